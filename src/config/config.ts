@@ -1,0 +1,34 @@
+export type Severity = 'note' | 'warning' | 'error';
+
+export type PointerKind = 'deep' | 'shared' | 'unique';
+
+export interface RuleSettings {
+  /** Replaces the severity of the rule's warnings and errors. Its notes stay notes. */
+  severity?: Severity | 'off';
+  /** Qualified class names, where `*` stands for any run of characters. */
+  ignoreClasses: string[];
+  ignoreMembers: string[];
+}
+
+/** The config file after validation, with every default filled in. Plain data, so that it can cross to a worker. */
+export interface Config {
+  rules: Record<string, RuleSettings>;
+  ignore: string[];
+  includeDirs: string[];
+  defines: Record<string, string>;
+  pimplPointers: Record<string, PointerKind>;
+  failOn: 'never' | 'error' | 'warning';
+  maxComments: number;
+  drafts: boolean;
+}
+
+export const DEFAULT_CONFIG: Config = {
+  rules: {},
+  ignore: [],
+  includeDirs: [],
+  defines: {},
+  pimplPointers: {},
+  failOn: 'never',
+  maxComments: 25,
+  drafts: false,
+};

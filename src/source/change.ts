@@ -1,0 +1,51 @@
+/** The regular files of one tree: path to git blob id. Symbolic links and submodules are left out. */
+export type Snapshot = ReadonlyMap<string, string>;
+
+export interface BlobStore {
+  /** Reads many blobs with bounded memory. `bytes` is undefined for one that cannot be read, and may be kept. */
+  stream(ids: readonly string[], onBlob: (id: string, bytes: Buffer | undefined) => void): Promise<void>;
+  /** For the few blobs that the analysis turns out to need; those that cannot be read are left out. */
+  readSync(ids: readonly string[]): Map<string, Buffer>;
+}
+
+/** One run of changed lines, without context. With a count of 0, the start is the first line after the gap. */
+export interface Edit {
+  beforeStart: number;
+  beforeCount: number;
+  afterStart: number;
+  afterCount: number;
+}
+
+/** An added file has no `beforePath`, a deleted one no `afterPath`, and a renamed one two that differ. */
+export interface FileChange {
+  beforePath?: string;
+  afterPath?: string;
+  edits: Edit[];
+}
+
+export interface Place {
+  path: string;
+  line: number;
+}
+
+export interface Tree {
+  snapshot: Snapshot;
+  blobs: BlobStore;
+}
+
+/** `before` is the base branch's tip, and `after` is that tip with the pull request merged in. */
+export interface Change {
+  before: Snapshot;
+  after: Snapshot;
+  blobs: BlobStore;
+  /** From `before` to `after`. */
+  files: FileChange[];
+  /** The same line in the pull request's head, or undefined where only the base branch has it. */
+  toHead(placeInAfter: Place): Place | undefined;
+  /** The same line on the old side of the pull request's own diff, or undefined where only the base branch has it. */
+  toMergeBase(placeInBefore: Place): Place | undefined;
+  /** A line of `after` that only the base branch has, as it stands in `before`. */
+  toBaseTip(placeInAfter: Place): Place | undefined;
+  /** What a reader should know of how the two sides were made, such as a merge conflict. */
+  notices: string[];
+}
