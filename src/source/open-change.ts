@@ -1,3 +1,4 @@
+import { listed, quoted } from '../support/prose.js';
 import { Blobs } from './blobs.js';
 import type { Change, Snapshot } from './change.js';
 import { CHANGED_LINES, diffLines } from './line-diff.js';
@@ -30,16 +31,20 @@ export interface OpenedChange extends Change {
   ownHunks(paths?: Iterable<string>): Promise<OwnFile[]>;
 }
 
-const CONFLICTS_NAMED = 3;
-
-function conflictNotice(paths: readonly string[]): string {
-  const named = paths.slice(0, CONFLICTS_NAMED).map((path) => `\`${path.replaceAll('`', "'")}\``);
-  const rest = paths.length > named.length ? ` and ${paths.length - named.length} more` : '';
-  return (
-    `This change conflicts with the base branch in ${named.join(', ')}${rest}, ` +
-    'so it was compared with the commit that it branched from, not with the newest one.'
-  );
+interface Comparison extends Pick<Change, 'files'> {
+  mergeBase: string;
+  /** From the merge base to each side. */
+  tipDeltas: Delta[];
+  headDeltas: Delta[];
+  /** From `before`, and from the head, to `after`. */
+  deltas: Delta[];
+  fromHead: Delta[];
+  conflicts?: string[];
 }
+
+const conflictNotice = (paths: readonly string[]): string =>
+  `This change conflicts with the base branch in ${listed(paths.map(quoted), { limit: 3 })}, ` +
+  'so it was compared with the commit that it branched from, not with the newest one.';
 
 export async function openChange(request: ChangeRequest): Promise<OpenedChange> {
   const repository = typeof request.repo === 'string' ? await openRepository(request.repo) : request.repo;
@@ -105,15 +110,4 @@ export async function openChange(request: ChangeRequest): Promise<OpenedChange> 
       return ownFiles(wanted ? headDeltas.filter(isWanted) : headDeltas, blobs);
     },
   };
-}
-
-interface Comparison extends Pick<Change, 'files'> {
-  mergeBase: string;
-  /** From the merge base to each side. */
-  tipDeltas: Delta[];
-  headDeltas: Delta[];
-  /** From `before`, and from the head, to `after`. */
-  deltas: Delta[];
-  fromHead: Delta[];
-  conflicts?: string[];
 }
