@@ -23,6 +23,8 @@ export interface ConfigHost {
 export interface ConfigOptions {
   ruleIds: readonly string[];
   host?: ConfigHost;
+  /** What holds where no file says otherwise. */
+  defaults?: Config;
 }
 
 /** Reads a file of the repository under review; undefined where it has none. */
@@ -80,7 +82,7 @@ async function readHostedFile(
 
 /** The repository's config, or else its owner's. Whatever goes wrong becomes a problem, and the valid rest applies. */
 export async function loadConfig(read: ReadFile, options: ConfigOptions): Promise<LoadedConfig> {
-  const { host } = options;
+  const { host, defaults = DEFAULT_CONFIG } = options;
   const problems: ConfigProblem[] = [];
   let file = await readOwnFile(read, problems);
   if (!file && host && host.repo !== '.github') {
@@ -90,13 +92,14 @@ export async function loadConfig(read: ReadFile, options: ConfigOptions): Promis
       return undefined;
     });
   }
-  if (!file) return { config: DEFAULT_CONFIG, problems, files: [] };
+  if (!file) return { config: defaults, problems, files: [] };
   const loaded = await loadConfigFile(file, options);
   return { ...loaded, problems: [...problems, ...loaded.problems] };
 }
 
 /** One file, over those that it extends. */
-export async function loadConfigFile(first: ConfigFile, { ruleIds, host }: ConfigOptions): Promise<LoadedConfig> {
+export async function loadConfigFile(first: ConfigFile, options: ConfigOptions): Promise<LoadedConfig> {
+  const { ruleIds, host, defaults = DEFAULT_CONFIG } = options;
   const problems: ConfigProblem[] = [];
   const layers: Settings[] = [];
   const files: string[] = [];
@@ -130,7 +133,7 @@ export async function loadConfigFile(first: ConfigFile, { ruleIds, host }: Confi
     }
     file = next;
   }
-  return { config: layers.reduce(applySettings, DEFAULT_CONFIG), problems, files };
+  return { config: layers.reduce(applySettings, defaults), problems, files };
 }
 
 /** Starts no git process for a file that the tree does not have. */

@@ -40,7 +40,7 @@ function fixBlocks(finding: Finding, { link, source, suggest }: CommentOptions):
   if (suggested) return verbatimBlock('suggestion', suggested.text);
   const blocks = (finding.fix ?? []).map((edit) => {
     const where = place({ path: edit.path, line: edit.startLine, side: 'head' }, link);
-    return `At ${where}:\n\n${codeBlock('diff', fixDiff(edit, source))}`;
+    return `Fix at ${where}:\n\n${codeBlock('diff', fixDiff(edit, source))}`;
   });
   const text = blocks.join('\n\n');
   return text.length > MAX_FIX ? 'The fix is too long to show. `heirlint review --fix` applies it.' : text;

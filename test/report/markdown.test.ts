@@ -28,7 +28,7 @@ describe('a comment', () => {
 
       Rename this function, or name both in \`Gateway\`.
 
-      At [\`gateway.h:2\`](https://example.invalid/head/include/gateway.h#L2):
+      Fix at [\`gateway.h:2\`](https://example.invalid/head/include/gateway.h#L2):
 
       \`\`\`diff
       +  using Socket::flush;
