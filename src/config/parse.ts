@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { decodeText } from '../source/decode.js';
+import { decodeText, detectEncoding } from '../source/decode.js';
 import { closest } from '../support/did-you-mean.js';
 import { listed, quoted, shortened } from '../support/prose.js';
 import type { ConfigProblem } from './problem.js';
@@ -83,6 +83,14 @@ function without(data: unknown, paths: readonly KeyPath[]): unknown {
   return Array.isArray(data) ? kept.map(([, value]) => value) : Object.fromEntries(kept);
 }
 
+/** A legacy code page can only be guessed, which does no harm in a comment but may in a path or a name. */
+function guessedLines(bytes: Buffer, text: string): Omit<ConfigProblem, 'file'>[] {
+  if (detectEncoding(bytes)?.startsWith('utf')) return [];
+  const message = 'The file is not valid UTF-8, so this line may be misread. Save the file as UTF-8.';
+  const isGuessed = (line: string): boolean => /[\u0080-\uffff]/.test(line.replace(/(^|\s)#.*/, ''));
+  return text.split('\n').flatMap((line, index) => (isGuessed(line) ? [{ line: index + 1, message }] : []));
+}
+
 /** One file's valid settings, and a problem for each of the others. */
 export function parseConfig(file: string, bytes: Buffer, ruleIds: readonly string[]): ParsedConfig {
   const leftOut = (why: string): ParsedConfig => ({
@@ -107,6 +115,7 @@ export function parseConfig(file: string, bytes: Buffer, ruleIds: readonly strin
 
   const keyOf = (path: KeyPath): string => shortened(path.filter((step) => typeof step === 'string').join('.'), 120);
   const problems = [
+    ...guessedLines(bytes, text),
     ...yamlProblems,
     ...mistakes.map(({ path, message }) => ({ line: lineOf(path), key: keyOf(path) || undefined, message })),
   ];

@@ -140,6 +140,11 @@ describe('a mistake', () => {
     expect(config).toMatchObject({ drafts: true, includeDirs: ['inc'] });
   });
 
+  it('in the encoding is named where it could change a value', async () => {
+    const { problems } = await load(Buffer.from('# é\nignore: généré', 'latin1'));
+    expect(problems).toMatchObject([{ line: 2, message: expect.stringContaining('Save the file as UTF-8') }]);
+  });
+
   it('costs neither its neighbours in a list nor those in a rule', async () => {
     const text =
       'rules:\n  pimpl-copy: { severity: loud, ignore-members: [[], a, {}, b], x: 1 }\n  shadowed-field: note';
