@@ -1,0 +1,136 @@
+import { LIMITS } from '../support/limits.js';
+import { evaluateCondition, isDefined } from './condition.js';
+import { continuesConditional, type Directive, macroNameOf, opensConditional } from './directive.js';
+import { Expansion } from './expander.js';
+import type { Macro } from './macro.js';
+import { tokenize } from './tokens.js';
+
+export interface Header {
+  path: string;
+  directives: readonly Directive[];
+  guarded: boolean;
+  /** The file of the repository that `"name"` or `<name>` means here. */
+  resolve(header: string): Header | undefined;
+}
+
+export interface BuildSettings {
+  predefined: ReadonlyMap<string, Macro>;
+  pinned: ReadonlySet<string>;
+}
+
+/** Headers without a guard are read again, but not without end. */
+const MOST_INCLUSIONS = 4;
+
+/** The conditionals that are open in one file. */
+export class Branches {
+  private readonly open: ('taking' | 'waiting' | 'done')[] = [];
+  isLive = true;
+
+  /** Whether the directive was a conditional's. */
+  step(directive: Directive, preprocessor: Preprocessor): boolean {
+    const { open } = this;
+    if (opensConditional(directive))
+      open.push(!this.isLive ? 'done' : preprocessor.holds(directive) ? 'taking' : 'waiting');
+    else if (directive.name === 'endif') open.pop();
+    else if (!continuesConditional(directive)) return false;
+    else if (open.length)
+      open.push(open.pop() !== 'waiting' ? 'done' : preprocessor.holds(directive) ? 'taking' : 'waiting');
+    this.isLive = open.length === 0 || open[open.length - 1] === 'taking';
+    return true;
+  }
+}
+
+/** The macros and the included files of one translation unit, as its directives run. */
+export class Preprocessor {
+  readonly macros: Map<string, Macro>;
+  /** How often each file was entered. */
+  readonly included = new Map<string, number>();
+  onChange: ((name: string, macro: Macro | undefined) => void) | undefined;
+  private readonly pushed = new Map<string, Macro | undefined>();
+  private depth = 0;
+
+  constructor(
+    private readonly settings: BuildSettings,
+    private current: Header,
+  ) {
+    this.macros = new Map(settings.predefined);
+    this.included.set(current.path, MOST_INCLUSIONS);
+  }
+
+  readonly find = (name: string): Macro | undefined => this.macros.get(name);
+
+  /** Runs the current file's directives, telling `after` of each and whether the code below it is compiled. */
+  run(after?: (directive: Directive, isLive: boolean) => void): this {
+    const branches = new Branches();
+    for (const directive of this.current.directives) {
+      if (!branches.step(directive, this) && branches.isLive) this.apply(directive);
+      after?.(directive, branches.isLive);
+    }
+    return this;
+  }
+
+  apply(directive: Directive): void {
+    if (directive.macro) this.set(directive.macro.name, directive.macro);
+    else if (directive.name === 'undef') this.set(macroNameOf(directive), undefined);
+    else if (directive.name === 'include') this.include(this.resolve(directive));
+    else if (directive.name === 'pragma' && directive.operand.includes('_macro')) {
+      const [, verb, name = ''] = /^(push|pop)_macro\s*\(\s*"(\w+)"/.exec(directive.operand) ?? [];
+      if (verb === 'push') this.pushed.set(name, this.find(name));
+      else if (this.pushed.has(name)) this.set(name, this.pushed.get(name));
+    }
+  }
+
+  resolve({ operand }: Directive): Header | undefined {
+    if (operand[0] === '"' || operand[0] === '<') return this.current.resolve(operand);
+    return this.current.resolve(
+      new Expansion(this.find)
+        .all(tokenize(operand))
+        .map((token) => token.text)
+        .join(''),
+    );
+  }
+
+  include(header: Header | undefined): void {
+    if (!header || this.depth >= LIMITS.includeDepth) return;
+    const times = this.included.get(header.path) ?? 0;
+    if (times >= (header.guarded ? 1 : MOST_INCLUSIONS)) return;
+    const includer = this.current;
+    this.included.set(header.path, MOST_INCLUSIONS);
+    this.current = header;
+    this.depth++;
+    this.run();
+    this.depth--;
+    this.current = includer;
+    this.included.set(header.path, times + 1);
+  }
+
+  holds(directive: Directive): boolean {
+    const { name, operand, memo } = directive;
+    if (name === 'else') return true;
+    if (memo?.reads.every(([read, macro]) => this.macros.get(read) === macro)) return memo.holds;
+    const reads: [string, Macro | undefined][] = [];
+    let dependsOnFiles = false;
+    const context = {
+      find: (read: string): Macro | undefined => {
+        reads.push([read, this.find(read)]);
+        return this.find(read);
+      },
+      hasInclude: (header: string): boolean => {
+        dependsOnFiles = true;
+        return /^<[a-z_]+>$/.test(header) || this.current.resolve(header) !== undefined;
+      },
+    };
+    const holds = name.endsWith('def')
+      ? isDefined(macroNameOf(directive), context) !== name.endsWith('ndef')
+      : evaluateCondition(operand, context);
+    directive.memo = dependsOnFiles ? undefined : { reads, holds };
+    return holds;
+  }
+
+  private set(name: string, macro: Macro | undefined): void {
+    if (this.settings.pinned.size && this.settings.pinned.has(name)) return;
+    if (macro) this.macros.set(name, macro);
+    else this.macros.delete(name);
+    this.onChange?.(name, macro);
+  }
+}
