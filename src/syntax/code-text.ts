@@ -1,0 +1,28 @@
+import { type Token, tokenize } from '../preprocess/tokens.js';
+import { normalise } from './normalise.js';
+import type { Code } from './summary.js';
+
+/** Keeps each token's line, and drops what strings say. */
+export function toCode(tokens: readonly Token[]): Code {
+  const first = tokens[0]?.line ?? 0;
+  let line = first;
+  const pieces: string[] = [];
+  let previous = '';
+  for (const token of tokens) {
+    if (token.kind === 'include') continue;
+    const text =
+      token.kind !== 'literal' ? token.text : token.text.endsWith("'") ? "'c'" : token.text[0] === '"' ? '""' : 'L""';
+    if (token.kind === 'literal' && previous.endsWith('"')) continue;
+    if (token.line > line) pieces.push('\n'.repeat(token.line - line));
+    else if (text !== '>' || previous !== '>' || token.spaced) pieces.push(' ');
+    line = Math.max(line, token.line);
+    pieces.push((previous = text));
+  }
+  return { line: first, text: pieces.join('') };
+}
+
+export function tokensOf({ line, text }: Code): Token[] {
+  const tokens = normalise(tokenize(text), false);
+  for (const token of tokens) token.line += line - 1;
+  return tokens;
+}

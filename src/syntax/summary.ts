@@ -1,0 +1,167 @@
+// What one file declares, as plain data with nothing resolved. It is cached as JSON and crosses threads.
+
+export type Access = 'public' | 'protected' | 'private';
+
+export interface NamePart {
+  name: string;
+  args?: TypeRef[];
+}
+
+/** A name that starts with `::` has an empty first part. */
+export type NameRef = NamePart[];
+
+export type TypeRef =
+  | { kind: 'builtin'; name: string }
+  /** `struct S` is elaborated, and declares `S` where nothing else does. */
+  | { kind: 'named'; name: NameRef; isElaborated?: true }
+  | { kind: 'const' | 'volatile' | 'pointer' | 'lvalue' | 'rvalue' | 'pack'; of: TypeRef }
+  | { kind: 'array'; of: TypeRef; size: string }
+  | { kind: 'function'; of: TypeRef; parameters: TypeRef[] }
+  /** A template argument that is an expression. */
+  | { kind: 'value'; text: string }
+  /** `auto`, `decltype`, a pointer to member, or a type that could not be read (`?`). */
+  | { kind: 'opaque'; text: string };
+
+export interface TemplateParameter {
+  name: string;
+  isPack?: true;
+  default?: TypeRef;
+}
+
+export interface Span {
+  /** Where the name stands. */
+  line: number;
+  firstLine: number;
+  /** Where the declaration ends, its body aside. */
+  lastLine: number;
+}
+
+export interface Position {
+  line: number;
+  column: number;
+}
+
+interface Declared extends Span {
+  name: string;
+  /** Outside a class it is `public`. */
+  access: Access;
+  /** The macro that declares it. */
+  macro?: string;
+  /** Just past its last token, where that is not a macro's. */
+  end?: Position;
+  template?: TemplateParameter[];
+}
+
+/** Preprocessed tokens, kept as text until a rule asks what they do. */
+export interface Code {
+  line: number;
+  text: string;
+}
+
+export interface Parameter {
+  type: TypeRef;
+  name?: string;
+  hasDefault?: true;
+}
+
+export type Specifier =
+  'virtual' | 'override' | 'final' | 'pure' | 'static' | 'mutable' | 'extern' | 'deleted' | 'defaulted' | 'constrained';
+
+export interface FunctionDeclaration extends Declared {
+  kind: 'function';
+  /** `A::B` of `A::B::f`. */
+  qualifier?: NameRef;
+  returns: TypeRef;
+  parameters: Parameter[];
+  isVariadic?: true;
+  /** Such as `const &`. */
+  qualifiers: string;
+  specifiers: Specifier[];
+  /** With a constructor's initialiser list. */
+  body?: Code;
+  /** The namespace that stands for its body, where that defines classes. */
+  localScope?: string;
+}
+
+export interface FieldDeclaration extends Declared {
+  kind: 'field';
+  qualifier?: NameRef;
+  type: TypeRef;
+  specifiers: Specifier[];
+  /** As a block that assigns it. */
+  initializer?: Code;
+}
+
+export interface AliasDeclaration extends Declared {
+  kind: 'alias';
+  type: TypeRef;
+}
+
+export interface UsingDeclaration extends Declared {
+  kind: 'using';
+  qualifier: NameRef;
+}
+
+export interface BaseSpecifier extends Span {
+  type: TypeRef;
+  /** As written, for messages and fixes. */
+  text: string;
+  access: Access;
+  isVirtual: boolean;
+}
+
+/** Something in a class that could not be read, and so may declare anything. */
+export interface Gap {
+  line: number;
+  words: string[];
+}
+
+export interface ClassDeclaration extends Declared {
+  kind: 'class';
+  key: 'class' | 'struct' | 'union';
+  qualifier?: NameRef;
+  /** The arguments of an explicit or partial specialisation. */
+  specialises?: TypeRef[];
+  isConstrained?: true;
+  isFinal: boolean;
+  bases: BaseSpecifier[];
+  members: Declaration[];
+  gaps: Gap[];
+  closingBrace?: Position;
+  closingLine: number;
+}
+
+export interface SimpleDeclaration extends Declared {
+  kind: 'forward' | 'enum' | 'enumerator';
+}
+
+export interface NamespaceAlias extends Declared {
+  kind: 'namespace-alias';
+  target: string[];
+}
+
+export type Declaration =
+  | ClassDeclaration
+  | FunctionDeclaration
+  | FieldDeclaration
+  | AliasDeclaration
+  | UsingDeclaration
+  | SimpleDeclaration
+  | NamespaceAlias;
+
+/** One `namespace { }` block, or the file's top level. Inline and unnamed namespaces are left out of the path. */
+export interface NamespaceBlock {
+  path: string[];
+  /** In an unnamed namespace or a function, so that other files cannot name what it declares. */
+  isInternal: boolean;
+  declarations: Declaration[];
+  usingDirectives: string[][];
+  /** Files included inside the block, whose declarations belong to it. */
+  includes: string[];
+}
+
+export interface FileSummary {
+  blocks: NamespaceBlock[];
+  inlineNamespaces: string[];
+  macrosByLine: Record<number, string[]>;
+}
