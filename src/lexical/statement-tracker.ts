@@ -1,0 +1,219 @@
+import { factOf, hashWord, Role } from './facts.js';
+
+const [CLASS, STRUCT, UNION, ENUM, TYPEDEF, USING, NAMESPACE, TEMPLATE, EXTERN, FRIEND, EMPTY] = [
+  'class',
+  'struct',
+  'union',
+  'enum',
+  'typedef',
+  'using',
+  'namespace',
+  'template',
+  'extern',
+  'friend',
+  '',
+].map(hashWord) as [number, number, number, number, number, number, number, number, number, number, number];
+
+const [
+  OPEN_PAREN,
+  CLOSE_PAREN,
+  OPEN_BRACE,
+  CLOSE_BRACE,
+  LESS,
+  GREATER,
+  COLON,
+  SEMICOLON,
+  COMMA,
+  EQUALS,
+  STAR,
+  AMPERSAND,
+] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
+
+type Mode =
+  | 'start'
+  | 'other'
+  | 'class-head'
+  | 'bases'
+  | 'template-head'
+  | 'typedef'
+  | 'using'
+  | 'aliased'
+  | 'namespace'
+  | 'macro';
+
+interface Scope {
+  kind: 'namespace' | 'class' | 'code';
+  inTypedef: boolean;
+  outer: Scope | undefined;
+}
+
+/** Follows just enough of C++'s shape, word by word and without expanding macros, to give each name its roles. */
+export class StatementTracker {
+  private scope: Scope = { kind: 'namespace', inTypedef: false, outer: undefined };
+  private readonly scopesAtConditionals: Scope[] = [];
+  private mode: Mode = 'start';
+  private headNames: number[] = [];
+  private angles = 0;
+  private parentheses = 0;
+  private wordsInMode = 0;
+  private inTypedef = false;
+  private inDefault = false;
+  private hasDefault = false;
+  private isExtern = false;
+  private isSpecialisation = false;
+
+  constructor(
+    private readonly facts: Set<number>,
+    private readonly roleOffset = 0,
+  ) {}
+
+  /** `next` is the first character after the word that is not white space, or 0 for `::`. */
+  word(hash: number, next: number, looksLikeMacro: boolean): void {
+    const { mode } = this;
+    const isOutermost = this.scope.kind === 'namespace';
+    if (mode === 'start' || mode === 'other') {
+      if (hash === CLASS || hash === STRUCT || hash === UNION || hash === ENUM) this.enter('class-head');
+      else if (hash === NAMESPACE) this.enter('namespace');
+      else if (this.scope.kind !== 'code') this.leadingWord(hash, next, looksLikeMacro);
+    } else if (mode === 'class-head') {
+      if (this.angles > 0) return;
+      this.headNames.push(hash);
+      this.isSpecialisation = next === LESS;
+    } else if (mode === 'bases' || mode === 'aliased') this.referTo(hash, next);
+    else if (mode === 'template-head') {
+      if (this.inDefault) this.referTo(hash, next, Role.derivesFrom);
+    } else if (mode === 'typedef') {
+      if (this.wordsInMode++ === 0 && (hash === STRUCT || hash === CLASS || hash === UNION || hash === ENUM))
+        return this.enter('class-head');
+      const mayBeDeclared = this.wordsInMode > 1 && this.angles <= 0 && next !== 0 && next !== LESS && next !== STAR;
+      if (isOutermost && mayBeDeclared) this.add(Role.declares, hash);
+      if (next !== SEMICOLON) this.referTo(hash, next);
+    } else if (mode === 'using') {
+      if (hash === NAMESPACE) {
+        if (isOutermost) this.add(Role.usesNamespace, EMPTY);
+        this.mode = 'other';
+      } else if (isOutermost && next !== 0) this.add(Role.declares, hash);
+    } else if (mode === 'namespace') {
+      if (next === EQUALS) this.add(Role.declares, hash);
+    } else this.macroArgument(hash);
+  }
+
+  symbol(code: number): void {
+    const { mode } = this;
+    if (mode === 'macro') {
+      if (code === OPEN_PAREN) this.parentheses++;
+      else if (code === CLOSE_PAREN && --this.parentheses <= 0) this.mode = 'start';
+    } else if (code === SEMICOLON) this.endStatement();
+    else if (code === OPEN_BRACE) this.openScope();
+    else if (code === CLOSE_BRACE) this.closeScope();
+    else if (code === OPEN_PAREN) this.parentheses++;
+    else if (code === CLOSE_PAREN) {
+      if (--this.parentheses < 0 && mode === 'class-head') this.mode = 'other';
+    } else if (mode === 'other') {
+      if (code === COLON && this.scope.kind === 'class') this.mode = 'start';
+    } else if (this.parentheses > 0) return;
+    else if (code === LESS) this.angles++;
+    else if (code === GREATER) {
+      if (--this.angles <= 0 && mode === 'template-head') this.mode = 'start';
+      else if (this.angles < 0 && mode === 'class-head') this.mode = 'other';
+    } else if (mode === 'template-head') {
+      if (code === EQUALS) this.inDefault = this.hasDefault = true;
+      else if (code === COMMA && this.angles === 1) this.inDefault = false;
+    } else if (mode === 'using' && code === EQUALS) this.mode = 'aliased';
+    else if (mode === 'class-head' && this.angles === 0) {
+      if (code === COLON) this.declareClass('bases');
+      else if (code === COMMA || code === EQUALS || code === STAR || code === AMPERSAND) this.leaveElaboratedType();
+    }
+  }
+
+  /** Both branches of a conditional may open the same brace. */
+  conditional(name: string): void {
+    if (name.startsWith('if')) this.scopesAtConditionals.push(this.scope);
+    else if (name === 'endif') this.scopesAtConditionals.pop();
+    else if (name.startsWith('el')) this.scope = this.scopesAtConditionals.at(-1) ?? this.scope;
+  }
+
+  /** A macro's body may stop in the middle of a class's head. */
+  finish(): void {
+    if (this.mode === 'class-head') this.declareClass('other');
+  }
+
+  private leadingWord(hash: number, next: number, looksLikeMacro: boolean): void {
+    const isOutermost = this.scope.kind === 'namespace';
+    if (hash === TYPEDEF) {
+      this.inTypedef = true;
+      this.enter('typedef');
+    } else if (hash === USING) this.enter('using');
+    else if (hash === TEMPLATE && next === LESS) this.enter('template-head');
+    else if (hash === EXTERN) this.isExtern = true;
+    else if (this.mode === 'start' && hash !== FRIEND && (looksLikeMacro || (isOutermost && next === OPEN_PAREN))) {
+      this.add(Role.invokes, hash);
+      if (next === OPEN_PAREN) this.enter('macro');
+      else if (isOutermost && (next === 0 || next === LESS)) this.add(Role.implements, hash);
+    } else {
+      this.mode = 'other';
+      if (isOutermost && this.parentheses <= 0 && (next === 0 || next === LESS)) this.add(Role.implements, hash);
+    }
+  }
+
+  private macroArgument(hash: number): void {
+    this.add(Role.derivesFrom, hash);
+    if (this.scope.kind !== 'namespace') return;
+    this.add(Role.declares, hash);
+    this.add(Role.specialises, hash);
+    this.add(Role.implements, hash);
+  }
+
+  private referTo(hash: number, next: number, role?: Role): void {
+    if (next !== STAR && next !== AMPERSAND) this.add(role ?? (this.angles > 0 ? Role.passes : Role.derivesFrom), hash);
+  }
+
+  private leaveElaboratedType(): void {
+    this.mode = this.inTypedef ? 'typedef' : 'other';
+    this.wordsInMode = 1;
+  }
+
+  private declareClass(next: Mode): void {
+    for (const name of this.headNames) this.add(this.isSpecialisation ? Role.specialises : Role.declares, name);
+    this.mode = next;
+  }
+
+  private endStatement(): void {
+    if (this.mode === 'class-head' && this.inTypedef)
+      for (const name of this.headNames) this.add(Role.derivesFrom, name);
+    if (this.mode === 'class-head' && (this.hasDefault || this.inTypedef)) this.declareClass('start');
+    this.inTypedef = this.hasDefault = this.isExtern = false;
+    this.enter('start');
+  }
+
+  private openScope(): void {
+    const { mode } = this;
+    if (mode === 'class-head') this.declareClass(mode);
+    const isLinkage = this.isExtern && mode === 'start';
+    const kind =
+      mode === 'namespace' || isLinkage ? 'namespace' : mode === 'class-head' || mode === 'bases' ? 'class' : 'code';
+    this.scope = { kind, inTypedef: this.inTypedef, outer: this.scope };
+    this.mode = 'start';
+    this.endStatement();
+  }
+
+  private closeScope(): void {
+    const { inTypedef, outer } = this.scope;
+    this.scope = outer ?? this.scope;
+    this.mode = 'start';
+    this.endStatement();
+    this.inTypedef = inTypedef;
+    if (inTypedef) this.leaveElaboratedType();
+  }
+
+  private enter(mode: Mode): void {
+    this.mode = mode;
+    this.angles = this.parentheses = this.wordsInMode = 0;
+    this.inDefault = false;
+    if (mode === 'class-head') this.headNames = [];
+  }
+
+  private add(role: Role, hash: number): void {
+    this.facts.add(factOf(role + this.roleOffset, hash));
+  }
+}

@@ -1,0 +1,63 @@
+import { type ClassType, type ExternalType, lastName, type Type, unqualified, type Verdict } from './types.js';
+
+export function allOf(verdicts: Iterable<Verdict>): Verdict {
+  let result: Verdict = 'same';
+  for (const verdict of verdicts) {
+    if (verdict === 'different') return verdict;
+    if (verdict === 'unknown') result = verdict;
+  }
+  return result;
+}
+
+export function compareLists(a: readonly Type[], b: readonly Type[]): Verdict {
+  if (a.length !== b.length) return [...a, ...b].some(({ kind }) => kind === 'pack') ? 'unknown' : 'different';
+  return allOf(a.map((type, i) => compareTypes(type, b[i]!)));
+}
+
+function isOpen(type: Type): boolean {
+  return type.kind === 'unknown' || (type.kind === 'external' && !type.isDistinct);
+}
+
+function compareNamed(a: ClassType | ExternalType, b: ClassType | ExternalType): Verdict {
+  const bothDefined = a.kind === 'class' && b.kind === 'class';
+  const [shorter, longer] = a.name.length < b.name.length ? [a.name, b.name] : [b.name, a.name];
+  if (a.name !== b.name && (bothDefined || !longer.endsWith(`::${shorter}`))) {
+    if (bothDefined) return 'different';
+    const external = a.kind === 'external' ? a : (b as ExternalType);
+    // A lower-case name that resolves to nothing may be a typedef of a base that is not in the repository.
+    const mayBeMemberType = !external.isDistinct && /^[a-z_]\w*$/.test(external.name);
+    if (lastName(a.name) === lastName(b.name) || mayBeMemberType) return 'unknown';
+    return a.kind === 'class' || b.kind === 'class' || !(isOpen(a) || isOpen(b)) ? 'different' : 'unknown';
+  }
+  const shared = Math.min(a.args.length, b.args.length);
+  const verdict = compareLists(a.args.slice(0, shared), b.args.slice(0, shared));
+  // Defaults that cannot be seen may fill the shorter list; members of two instantiations differ in their keys only.
+  const mayDiffer =
+    a.args.length !== b.args.length ||
+    (bothDefined && a.key !== b.key && a.args.every((arg, i) => arg.key === b.args[i]!.key));
+  return verdict === 'same' && mayDiffer ? 'unknown' : verdict;
+}
+
+export function compareTypes(a: Type, b: Type): Verdict {
+  if (a.key === b.key && !a.key.includes('?')) return 'same';
+  if (a.kind === 'unknown' || b.kind === 'unknown' || (a.kind === 'pack') !== (b.kind === 'pack')) return 'unknown';
+  if ((a.kind === 'class' || a.kind === 'external') && (b.kind === 'class' || b.kind === 'external'))
+    return compareNamed(a, b);
+  if (a.kind === 'value' && b.kind === 'value')
+    return /^-?\d/.test(a.key) === /^-?\d/.test(b.key) ? 'different' : 'unknown';
+  if (a.kind !== b.kind) {
+    const [open, other] = isOpen(a) ? [a, b] : [b, a];
+    if (!isOpen(open))
+      return unqualified(a).kind === 'unknown' || unqualified(b).kind === 'unknown' ? 'unknown' : 'different';
+    const mayBeThatEnum = other.kind === 'enum' && lastName(other.key) === lastName(open.key);
+    return other.kind === 'parameter' || (other.kind === 'enum' && !mayBeThatEnum && /[A-Z]/.test(open.key))
+      ? 'different'
+      : 'unknown';
+  }
+  if (a.kind === 'array' && 'of' in b) return compareTypes(a.of, b.of) === 'different' ? 'different' : 'unknown';
+  if (!('of' in a || 'args' in a)) return 'different';
+  return allOf([
+    'of' in a && 'of' in b ? compareTypes(a.of, b.of) : 'same',
+    'args' in a && 'args' in b ? compareLists(a.args, b.args) : 'same',
+  ]);
+}

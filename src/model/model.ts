@@ -1,0 +1,94 @@
+import type { PointerKind } from '../config/config.js';
+import { Role } from '../lexical/facts.js';
+import { reasonOf } from '../support/limits.js';
+import { closeness, isSourceFile } from '../support/paths.js';
+import type { Field, Member, Scope } from './class-instance.js';
+import { Classes } from './classes.js';
+import type { Codebase } from './codebase.js';
+import { FileTables } from './file-table.js';
+import { Hierarchy } from './hierarchy.js';
+import { Instances } from './instances.js';
+import { MemberLookup } from './member-lookup.js';
+import { Namespaces } from './namespaces.js';
+import { Overrides } from './overrides.js';
+import { Pimpls } from './pimpl/pimpls.js';
+import { Resolver } from './resolver.js';
+import { Routines } from './routines.js';
+import { SpecialMembers } from './special-members.js';
+import type { Type } from './types.js';
+import { Uses } from './uses.js';
+
+/** The class hierarchy of one side. Every part works on demand and remembers its answers. */
+export class Model {
+  readonly files: FileTables;
+  readonly namespaces: Namespaces;
+  readonly resolver = new Resolver(this);
+  readonly instances = new Instances(this);
+  readonly hierarchy = new Hierarchy(this);
+  readonly lookup = new MemberLookup(this);
+  readonly overrides = new Overrides(this);
+  readonly classes = new Classes(this);
+  readonly routines = new Routines(this);
+  readonly specialMembers = new SpecialMembers(this);
+  readonly pimpls = new Pimpls(this);
+  readonly uses = new Uses(this);
+  readonly skipped: { path: string; reason: string }[] = [];
+
+  constructor(
+    readonly codebase: Codebase,
+    /** Smart pointers that the config file names. */
+    readonly configuredPointers: Readonly<Record<string, PointerKind>>,
+  ) {
+    this.files = new FileTables(codebase);
+    this.namespaces = new Namespaces(codebase, this.files);
+  }
+
+  skip(path: string, reason: string): void {
+    if (!this.skipped.some((each) => each.path === path && each.reason === reason)) this.skipped.push({ path, reason });
+  }
+
+  /** Runs work on one class, whose failure must not cost the others. */
+  attempt<Result>(path: string, work: () => Result, what?: string): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.skip(path, what ? `${what}: ${reasonOf(error)}` : reasonOf(error));
+      return undefined;
+    }
+  }
+
+  typeOfField({ owner, declaration }: Field): Type {
+    return this.resolver.resolve(declaration.type, owner.scope);
+  }
+
+  typeDeclaredBy({ owner, declaration }: Member): Type | undefined {
+    return this.resolver.typeDeclaredBy(declaration, owner.scope, {
+      name: `${owner.name}::`,
+      key: `${owner.type.key}::`,
+    });
+  }
+
+  /** A class's scope for code in another file, which sees that file's includes. */
+  asSeenFrom(scope: Scope, path: string): Scope {
+    return scope.path === path ? scope : { path, namespace: scope.namespace, outer: scope };
+  }
+
+  /** False where a name in that file cannot mean what is declared in this scope, so that the file need not be parsed. */
+  mayName(path: string, name: string, declared: Scope): boolean {
+    if (path === declared.path) return true;
+    const nearness = closeness(path, declared.path);
+    const hasRival = (): boolean =>
+      this.codebase
+        .filesWith(Role.declares, name)
+        .some((other) => other !== declared.path && closeness(path, other) > nearness);
+    if (!isSourceFile(declared.path) && !hasRival()) return true;
+    const [outermost] = declared.namespace;
+    const isNamedByNamespace =
+      !isSourceFile(declared.path) && outermost !== undefined && this.codebase.mayMention(path, outermost);
+    return (
+      isNamedByNamespace ||
+      this.codebase.sees(path, declared.path) ||
+      (outermost === undefined && !isSourceFile(declared.path))
+    );
+  }
+}

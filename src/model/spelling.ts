@@ -1,0 +1,60 @@
+// How classes and members are named in messages.
+import type { NameRef, TypeRef } from '../syntax/summary.js';
+import { type ClassInstance, isMethod, type Member } from './class-instance.js';
+
+const LONGEST_ARGUMENTS = 40;
+
+export function spellName(name: NameRef): string {
+  return name
+    .map((part) => (part.args ? `${part.name}<${part.args.map(spellType).join(', ')}>` : part.name))
+    .join('::');
+}
+
+export function spellType(type: TypeRef): string {
+  switch (type.kind) {
+    case 'builtin':
+      return type.name;
+    case 'named':
+      return spellName(type.name);
+    case 'value':
+    case 'opaque':
+      return type.text === '?' ? '…' : type.text;
+    case 'const':
+    case 'volatile':
+      return type.of.kind === 'pointer' ? `${spellType(type.of)} ${type.kind}` : `${type.kind} ${spellType(type.of)}`;
+    case 'function':
+      return `${spellType(type.of)}(${type.parameters.map(spellType).join(', ')})`;
+    case 'array':
+      return `${spellType(type.of)}[${type.size}]`;
+    default:
+      return spellType(type.of) + { pointer: '*', lvalue: '&', rvalue: '&&', pack: '...' }[type.kind];
+  }
+}
+
+/** The class's own name, with an instantiation's arguments, and with its scope where a neighbour has the same name. */
+export function labelOf(instance: ClassInstance, ...neighbours: ClassInstance[]): string {
+  const { name } = instance.declaration;
+  const needsScope =
+    instance.isStandard ||
+    instance.headScope.outer?.owner ||
+    instance.headScope.owner ||
+    neighbours.some((other) => other.declaration.name === name && other.name !== instance.name);
+  const args =
+    instance.isInstantiation || instance.isStandard || instance.declaration.specialises
+      ? instance.type.args.map(({ key }) => key.replace(/\b(?!std::)\w+::/g, '')).join(', ')
+      : '';
+  const scoped = needsScope ? instance.name.split('::').slice(-2).join('::') : name;
+  return args ? `${scoped}<${args.length > LONGEST_ARGUMENTS ? '…' : args}>` : scoped;
+}
+
+/** Such as `flush(bool) const`. */
+export function signatureOf(member: Member): string {
+  if (!isMethod(member)) return member.declaration.name;
+  const { name, parameters, isVariadic, qualifiers } = member.declaration;
+  const list = [...parameters.map(({ type }) => spellType(type)), ...(isVariadic ? ['...'] : [])].join(', ');
+  return `${name}(${list})${qualifiers && qualifiers !== '?' ? ` ${qualifiers}` : ''}`;
+}
+
+export function describeMember(member: Member, ...neighbours: ClassInstance[]): string {
+  return `${labelOf(member.owner, ...neighbours)}::${signatureOf(member)}`;
+}
