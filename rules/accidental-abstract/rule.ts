@@ -1,0 +1,84 @@
+import { type ClassInstance, type Method } from '../../src/model/class-instance.js';
+import { labelOf } from '../../src/model/spelling.js';
+import { classOf } from '../../src/model/types.js';
+import type { Use } from '../../src/model/uses.js';
+import type { Fault, Rule, Subject } from '../../src/review/rule.js';
+import { uniqueBy } from '../../src/support/collections.js';
+import { declarationOf, firstUse, named, quoted } from '../wording.js';
+
+export const accidentalAbstract: Rule = {
+  id: 'accidental-abstract',
+  summary: 'A class that is final, or that the repository constructs, has a pure virtual function left.',
+  family: 'lookup',
+  check(subject) {
+    const { model, instance } = subject;
+    const left = model.overrides
+      .pureVirtualsOf(instance)
+      .filter(({ owner }) => !owner.isStandard || owner !== instance);
+    // A base that cannot be read may implement a virtual base's function.
+    if (
+      !left.length ||
+      model.hierarchy.unresolvedBasesOf(instance).some(({ type }) => type.kind !== 'external' || type.args.length)
+    )
+      return [];
+    const isAbstract = (made: ClassInstance | undefined): boolean =>
+      !!made && model.overrides.pureVirtualsOf(made).length > 0;
+    const uses = model.uses.constructionsOf(
+      instance,
+      'does not compile',
+      (event) => event.kind === 'construct' && isAbstract(classOf(event.type())),
+    );
+    // A final class that declares its own pure virtual is sealed against construction on purpose.
+    const isSealed =
+      instance.declaration.isFinal && !instance.declaration.template && left.every(({ owner }) => owner !== instance);
+    return uses.length || isSealed
+      ? uniqueBy(left, ({ declaration }) => declaration.name).map((pure) => faultOf(subject, pure, uses))
+      : [];
+  },
+};
+
+function faultOf({ model, instance, label }: Subject, pure: Method, constructions: Use[]): Fault {
+  const { name } = pure.declaration;
+  const namesakes = model.hierarchy
+    .lineageOf(instance)
+    .filter((each) => !model.hierarchy.isOrDerivesFrom(pure.owner, each))
+    .flatMap((each) => each.methodsNamed(name));
+  const sibling = namesakes.find(
+    ({ owner }) =>
+      !model.hierarchy.isOrDerivesFrom(owner, pure.owner) ||
+      (owner !== instance && model.hierarchy.isRepeated(instance, pure.owner)),
+  );
+  const [nearMiss] = namesakes.filter((each) => each !== sibling);
+  const { path, declaration } = instance;
+  return {
+    key: name,
+    members: [name],
+    severity: 'warning',
+    findUses: () => constructions,
+    suspects: [
+      pure,
+      ...namesakes,
+      ...model.hierarchy.edgesTowards(instance, pure.owner),
+      { path, line: declaration.line },
+      ...constructions,
+    ],
+    explain({ uses, now }) {
+      const remark = nearMiss
+        ? ` ${named(nearMiss)} has another signature.`
+        : sibling
+          ? ` ${named(sibling)} only looks like its implementation: a function of one base does not override another base's.`
+          : '';
+      return {
+        headline: `${quoted(label)} is ${now}abstract: nothing implements ${named(pure, instance)}.`,
+        explanation: `That function is pure virtual.${remark}${firstUse(uses, 'construction', ` ${quoted(label)} is \`final\`, so no object of it can ever be made.`)}`,
+        advice: sibling
+          ? `Override ${quoted(name)} in ${quoted(label)} and call ${quoted(`${labelOf(sibling.owner)}::${name}`)} from it.`
+          : `Override it in ${quoted(label)}, or give it a default body in ${quoted(labelOf(pure.owner, instance))}.`,
+        related: [pure, ...namesakes.slice(0, 2)].flatMap((each) =>
+          declarationOf(each, each === pure ? 'is pure virtual' : 'does not implement it'),
+        ),
+        bases: [pure.owner],
+      };
+    },
+  };
+}

@@ -1,0 +1,31 @@
+import type { Rule } from '../src/review/rule.js';
+import { accidentalAbstract } from './accidental-abstract/rule.js';
+import { accidentalOverride } from './accidental-override/rule.js';
+import { ambiguousLookup } from './ambiguous-lookup/rule.js';
+import { dependentBaseName } from './dependent-base-name/rule.js';
+import { hiddenOverload } from './hidden-overload/rule.js';
+import { lostOverride } from './lost-override/rule.js';
+import { missingVirtualDestructor } from './missing-virtual-destructor/rule.js';
+import { pimplCopy } from './pimpl-copy/rule.js';
+import { pimplIncompleteType } from './pimpl-incomplete-type/rule.js';
+import { pimplSemanticsChanged } from './pimpl-semantics-changed/rule.js';
+import { repeatedBase } from './repeated-base/rule.js';
+import { shadowedField } from './shadowed-field/rule.js';
+import { skippedParentCall } from './skipped-parent-call/rule.js';
+
+/** Within a family, an earlier rule speaks for the later ones. */
+export const RULES: readonly Rule[] = [
+  lostOverride,
+  accidentalAbstract,
+  repeatedBase,
+  ambiguousLookup,
+  hiddenOverload,
+  accidentalOverride,
+  shadowedField,
+  pimplCopy,
+  pimplIncompleteType,
+  pimplSemanticsChanged,
+  dependentBaseName,
+  skippedParentCall,
+  missingVirtualDestructor,
+];

@@ -1,0 +1,131 @@
+import { isSpecialName, type Method } from '../../src/model/class-instance.js';
+import { has } from '../../src/model/overrides.js';
+import { describeMember, labelOf, signatureOf } from '../../src/model/spelling.js';
+import type { Fault, Rule, Subject, Version } from '../../src/review/rule.js';
+import { declarationOf, firstUse, named, quoted } from '../wording.js';
+
+export const lostOverride: Rule = {
+  id: 'lost-override',
+  summary: 'A function overrode a virtual before the change, and no longer does.',
+  family: 'lookup',
+  isInherited: true,
+  check(subject) {
+    const { model, instance, change } = subject;
+    const previous = change?.previous;
+    if (!previous?.instance.declaration.bases.length) return [];
+    // A base that can no longer be read may still hold the virtual.
+    const unknowns = ({ model: { hierarchy }, instance: of }: Version): number =>
+      hierarchy.unresolvedBasesOf(of).length +
+      hierarchy
+        .lineageOf(of)
+        .slice(1)
+        .flatMap(({ declaration }) => declaration.gaps).length;
+    if (unknowns(subject) > unknowns(previous)) return [];
+    const overridesNothing = (method: Method): boolean =>
+      !model.overrides.overriddenBy(method).length && !model.overrides.overriddenBy(method, 'unknown').length;
+    return instance.methods
+      .filter((method) => !isSpecialName(method))
+      .flatMap((method) => {
+        const namesakes = previous.instance.methodsNamed(method.declaration.name);
+        const same = namesakes.find((each) => signatureOf(each) === signatureOf(method));
+        const hasDrifted =
+          !same && namesakes.length === 1 && instance.methodsNamed(method.declaration.name).length === 1;
+        const old = hasDrifted ? namesakes[0] : same;
+        const [lost] = old && overridesNothing(method) ? previous.model.overrides.overriddenBy(old) : [];
+        return (lost && faultOf(subject, previous, { method, old: old!, lost, hasDrifted })) ?? [];
+      });
+  },
+};
+
+interface Loss {
+  method: Method;
+  old: Method;
+  /** The virtual that it overrode. */
+  lost: Method;
+  /** The subclass's own signature changed. */
+  hasDrifted: boolean;
+}
+
+/** What became of the virtual: a function of its name, or a new virtual with its parameters. */
+function successorOf({ model }: Subject, base: Method['owner'], lost: Method): Method | undefined {
+  const isNew = (method: Method): boolean =>
+    !lost.owner.methods.some((each) => signatureOf(each) === signatureOf(method));
+  const namesakes = base.methodsNamed(lost.declaration.name);
+  const parametersOf = (method: Method): string => signatureOf(method).slice(method.declaration.name.length);
+  const isRenamed = (method: Method): boolean =>
+    isNew(method) &&
+    model.overrides.isVirtual(method) &&
+    !isSpecialName(method) &&
+    parametersOf(method) === parametersOf(lost);
+  const kept = namesakes.find((each) => signatureOf(each) === signatureOf(lost));
+  return kept ?? namesakes.find(isNew) ?? base.methods.find(isRenamed);
+}
+
+function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDrifted }: Loss): Fault | undefined {
+  const { model, instance, change } = subject;
+  const { name } = method.declaration;
+  const base = model.hierarchy
+    .lineageOf(instance)
+    .slice(1)
+    .find((each) => change!.before(each.pattern()) === lost.owner.pattern());
+  const successor = base && successorOf(subject, base, lost);
+  const isMarked = has(method, 'override');
+  const isBaseUnchanged =
+    !!successor && signatureOf(successor) === signatureOf(lost) && model.overrides.isVirtual(successor);
+  if (lost.owner.isStandard || (isMarked && model.hierarchy.unresolvedBasesOf(instance).length)) return undefined;
+  // Dropping the base, the keyword or the signature with it is the author's own decision.
+  const isDeliberate =
+    !base ||
+    (hasDrifted
+      ? !isBaseUnchanged && !(successor && model.overrides.isVirtual(successor))
+      : old.declaration.specifiers.join() !== method.declaration.specifiers.join());
+  const overridesSuccessor =
+    !!successor &&
+    instance
+      .methodsNamed(successor.declaration.name)
+      .some((own) =>
+        model.overrides.overriddenBy(own).some(({ declaration }) => declaration === successor.declaration),
+      );
+  if (!isMarked && (isDeliberate || overridesSuccessor)) return undefined;
+  // Where the virtual is simply gone, a function that is still called has lost nothing.
+  const isHarmless = !successor && !isMarked && model.uses.ofMember(instance, name, () => 'calls it').length > 0;
+  const baseLabel = labelOf(lost.owner, instance);
+  return {
+    key: name,
+    members: [name],
+    severity: isMarked ? 'error' : isHarmless ? 'note' : 'warning',
+    findUses: () =>
+      successor
+        ? model.uses.ofMember(successor.owner, successor.declaration.name, (use) =>
+            use.form !== 'qualified' && use.args && use.object()?.key.startsWith(successor.owner.type.key)
+              ? `no longer reaches ${named(method)}`
+              : undefined,
+          )
+        : [],
+    suspects: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
+    formerSuspects: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
+    explain: ({ uses }) => ({
+      headline: `${named(method, lost.owner)} no longer overrides anything.`,
+      explanation: `It overrode ${quoted(describeMember(lost, instance))}, ${fateOf(subject, lost, successor, hasDrifted)}. ${isMarked ? 'It is marked `override`, so the class does not compile.' : `Everything may still compile, but a call through ${quoted(baseLabel)} does not run it.`}${firstUse(uses, 'call')}`,
+      advice: !successor
+        ? `Delete ${named(method)} if nothing needs it, or restore the virtual.`
+        : model.overrides.isVirtual(successor)
+          ? `Give it the signature of ${named(successor, instance)} and mark it \`override\`.`
+          : `Make ${named(successor, instance)} virtual again, or rename the subclass's function.`,
+      related: [...declarationOf(method, 'no longer overrides'), ...(successor ? declarationOf(successor) : [])],
+      bases: base ? [base] : [],
+    }),
+  };
+}
+
+function fateOf(
+  { model, instance }: Subject,
+  lost: Method,
+  successor: Method | undefined,
+  hasDrifted: boolean,
+): string {
+  if (!successor) return 'which is gone';
+  if (signatureOf(successor) !== signatureOf(lost)) return `which is now ${named(successor, instance)}`;
+  if (!model.overrides.isVirtual(successor)) return 'which is no longer virtual';
+  return hasDrifted ? 'and its own signature has changed' : 'and a type in the signature now means something else';
+}

@@ -1,0 +1,147 @@
+import type { ClassInstance } from '../../src/model/class-instance.js';
+import type { CodeEvent } from '../../src/model/code-events.js';
+import type { Model } from '../../src/model/model.js';
+import { has } from '../../src/model/overrides.js';
+import { pointerOf } from '../../src/model/pointers.js';
+import { labelOf } from '../../src/model/spelling.js';
+import { classOf } from '../../src/model/types.js';
+import type { Use } from '../../src/model/uses.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
+import { firstUse, quoted } from '../wording.js';
+
+const ALLOCATES = ['new', 'make_unique', 'MakeUnique'];
+
+export const missingVirtualDestructor: Rule = {
+  id: 'missing-virtual-destructor',
+  summary: 'A subclass is deleted through a base whose destructor is not virtual.',
+  check(subject) {
+    const { model, instance } = subject;
+    const exposed = [...model.hierarchy.ancestorsOf(instance).keys()].filter(
+      (base) => !base.isStandard && lacksVirtualDestructor(model, base),
+    );
+    const handOvers = new Map<ClassInstance, Use[]>();
+    if (exposed.length) {
+      model.uses.around(
+        instance,
+        (event) => {
+          const { base, isOwning } = receiverOf(model, event, instance) ?? {};
+          if (!base || !exposed.includes(base)) return undefined;
+          const place = { path: event.routine.path, line: event.line };
+          const uses = isOwning
+            ? [
+                {
+                  ...place,
+                  effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
+                },
+              ]
+            : model.uses.deletionsOf(
+                base,
+                `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
+              );
+          if (uses.length)
+            handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
+          return uses[0]?.effect;
+        },
+        ALLOCATES,
+      );
+    }
+    const isPolymorphicParent = (base: ClassInstance): boolean =>
+      base.methods.some((method) => has(method, 'virtual')) &&
+      model.hierarchy.basesOf(instance).some((edge) => edge.base === base && edge.specifier.access === 'public');
+    return exposed
+      .filter((base) => handOvers.has(base) || isPolymorphicParent(base))
+      .map((base) => faultOf(subject, base, handOvers.get(base) ?? []));
+  },
+};
+
+function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: ClassInstance): boolean {
+  const mayBeVirtual = (each: ClassInstance): boolean =>
+    each.declaration.gaps.length > 0 ||
+    !!specialMembers
+      .destructorOf(each)
+      ?.declaration.specifiers.some((word) => word === 'virtual' || word === 'override');
+  const own = specialMembers.destructorOf(base);
+  if (own && (own.declaration.access !== 'public' || has(own, 'deleted'))) return false;
+  return !hierarchy.lineageOf(base).some(mayBeVirtual) && !hierarchy.unresolvedBasesOf(base).length;
+}
+
+/** The base whose pointer takes over a new object of the subclass. A `shared_ptr` remembers the right destructor. */
+function receiverOf(
+  model: Model,
+  event: CodeEvent,
+  derived: ClassInstance,
+): { base: ClassInstance | undefined; isOwning: boolean } | undefined {
+  if (event.kind !== 'flow' || event.value.expression.kind === 'literal') return undefined;
+  const [given, wanted] = [event.value.type(), event.value.type() && event.target()];
+  const [from, to] = [given && pointerOf(model, given), wanted && pointerOf(model, wanted)];
+  if (!from || !to || classOf(from.pointee)?.pattern() !== derived) return undefined;
+  const isFresh = event.value.expression.kind === 'new' || from.behaviour === 'unique';
+  if (
+    !isFresh ||
+    !(to.behaviour === 'raw' || (to.deletesInline && to.behaviour !== 'shared' && to.behaviour !== 'deep'))
+  )
+    return undefined;
+  return { base: classOf(to.pointee), isOwning: to.behaviour !== 'raw' };
+}
+
+/** Declaring a destructor takes the implicit moves away, which matters only to a base with fields. */
+function fixFor(model: Model, base: ClassInstance): Repair[] | undefined {
+  const destructor = model.specialMembers.destructorOf(base)?.declaration;
+  const { name } = base.declaration;
+  if (destructor)
+    return destructor.macro
+      ? undefined
+      : [
+          {
+            kind: 'replace',
+            path: base.path,
+            line: destructor.line,
+            pattern: new RegExp(`~${name}\\b`, 'g'),
+            text: `virtual ~${name}`,
+            times: 1,
+          },
+        ];
+  const isPolymorphic = base.methods.some((method) => has(method, 'virtual'));
+  const hasFields = model.hierarchy.lineageOf(base).some(({ fields }) => fields.length);
+  return isPolymorphic && !hasFields
+    ? [{ kind: 'declare', owner: base, access: 'public', declarations: [`virtual ~${name}() = default;`] }]
+    : undefined;
+}
+
+function faultOf({ model, instance, label, change }: Subject, base: ClassInstance, deletions: Use[]): Fault {
+  const destructor = model.specialMembers.destructorOf(base);
+  const member = `~${base.declaration.name}`;
+  const baseLabel = quoted(labelOf(base, instance));
+  const oldBase = change?.before(base.pattern());
+  return {
+    key: base.declaration.name,
+    members: [member],
+    blames: base.pattern(),
+    severity: deletions.length ? 'error' : 'note',
+    findUses: () => deletions,
+    suspects: [...(destructor ? [destructor] : []), ...model.hierarchy.edgesTowards(instance, base), ...deletions],
+    formerSuspects:
+      oldBase && change?.previous
+        ? change.previous.model.hierarchy
+            .lineageOf(oldBase)
+            .flatMap((each) => each.methodsNamed(`~${each.declaration.name}`))
+        : [],
+    explain: ({ uses }) => ({
+      headline: uses.length
+        ? `A ${quoted(label)} is deleted through ${baseLabel}, whose destructor is not virtual.`
+        : `${baseLabel} has virtual functions and a subclass, but no virtual destructor.`,
+      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.${firstUse(uses, 'code', ' No such deletion was found.')}`,
+      advice: `Declare ${quoted(`virtual ${member}() = default;`)} in ${baseLabel}${uses.length ? '' : ', or make its destructor protected'}.`,
+      related: [
+        {
+          path: instance.path,
+          line: instance.declaration.line,
+          message: `${quoted(label)} derives from ${baseLabel}`,
+          role: 'declaration',
+        },
+      ],
+      bases: [base],
+      fix: uses.length ? fixFor(model, base) : undefined,
+    }),
+  };
+}

@@ -1,0 +1,37 @@
+// Phrases that the rules' messages share.
+import type { ClassInstance, Member } from '../src/model/class-instance.js';
+import { describeMember } from '../src/model/spelling.js';
+import type { Use } from '../src/model/uses.js';
+import type { Related } from '../src/review/result.js';
+import { baseName } from '../src/support/paths.js';
+import { listed, quoted } from '../src/support/prose.js';
+
+export { listed, quoted };
+
+export function named(member: Member, ...neighbours: ClassInstance[]): string {
+  return quoted(describeMember(member, ...neighbours));
+}
+
+export function at({ path, line }: { path: string; line: number }): string {
+  return quoted(`${baseName(path)}:${line}`);
+}
+
+/** A link to the member, unless it is the standard library's. */
+export function declarationOf(member: Member, remark = ''): Related[] {
+  const { owner, declaration } = member;
+  return owner.isStandard
+    ? []
+    : [
+        {
+          path: owner.path,
+          line: declaration.line,
+          message: `${named(member)}${remark && ` ${remark}`}`,
+          role: 'declaration',
+        },
+      ];
+}
+
+/** A sentence on the first use, with its leading space, or else `otherwise`. */
+export function firstUse([use]: readonly Use[], noun: string, otherwise = ''): string {
+  return use ? ` The ${noun} at ${at(use)} ${use.effect}.` : otherwise;
+}

@@ -1,0 +1,248 @@
+// Which classes a change can affect. Too many only costs time.
+import { Role } from '../lexical/facts.js';
+import type { ClassInstance } from '../model/class-instance.js';
+import type { Alias } from '../model/classes.js';
+import type { Model } from '../model/model.js';
+import { namesIn } from '../model/resolver.js';
+import { codeOf } from '../model/routines.js';
+import { bare, classOf } from '../model/types.js';
+import { unique } from '../support/collections.js';
+import type { Declaration, FunctionDeclaration } from '../syntax/summary.js';
+import type { Comparison } from './comparison.js';
+
+export interface Reach {
+  /** Those whose own declaration or functions differ. */
+  changed: Set<ClassInstance>;
+  classes: Set<ClassInstance>;
+  aliases: Set<Alias>;
+}
+
+const POSITIONS = new Set(['line', 'firstLine', 'lastLine', 'end', 'closingBrace', 'closingLine']);
+const BODIES = new Set(['body', 'initializer', 'localScope']);
+
+/** What a declaration says, wherever it stands and however it is laid out. */
+export function meaningOf(declaration: Declaration, withBodies = true): string {
+  return JSON.stringify(declaration, (key, value: unknown) =>
+    POSITIONS.has(key) || (!withBodies && BODIES.has(key))
+      ? undefined
+      : key === 'text'
+        ? (value as string).replace(/\s+/g, ' ')
+        : value,
+  );
+}
+
+function typeNamesIn({ declaration }: ClassInstance): string[] {
+  const types = declaration.members.flatMap((member) =>
+    member.kind === 'function' ? member.parameters.map(({ type }) => type) : 'type' in member ? member.type : [],
+  );
+  return [...types, ...declaration.bases.map(({ type }) => type), ...(declaration.specialises ?? [])].flatMap(namesIn);
+}
+
+class ReachFinder {
+  readonly changed = new Set<ClassInstance>();
+  /** Classes whose change passes to their subclasses. */
+  private readonly roots = new Set<ClassInstance>();
+  private readonly others = new Set<ClassInstance>();
+  private readonly aliases = new Set<Alias>();
+  /** Names that mean another type now, each with the file that says so. */
+  private readonly redefined = new Map<string, { path: string; owner: string | undefined }>();
+  private readonly after: Model;
+
+  constructor(private readonly comparison: Comparison) {
+    this.after = comparison.models.after;
+  }
+
+  find(): Reach {
+    const { paths } = this.comparison;
+    for (const path of paths.after) this.after.attempt(path, () => this.compareFile(path));
+    for (const path of paths.before) this.noteRemovals(path);
+    this.followRedefinitions();
+    this.followFields();
+    const offspring = this.after.classes.offspringOfAll([...this.roots]);
+    return {
+      changed: this.changed,
+      classes: new Set([...this.roots, ...offspring.classes, ...this.others]),
+      aliases: new Set([...this.aliases, ...offspring.aliases]),
+    };
+  }
+
+  private compareFile(path: string): void {
+    const { after } = this;
+    const { models, edits, counterparts } = this.comparison;
+    const oldPath = edits.pathBefore(path) ?? '';
+    // Another include or using-directive can give the same words another meaning.
+    const surroundings = (model: Model, of: string): string =>
+      JSON.stringify(model.files.of(of).directives) + this.comparison.includesOf(model, of).join();
+    const isResettled = surroundings(after, path) !== surroundings(models.before, oldPath);
+    for (const instance of after.classes.inFile(path)) {
+      const old = counterparts.before(instance);
+      const differs =
+        !old ||
+        old.type.key !== instance.type.key ||
+        meaningOf(old.declaration, false) !== meaningOf(instance.declaration, false);
+      const hasOtherBases = (): boolean =>
+        after.hierarchy
+          .basesOf(instance)
+          .some(
+            ({ base }, i) =>
+              (base && counterparts.before(base.pattern())) !==
+              models.before.hierarchy.basesOf(old!)[i]?.base?.pattern(),
+          );
+      if (differs || (isResettled && after.attempt(path, hasOtherBases))) this.roots.add(instance);
+      if (differs || meaningOf(old.declaration) !== meaningOf(instance.declaration)) this.changed.add(instance);
+      if (this.changed.has(instance) || isResettled) this.others.add(instance);
+      if (differs) this.addHolders(instance);
+    }
+    const oldAliases = new Map(
+      models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]),
+    );
+    for (const alias of after.classes.aliasesIn(path)) {
+      if (oldAliases.get(alias.name) === meaningOf(alias.declaration)) continue;
+      this.aliases.add(alias);
+      const isNewInNewPlace =
+        !oldAliases.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
+      if (!isNewInNewPlace)
+        this.redefined.set(alias.declaration.name, { path, owner: alias.scope.owner?.declaration.name });
+    }
+    this.compareCode(path, oldPath);
+  }
+
+  /** Changed code concerns the class that it belongs to, and the classes that it makes or deletes. */
+  private compareCode(path: string, oldPath: string): void {
+    const { after } = this;
+    const { before } = this.comparison.models;
+    const definitionsIn = (model: Model, of: string): Declaration[] => [
+      ...model.files.of(of).entries.map(({ declaration }) => declaration),
+      ...model.classes.inFile(of).flatMap(({ declaration }) => declaration.members),
+    ];
+    const keyOf = (declaration: Declaration): string =>
+      declaration.kind === 'function'
+        ? `${declaration.qualifier?.at(-1)?.name} ${declaration.name} ${declaration.specifiers} ${declaration.body?.text.replace(/\s+/g, ' ')}`
+        : declaration.kind === 'field'
+          ? meaningOf(declaration)
+          : '';
+    const [olds, news] = [
+      new Set(definitionsIn(before, oldPath).map(keyOf)),
+      new Set(definitionsIn(after, path).map(keyOf)),
+    ];
+    const routines = after.routines.inFile(
+      path,
+      (declaration) =>
+        (declaration.kind === 'field' || !!codeOf(declaration) || !!declaration.qualifier) &&
+        !olds.has(keyOf(declaration)),
+    );
+    const isGone = (declaration: Declaration): declaration is FunctionDeclaration =>
+      declaration.kind === 'function' && !!declaration.qualifier && !news.has(keyOf(declaration));
+    const orphaned = before.routines
+      .inFile(oldPath, isGone)
+      .flatMap(({ owner }) => (owner && this.comparison.counterparts.after(owner)) ?? []);
+    // A free helper's change shows in the members that call it.
+    const callers = routines.some(({ owner }) => !owner)
+      ? after.routines.inFile(
+          path,
+          ({ qualifier, name }) =>
+            !!qualifier && (name === 'operator=' || name.startsWith('~') || name === qualifier.at(-1)!.name),
+        )
+      : [];
+    for (const owner of unique([...[...routines, ...callers].flatMap((routine) => routine.owner ?? []), ...orphaned])) {
+      this.others.add(owner);
+      this.addHolders(owner);
+    }
+    for (const routine of routines) {
+      if (routine.owner) this.changed.add(routine.owner);
+      for (const event of after.uses.eventsIn(routine)) {
+        if (
+          !this.comparison.edits.added(path, event.line) &&
+          this.comparison.edits.files.some((file) => file.afterPath === path)
+        )
+          continue;
+        const made =
+          event.kind === 'construct' && event.names.some((name) => after.codebase.filesWith(Role.declares, name).length)
+            ? classOf(event.type())
+            : undefined;
+        if (made) this.others.add(made.pattern());
+        const pointer = event.kind === 'delete' ? event.pointer() : undefined;
+        const deleted =
+          pointer && bare(pointer).kind === 'pointer'
+            ? classOf((bare(pointer) as { of: typeof pointer }).of)
+            : undefined;
+        if (deleted && !after.specialMembers.destructorOf(deleted)?.declaration.specifiers.includes('virtual'))
+          this.roots.add(deleted.pattern());
+      }
+    }
+  }
+
+  /** The pimpl classes whose state this may be. */
+  private addHolders(state: ClassInstance): void {
+    const { codebase, classes } = this.after;
+    const enclosing = state.headScope.owner ?? state.headScope.outer?.owner ?? state.headScope.outer?.outer?.owner;
+    if (enclosing) this.others.add(enclosing.pattern());
+    const { name } = state.declaration;
+    const headers =
+      enclosing || !state.fields.length
+        ? []
+        : codebase.filesMentioning(name).filter((path) => this.comparison.isCompanion(state.path, path));
+    for (const holder of headers.flatMap((path) => classes.inFile(path))) {
+      if (
+        holder.fields.some(({ declaration }) => namesIn(declaration.type).includes(name)) ||
+        typeNamesIn(holder).includes(name)
+      )
+        this.others.add(holder);
+    }
+  }
+
+  private noteRemovals(path: string): void {
+    const { models, counterparts, edits } = this.comparison;
+    for (const old of models.before.classes.inFile(path)) {
+      if (counterparts.after(old)?.type.key === old.type.key) continue;
+      this.redefined.set(old.declaration.name, { path: edits.pathAfter(path) ?? path, owner: undefined });
+    }
+  }
+
+  private followRedefinitions(): void {
+    const { codebase, classes } = this.after;
+    for (const [name, { path: origin, owner }] of this.redefined) {
+      // A member alias is named through its class, or in a subclass, which is reached anyway.
+      const paths = codebase
+        .filesMentioning(name)
+        .filter((path) => path === origin || !owner || codebase.mayMention(path, owner));
+      codebase.prepare(paths);
+      for (const path of paths) {
+        for (const instance of classes.inFile(path)) if (typeNamesIn(instance).includes(name)) this.roots.add(instance);
+        for (const alias of classes.aliasesIn(path)) {
+          if (!namesIn(alias.declaration.type).includes(name)) continue;
+          this.aliases.add(alias);
+          if (!this.redefined.has(alias.declaration.name))
+            this.redefined.set(alias.declaration.name, { path, owner: alias.scope.owner?.declaration.name });
+        }
+      }
+    }
+  }
+
+  /** A class that can no longer be copied, or now can, changes the classes that hold one. So does a smart pointer. */
+  private followFields(): void {
+    const { codebase, classes, specialMembers } = this.after;
+    const { counterparts, models } = this.comparison;
+    for (const instance of this.changed) {
+      const old = counterparts.before(instance);
+      const differs = (): boolean =>
+        (['copy constructor', 'move constructor', 'copy assignment'] as const).some(
+          (operation) =>
+            specialMembers.of(instance, operation).origin !== models.before.specialMembers.of(old!, operation).origin,
+        );
+      const isPointer = !!instance.declaration.template && instance.methodsNamed('operator->').length > 0;
+      if (!old || !(isPointer || this.after.attempt(instance.path, differs))) continue;
+      const { name } = instance.declaration;
+      const holds = (holder: ClassInstance): boolean =>
+        holder.fields.some(
+          ({ declaration }) => declaration.type.kind === 'named' && namesIn(declaration.type).includes(name),
+        );
+      for (const path of codebase.filesMentioning(name))
+        for (const holder of classes.inFile(path).filter(holds)) this.others.add(holder);
+    }
+  }
+}
+
+export function reachOf(comparison: Comparison): Reach {
+  return new ReachFinder(comparison).find();
+}

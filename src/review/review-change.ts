@@ -1,0 +1,159 @@
+import type { ClassInstance } from '../model/class-instance.js';
+import { defaultProfile, type Profile } from '../preprocess/profile.js';
+import { Project } from '../project/project.js';
+import type { Change } from '../source/change.js';
+import { compareText, unique, uniqueBy } from '../support/collections.js';
+import { isCppPath } from '../support/paths.js';
+import { Pacer } from '../support/pacer.js';
+import { Causes } from './cause.js';
+import { Comparison } from './comparison.js';
+import { findingOf } from './finding.js';
+import { groupByCause, type Judged } from './grouping.js';
+import { aliasTarget, classTarget, type Found, type Inspector, type Target } from './inspection.js';
+import { enabledRules, judge, skippedOn, worstFirst } from './judge.js';
+import { NewFaults } from './new-faults.js';
+import type { ReviewOptions } from './options.js';
+import { inOwnLines } from './own-lines.js';
+import { Policy } from './policy.js';
+import { extraProfiles } from './profiles.js';
+import { type Reach, reachOf } from './reach.js';
+import type { Finding, ReviewResult } from './result.js';
+import { unknownsOf, viewOf } from './views.js';
+
+const MOST_PICTURED_CLASSES = 60;
+
+/** What a change does to the class hierarchy that was not so before. */
+export async function reviewChange(change: Change, options: ReviewOptions): Promise<ReviewResult> {
+  const result: ReviewResult = { findings: [], skipped: [], unknown: [], hierarchy: [], notices: [...change.notices] };
+  if (!change.files.some(({ beforePath = '.', afterPath = '.' }) => isCppPath(beforePath) || isCppPath(afterPath)))
+    return result;
+  const { config, cacheDir, onProgress } = options;
+  const project = await Project.open([change.after, change.before], change.blobs, {
+    includeDirs: config.includeDirs,
+    cacheDir,
+    onProgress,
+  });
+  const usual = defaultProfile(config.defines);
+  const { profiles, skipped } = extraProfiles(project, change, usual);
+  result.skipped.push(...skipped);
+  for (const profile of [usual, ...profiles]) {
+    const part = await reviewUnder(profile, project, change, options);
+    const isRepeat = (finding: Finding): boolean =>
+      result.findings.some(
+        (other) =>
+          other.faultIds.some((id) => finding.faultIds.includes(id)) ||
+          (other.path === finding.path && other.line === finding.line && other.rule === finding.rule),
+      );
+    result.findings.push(...part.findings.filter((finding) => !isRepeat(finding)));
+    result.skipped = uniqueBy([...result.skipped, ...part.skipped], ({ path, reason }) => `${path} ${reason}`);
+    if (profile === usual) result.unknown = part.unknown;
+    if (profile === usual || part.findings.length)
+      result.hierarchy = uniqueBy([...result.hierarchy, ...part.hierarchy], ({ name }) => name);
+  }
+  project.close();
+  return { ...result, findings: worstFirst(result.findings) };
+}
+
+async function reviewUnder(
+  profile: Profile,
+  project: Project,
+  change: Change,
+  options: ReviewOptions,
+): Promise<Omit<ReviewResult, 'notices'>> {
+  const comparison = await Comparison.open(project, change, profile, options);
+  const { after: model } = comparison.models;
+  const textOf = (path: string): string | undefined => comparison.sides.after.textOf(path);
+  const policy = await Policy.of(options.config, textOf);
+  const rules = enabledRules(options.rules, options.config);
+  const newFaults = new NewFaults(comparison, rules);
+  const causes = new Causes(comparison);
+  const reach = reachOf(comparison);
+  const targets = targetsOf(comparison, reach, options).filter(({ path }) => !policy.isIgnored(path));
+
+  const judged: Judged[] = [];
+  const pacer = new Pacer();
+  for (const [done, target] of targets.entries()) {
+    options.onProgress?.({ phase: 'Checking', done, total: targets.length });
+    const faults = model.attempt(
+      target.path,
+      () =>
+        newFaults
+          .of(target)
+          .filter((found) => policy.allows(found))
+          .flatMap((found) => {
+            const anchor = causes.of(found);
+            if (
+              !anchor ||
+              (anchor.side === 'after' ? !policy.allowsPlace(found.rule.id, anchor) : policy.isIgnored(anchor.path))
+            )
+              return [];
+            return {
+              ...judge(found, anchor, newFaults.after, policy),
+              heirs: heirsOf(found, newFaults.after).filter((heir) => policy.allowsClass(found.rule.id, heir)),
+            };
+          }),
+      target.name,
+    );
+    judged.push(...(faults ?? []));
+    await pacer.breathe();
+  }
+
+  const findings = groupByCause(judged, rules).flatMap(
+    (group) =>
+      model.attempt(group.leading[0]!.target.path, () =>
+        inOwnLines(findingOf(group, { model, textOf, isReview: true }), change),
+      ) ?? [],
+  );
+  const harmed = new Set(
+    judged.flatMap(({ target, heirs }) =>
+      [target, ...heirs].filter(({ alias }) => !alias).map(({ instance }) => instance),
+    ),
+  );
+  const changed = [...reach.changed].filter(({ path }) => !policy.isIgnored(path));
+  return {
+    findings,
+    unknown: changed.flatMap((instance) => unknownsOf(model, instance)),
+    hierarchy: pictureOf(comparison, changed, harmed),
+    skipped: skippedOn(comparison.sides.after, model.skipped),
+  };
+}
+
+function targetsOf({ models: { after }, paths }: Comparison, reach: Reach, { isExhaustive }: ReviewOptions): Target[] {
+  const classes = isExhaustive ? paths.after.flatMap((path) => after.classes.inFile(path)) : [...reach.classes];
+  const aliases = isExhaustive ? paths.after.flatMap((path) => after.classes.aliasesIn(path)) : [...reach.aliases];
+  const targets = [
+    ...classes.filter(({ isStandard }) => !isStandard).map(classTarget),
+    ...aliases.flatMap((alias) => aliasTarget(after, alias) ?? []),
+  ];
+  return targets.sort((a, b) => compareText(a.path, b.path) || a.line - b.line || compareText(a.name, b.name));
+}
+
+function heirsOf(found: Found, inspector: Inspector): Target[] {
+  const { rule, target } = found;
+  if (!rule.isInherited) return [];
+  const { model } = inspector;
+  const offspring = model.classes
+    .offspringOf(target.instance)
+    .classes.filter((each) => model.attempt(each.path, () => inspector.reaches(found, each)));
+  return offspring.map(classTarget).sort((a, b) => compareText(a.name, b.name));
+}
+
+/** The harmed and changed classes that take part in inheritance, with their bases. */
+function pictureOf(
+  { models: { after } }: Comparison,
+  changed: readonly ClassInstance[],
+  harmed: ReadonlySet<ClassInstance>,
+): ReviewResult['hierarchy'] {
+  const lineageOf = (instance: ClassInstance): ClassInstance[] =>
+    after.attempt(instance.path, () => after.hierarchy.lineageOf(instance), instance.name) ?? [instance];
+  const seeds = unique([...harmed, ...changed]).slice(0, MOST_PICTURED_CLASSES);
+  const classes = unique([...seeds, ...seeds.flatMap(lineageOf).map((each) => each.pattern())]).filter(
+    ({ isStandard }) => !isStandard,
+  );
+  return classes
+    .slice(0, MOST_PICTURED_CLASSES)
+    .map((each) => ({
+      ...viewOf(after, each),
+      state: harmed.has(each) ? 'harmed' : changed.includes(each) ? 'changed' : 'unchanged',
+    }));
+}
