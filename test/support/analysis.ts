@@ -1,0 +1,50 @@
+import { RULES } from '../../rules/index.js';
+import { DEFAULT_CONFIG } from '../../src/config/config.js';
+import { describeHierarchy, reviewChange, scanTree } from '../../src/review/index.js';
+import { openChange } from '../../src/source/open-change.js';
+import { openTree } from '../../src/source/working-tree.js';
+import { TestRepo } from './git.js';
+
+const optionsOf = ({ config, ...rest } = {}) => ({ rules: RULES, config: { ...DEFAULT_CONFIG, ...config }, ...rest });
+
+/** The change from one set of files to another, in a real repository. */
+export async function changeOf(before, after) {
+  const repo = new TestRepo();
+  const base = repo.commit(before);
+  const head = repo.commit({ ...Object.fromEntries(Object.keys(before).map((path) => [path, null])), ...after });
+  return openChange({ repo: repo.dir, base, head });
+}
+
+export const reviewOf = (change, options) => reviewChange(change, optionsOf(options));
+
+/** `edited` holds only the files that differ; `null` deletes one. */
+export async function review(before, edited, options) {
+  return reviewOf(await changeOf(before, { ...before, ...edited }), options);
+}
+
+function treeOf(files) {
+  const repo = new TestRepo();
+  repo.write(files);
+  return openTree(repo.dir);
+}
+
+export const scan = async (files, options) => scanTree(await treeOf(files), optionsOf(options));
+
+export const hierarchy = async (files, options) => describeHierarchy(await treeOf(files), optionsOf(options));
+
+export const comments = ({ findings }) => findings.filter(({ severity }) => severity !== 'note');
+
+/** Each comment as `rule Class path:line`. */
+export const outline = (result) =>
+  comments(result).map((each) => `${each.rule} ${each.class} ${each.path}:${each.line}`);
+
+export function withFix(files, edits) {
+  const fixed = { ...files };
+  for (const { path, startLine, endLine, text } of edits.toSorted((a, b) => b.startLine - a.startLine)) {
+    fixed[path] = fixed[path]
+      .split('\n')
+      .toSpliced(startLine - 1, endLine - startLine + 1, text)
+      .join('\n');
+  }
+  return fixed;
+}
