@@ -1,0 +1,62 @@
+import { RULES } from '../../rules/index.js';
+import type { Config } from '../config/config.js';
+import type { LoadedConfig } from '../config/load.js';
+import type { SourceLines } from '../report/fix-diff.js';
+import { jsonReport } from '../report/json.js';
+import { sarifReport } from '../report/sarif.js';
+import { summary } from '../report/summary.js';
+import { problemText, textReport } from '../report/text.js';
+import type { Finding, ReviewResult } from '../review/result.js';
+import { sourceLines } from '../source/source-lines.js';
+import type { FindingOptions } from './options.js';
+import { EXIT_FINDINGS, print, remark, styleOf } from './output.js';
+import { packageVersion } from './version.js';
+
+export interface Outcome {
+  result: ReviewResult;
+  loaded: LoadedConfig;
+  /** Where the findings' lines can be read. */
+  sources: Parameters<typeof sourceLines>[0];
+  whenNone?: string;
+}
+
+const NO_OWN_CONFIG =
+  "The default settings apply. A config in the owner's `.github` repository is read only by the App and `review --post`.";
+
+function sourceFor({ sources, result }: Outcome): SourceLines {
+  const fixed = result.findings.flatMap(({ fix = [] }) => fix.map(({ path }) => ({ path, side: 'head' as const })));
+  return sourceLines(sources, [...result.findings, ...fixed]);
+}
+
+function render(outcome: Outcome, { format, verbose }: FindingOptions): string {
+  const { result, whenNone } = outcome;
+  const { problems, files } = outcome.loaded;
+  switch (format) {
+    case 'json':
+      return jsonReport(result, problems);
+    case 'sarif':
+      return sarifReport(result, { version: packageVersion(), rules: RULES, problems });
+    case 'markdown':
+      return summary(result, { problems, whenNone, source: sourceFor(outcome), limit: Infinity });
+    case 'text': {
+      // With nothing found there is nothing that the owner's config could have silenced.
+      const notices = files.length || !result.findings.length ? result.notices : [...result.notices, NO_OWN_CONFIG];
+      return textReport(
+        { ...result, notices },
+        { ...styleOf(process.stdout), verbose, whenNone, source: sourceFor(outcome) },
+      );
+    }
+  }
+}
+
+function reaches({ severity }: Finding, failOn: Config['failOn']): boolean {
+  return failOn !== 'never' && (severity === 'error' || severity === failOn);
+}
+
+/** Prints the findings and gives the exit status. */
+export function reportFindings(outcome: Outcome, options: FindingOptions): number {
+  for (const problem of outcome.loaded.problems) remark(problemText(problem, styleOf(process.stderr)));
+  print(render(outcome, options));
+  const failOn = options.failOn ?? outcome.loaded.config.failOn;
+  return outcome.result.findings.some((finding) => reaches(finding, failOn)) ? EXIT_FINDINGS : 0;
+}

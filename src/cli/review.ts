@@ -1,0 +1,67 @@
+import { RULES } from '../../rules/index.js';
+import { printable } from '../report/printable.js';
+import { reviewChange } from '../review/index.js';
+import type { Finding } from '../review/result.js';
+import { openChange, type ChangeRequest, type OpenedChange } from '../source/open-change.js';
+import { findDefaultBranch, openRepository, type Repository } from '../source/repository.js';
+import { reportFindings, type Outcome } from './findings.js';
+import { applyFixes } from './fix.js';
+import type { ReviewOptions } from './options.js';
+import { remark } from './output.js';
+import { withProgress } from './progress.js';
+import { cacheDirFor, configFor } from './setup.js';
+
+/** A bound, should a fix ever fail to mend its fault. */
+const MAX_FIX_ROUNDS = 20;
+
+type Reviewed = Outcome & { sources: OpenedChange };
+
+async function defaultBase(repository: Repository): Promise<string> {
+  const branch = await findDefaultBranch(repository);
+  if (!branch)
+    throw new Error(`found no default branch in ${repository.dir}; name one with --base, or use 'heirlint scan'`);
+  return branch;
+}
+
+async function reviewOnce(request: ChangeRequest, configFile: string | undefined): Promise<Reviewed> {
+  const change = await openChange(request);
+  const loaded = await configFor(change, configFile);
+  const options = { config: loaded.config, rules: RULES, cacheDir: cacheDirFor(change.repository) };
+  const result = await withProgress((onProgress) => reviewChange(change, { ...options, onProgress }));
+  return { result, loaded, sources: change };
+}
+
+const tell = (what: string, { rule, class: name }: Finding, detail: string): void =>
+  remark(printable(`${what} ${rule} in ${name}: ${detail}`));
+
+/** Gives what is left. The working tree is reviewed again after each round, which also checks the fixes. */
+async function fixAll(first: Reviewed, again: (() => Promise<Reviewed>) | undefined): Promise<Reviewed> {
+  for (let [reviewed, round] = [first, 1]; ; round++) {
+    const { findings } = reviewed.result;
+    const { fixed, overlapping, refused } = applyFixes(reviewed.sources, findings);
+    for (const finding of fixed)
+      tell('Fixed', finding, finding.fix?.map((edit) => `${edit.path}:${edit.startLine}`).join(', ') ?? '');
+    if (fixed.length && again && round < MAX_FIX_ROUNDS) {
+      reviewed = await again();
+      continue;
+    }
+    for (const { finding, reason } of refused) tell('Did not fix', finding, reason);
+    for (const finding of overlapping)
+      tell('Did not fix', finding, 'another fix took its lines; run --fix without --head');
+    return {
+      ...reviewed,
+      result: { ...reviewed.result, findings: findings.filter((finding) => !fixed.includes(finding)) },
+    };
+  }
+}
+
+export async function review(options: ReviewOptions): Promise<number> {
+  const { head, fix } = options;
+  const repo = await openRepository(options.repo);
+  if (!repo.hasWorkingTree && (fix || head === undefined))
+    throw new Error(`${repo.dir} has no working tree${fix ? ' to fix' : '; name a commit with --head'}`);
+  const request = { repo, base: options.base ?? (await defaultBase(repo)), head };
+  const run = (): Promise<Reviewed> => reviewOnce(request, options.config);
+  const reviewed = await run();
+  return reportFindings(fix ? await fixAll(reviewed, head === undefined ? run : undefined) : reviewed, options);
+}

@@ -1,0 +1,16 @@
+import { RULES } from '../../rules/index.js';
+import { scanTree } from '../review/index.js';
+import { openTree } from '../source/working-tree.js';
+import { reportFindings } from './findings.js';
+import type { FindingOptions } from './options.js';
+import { withProgress } from './progress.js';
+import { cacheDirFor, configFor } from './setup.js';
+
+export async function scan(options: FindingOptions): Promise<number> {
+  const tree = await openTree(options.repo);
+  const loaded = await configFor(tree, options.config);
+  const analysis = { config: loaded.config, rules: RULES, cacheDir: cacheDirFor(tree.repository) };
+  const result = await withProgress((onProgress) => scanTree(tree, { ...analysis, onProgress }));
+  const sources = { blobs: tree.blobs, ownSide: () => tree.snapshot };
+  return reportFindings({ result, loaded, sources, whenNone: 'No faults' }, options);
+}
