@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RULES } from '../../rules/index.js';
+import { DiskCache } from '../cache/disk-cache.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
 import { loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
 import type { ConfigOptions, LoadedConfig } from '../config/load.js';
@@ -9,12 +10,6 @@ import type { OpenedChange } from '../source/open-change.js';
 import type { Repository } from '../source/repository.js';
 import type { OpenedTree } from '../source/working-tree.js';
 import { dataDir } from '../support/data-dir.js';
-
-const CONFIG_OPTIONS: ConfigOptions = {
-  ruleIds: RULES.map(({ id }) => id),
-  // A check run informs unless told otherwise, but a script expects a linter to fail.
-  defaults: { ...DEFAULT_CONFIG, failOn: 'warning' },
-};
 
 function readConfigFile(name: string): Buffer {
   try {
@@ -28,10 +23,14 @@ function readConfigFile(name: string): Buffer {
 
 /** The file given with `--config`, or else the base branch's for a change and the working tree's for a tree. */
 export function configFor(subject: OpenedChange | OpenedTree, file: string | undefined): Promise<LoadedConfig> {
-  if (file !== undefined) return loadConfigFile({ name: file, bytes: readConfigFile(file) }, CONFIG_OPTIONS);
-  return 'snapshot' in subject
-    ? loadConfig(treeReader(subject), CONFIG_OPTIONS)
-    : loadChangeConfig(subject, CONFIG_OPTIONS);
+  const options: ConfigOptions = {
+    ruleIds: RULES.map(({ id }) => id),
+    // A check run informs unless told otherwise, but a script expects a linter to fail.
+    defaults: { ...DEFAULT_CONFIG, failOn: 'warning' },
+    cache: new DiskCache(cacheDirFor(subject.repository)),
+  };
+  if (file !== undefined) return loadConfigFile({ name: file, bytes: readConfigFile(file) }, options);
+  return 'snapshot' in subject ? loadConfig(treeReader(subject), options) : loadChangeConfig(subject, options);
 }
 
 /** All working trees of a repository share one cache. */

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Change, Snapshot, Tree } from '../source/change.js';
 import { quoted, shortened } from '../support/prose.js';
 import { applySettings } from './apply.js';
@@ -25,6 +26,8 @@ export interface ConfigOptions {
   host?: ConfigHost;
   /** What holds where no file says otherwise. */
   defaults?: Config;
+  /** Keeps parsed files. It must give back only what this version of heirlint wrote, and intact. */
+  cache?: { read(key: string): Buffer | undefined; write(key: string, content: Buffer): void };
 }
 
 /** Reads a file of the repository under review; undefined where it has none. */
@@ -45,9 +48,18 @@ export interface ConfigFile {
   owner?: string;
 }
 
-// The parser brings zod and yaml with it, and a repository without a config file should not wait for those.
-const parse = async ({ name, bytes }: ConfigFile, ruleIds: readonly string[]): Promise<ParsedConfig> =>
-  (await import('./parse.js')).parseConfig(name, bytes, ruleIds);
+/** The parser brings zod and yaml, which take longer to load than a small review takes, so it loads only if it must. */
+async function parse({ name, bytes }: ConfigFile, { ruleIds, cache }: ConfigOptions): Promise<ParsedConfig> {
+  const key = `config/${createHash('sha256')
+    .update(JSON.stringify([name, ruleIds]))
+    .update(bytes)
+    .digest('hex')}`;
+  const known = cache?.read(key);
+  if (known) return JSON.parse(known.toString()) as ParsedConfig;
+  const parsed = (await import('./parse.js')).parseConfig(name, bytes, ruleIds);
+  cache?.write(key, Buffer.from(JSON.stringify(parsed)));
+  return parsed;
+}
 
 const causeOf = (error: unknown): string =>
   quoted(shortened(error instanceof Error ? error.message : String(error), 200));
@@ -99,7 +111,7 @@ export async function loadConfig(read: ReadFile, options: ConfigOptions): Promis
 
 /** One file, over those that it extends. */
 export async function loadConfigFile(first: ConfigFile, options: ConfigOptions): Promise<LoadedConfig> {
-  const { ruleIds, host, defaults = DEFAULT_CONFIG } = options;
+  const { host, defaults = DEFAULT_CONFIG } = options;
   const problems: ConfigProblem[] = [];
   const layers: Settings[] = [];
   const files: string[] = [];
@@ -120,7 +132,7 @@ export async function loadConfigFile(first: ConfigFile, options: ConfigOptions):
   }
 
   for (let file = first; ;) {
-    const parsed = await parse(file, ruleIds);
+    const parsed = await parse(file, options);
     files.push(file.name);
     layers.unshift(parsed.settings);
     problems.push(...parsed.problems);
@@ -150,11 +162,11 @@ export function treeReader({ snapshot, blobs }: Tree): ReadFile {
  * The mistakes in a change's new version of the config, if it has one. Its `_extends` is not followed: a stranger's
  * pull request could otherwise have parts of a private file quoted in a public check run.
  */
-export async function checkProposedConfig(change: Change, ruleIds: readonly string[]): Promise<ConfigProblem[]> {
+export async function checkProposedConfig(change: Change, options: ConfigOptions): Promise<ConfigProblem[]> {
   if (CONFIG_PATHS.every((path) => change.before.get(path) === change.after.get(path))) return [];
   const problems: ConfigProblem[] = [];
   const file = await readOwnFile(treeReader({ snapshot: change.after, blobs: change.blobs }), problems);
-  if (file) problems.push(...(await parse(file, ruleIds)).problems);
+  if (file) problems.push(...(await parse(file, options)).problems);
   return problems.map((problem) => ({
     ...problem,
     line: (problem.line && change.toHead({ path: problem.file, line: problem.line })?.line) ?? problem.line,
@@ -168,5 +180,5 @@ export async function loadChangeConfig(
   options: ConfigOptions,
 ): Promise<LoadedConfig> {
   const loaded = await loadConfig(treeReader({ snapshot: change.baseTip, blobs: change.blobs }), options);
-  return { ...loaded, problems: [...loaded.problems, ...(await checkProposedConfig(change, options.ruleIds))] };
+  return { ...loaded, problems: [...loaded.problems, ...(await checkProposedConfig(change, options))] };
 }

@@ -73,23 +73,20 @@ const settings = {
     .describe('How each of your own smart pointers copies.'),
   'fail-on': lenient(z.enum(['never', 'error', 'warning']), meaning('never', 'false', 'no', 'off'))
     .nullish()
-    .meta({ description: 'The least severity that fails the check run.', default: DEFAULT_CONFIG.failOn }),
+    .describe(`The least severity that fails the check run. Default: ${DEFAULT_CONFIG.failOn}.`),
   'max-comments': z
     .preprocess(
       (value) => (typeof value === 'string' && value.trim() ? Number(value) : value),
       z.int(WHOLE_NUMBER).min(0, WHOLE_NUMBER),
     )
     .nullish()
-    .meta({
-      description: 'The most inline comments. 0 gives the check run only.',
-      default: DEFAULT_CONFIG.maxComments,
-    }),
+    .describe(`The most inline comments. 0 gives the check run only. Default: ${DEFAULT_CONFIG.maxComments}.`),
   drafts: lenient(z.boolean({ error: '`true` or `false`' }), {
     ...meaning(true, 'true', 'yes', 'on'),
     ...meaning(false, 'false', 'no', 'off'),
   })
     .nullish()
-    .meta({ description: 'Whether draft pull requests are reviewed.', default: DEFAULT_CONFIG.drafts }),
+    .describe(`Whether draft pull requests are reviewed. Default: ${DEFAULT_CONFIG.drafts}.`),
   _extends: z
     .string({ error: '`repo`, `owner/repo` or `owner/repo:path.yml`' })
     .regex(EXTENDS_FORM, { error: '`repo`, `owner/repo` or `owner/repo:path.yml`' })
