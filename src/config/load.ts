@@ -162,11 +162,11 @@ export function treeReader({ snapshot, blobs }: Tree): ReadFile {
  * The mistakes in a change's new version of the config, if it has one. Its `_extends` is not followed: a stranger's
  * pull request could otherwise have parts of a private file quoted in a public check run.
  */
-export async function checkProposedConfig(change: Change, options: ConfigOptions): Promise<ConfigProblem[]> {
+export async function checkProposedConfig(change: Change, ruleIds: readonly string[]): Promise<ConfigProblem[]> {
   if (CONFIG_PATHS.every((path) => change.before.get(path) === change.after.get(path))) return [];
   const problems: ConfigProblem[] = [];
   const file = await readOwnFile(treeReader({ snapshot: change.after, blobs: change.blobs }), problems);
-  if (file) problems.push(...(await parse(file, options)).problems);
+  if (file) problems.push(...(await parse(file, { ruleIds })).problems);
   return problems.map((problem) => ({
     ...problem,
     line: (problem.line && change.toHead({ path: problem.file, line: problem.line })?.line) ?? problem.line,
@@ -180,5 +180,5 @@ export async function loadChangeConfig(
   options: ConfigOptions,
 ): Promise<LoadedConfig> {
   const loaded = await loadConfig(treeReader({ snapshot: change.baseTip, blobs: change.blobs }), options);
-  return { ...loaded, problems: [...loaded.problems, ...(await checkProposedConfig(change, options))] };
+  return { ...loaded, problems: [...loaded.problems, ...(await checkProposedConfig(change, options.ruleIds))] };
 }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { decodeText, detectEncoding } from '../source/decode.js';
+import { append, uniqueBy } from '../support/collections.js';
 import { closest } from '../support/did-you-mean.js';
 import { listed, quoted, shortened } from '../support/prose.js';
 import type { ConfigProblem } from './problem.js';
@@ -75,7 +76,7 @@ function explain(issue: Issue, parent: KeyPath, data: unknown, ruleIds: readonly
 function without(data: unknown, paths: readonly KeyPath[]): unknown {
   if (!paths.length || typeof data !== 'object' || !data) return data;
   const byStep = new Map<string, KeyPath[]>();
-  for (const [step, ...rest] of paths) byStep.set(String(step), [...(byStep.get(String(step)) ?? []), rest]);
+  for (const [step, ...rest] of paths) append(byStep, String(step), rest);
   const kept = Object.entries(data).flatMap(([key, value]) => {
     const below = byStep.get(key) ?? [];
     return below.some((rest) => !rest.length) ? [] : [[key, without(value, below)] as const];
@@ -104,7 +105,7 @@ export function parseConfig(file: string, bytes: Buffer, ruleIds: readonly strin
   const { data, problems: yamlProblems, lineOf } = readYaml(text);
   const schema = configSchema(ruleIds.map((id) => ({ id })));
   const found = schema.safeParse(data).error?.issues.flatMap((issue) => explain(issue, [], data, ruleIds)) ?? [];
-  const mistakes = [...new Map(found.map((mistake) => [JSON.stringify(mistake.path), mistake])).values()];
+  const mistakes = uniqueBy(found, ({ path }) => JSON.stringify(path));
   const settings =
     schema.safeParse(
       without(

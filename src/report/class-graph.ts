@@ -1,4 +1,6 @@
 import type { ClassView } from '../review/result.js';
+import { append } from '../support/collections.js';
+import { closeness } from '../support/paths.js';
 
 /** `a::B<int>::C<D<E>>` gives `a::B::C`. */
 export function withoutTemplateArguments(name: string): string {
@@ -25,7 +27,7 @@ export class ClassGraph<View extends ClassView> {
   find(view: View, base: ClassView['bases'][number]): View | undefined {
     if (!base.resolved) return undefined;
     const named = this.byName.get(base.name) ?? this.byName.get(withoutTemplateArguments(base.name)) ?? [];
-    const nearness = (other: View): number => sharedPrefixLength(view.path, other.path);
+    const nearness = (other: View): number => closeness(view.path, other.path);
     return named.filter((other) => other !== view).sort((a, b) => nearness(b) - nearness(a))[0];
   }
 
@@ -44,16 +46,6 @@ export class ClassGraph<View extends ClassView> {
     for (const view of descendants) for (const child of this.derivedFrom(view)) descendants.add(child);
     return this.classes.filter((view) => ancestors.has(view) || descendants.has(view));
   }
-}
-
-function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  if (!map.get(key)?.push(value)) map.set(key, [value]);
-}
-
-function sharedPrefixLength(one: string, other: string): number {
-  let length = 0;
-  while (length < one.length && one[length] === other[length]) length++;
-  return length;
 }
 
 /** How a base is inherited, where that is not plainly public. */

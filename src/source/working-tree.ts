@@ -1,5 +1,6 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { append } from '../support/collections.js';
 import { Blobs, MAX_BLOB_BYTES } from './blobs.js';
 import type { Snapshot, Tree } from './change.js';
 import { gitText, splitFields } from './git.js';
@@ -96,7 +97,7 @@ async function pairRenames(deltas: readonly Delta[], blobs: Blobs): Promise<Delt
     // Among files that are alike, git prefers the one that kept its name.
     const name = `${delta.from ? 'old' : 'new'}/${index}/_${posix.basename(path).replace(/\W/g, '_').slice(-100)}`;
     byName.set(name, delta);
-    namesById.set(id, [...(namesById.get(id) ?? []), name]);
+    append(namesById, id, name);
   });
   const scratch = new Scratch('old', 'new');
   try {

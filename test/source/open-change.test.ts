@@ -133,6 +133,15 @@ describe('a change on top of its base', () => {
       expect(edits[0]?.afterStart).toBe((parseInt(afterPath!.slice(1)) % 7) + 1);
   });
 
+  it('takes a file of millions of lines as replaced whole, and still compares the others', async () => {
+    const huge = 'x\n'.repeat(1_000_000);
+    const change = await openPair({ 'a.h': TEXT, 'huge.h': huge }, { 'a.h': EDITED, 'huge.h': `${huge}y\n` });
+    expect(change.files.map((file) => file.edits)).toEqual([
+      LINE_10,
+      [{ beforeStart: 1, beforeCount: 1_000_000, afterStart: 1, afterCount: 1_000_001 }],
+    ]);
+  });
+
   it('goes on past missing and corrupt blobs', async () => {
     const repo = new TestRepo();
     const base = repo.commit({ 'a.h': TEXT, 'old.h': numbered(30, 'x'), 'bad.h': numbered(3000, 'bad') });
