@@ -11,9 +11,15 @@ const STYLES = {
   unresolved: 'stroke-dasharray:4',
 };
 
-/** All but the plainest characters become entity codes, so that a name can be neither syntax nor HTML. */
+/**
+ * All but the plainest characters become entity codes, so that a name can be neither syntax nor HTML. So do the first
+ * letters of `style` and `classDef`, after which Mermaid would take a code for a colour.
+ */
 const label = (name: string): string =>
-  printable(shortened(name, 100)).replace(/[^\p{L}\p{N}_:, ]/gu, (char) => `#${char.codePointAt(0)};`) || ' ';
+  printable(shortened(name, 100)).replace(
+    /[^\p{L}\p{N}_:, ]|s(?=tyle)|c(?=lassDef)/gu,
+    (char) => `#${char.codePointAt(0)};`,
+  ) || ' ';
 
 /** A flowchart with bases above the classes that derive from them. */
 export function mermaid(classes: readonly DrawnClass[]): string {

@@ -126,6 +126,10 @@ describe('a hierarchy', () => {
     `);
   });
 
+  it('keeps Mermaid from reading a name as a style', () => {
+    expect(mermaid([view('style::Box<T>')])).toContain('["#115;tyle::Box#60;T#62;"]');
+  });
+
   it("narrows to a class's ancestors and descendants", () => {
     const family = new ClassGraph(classes).familyOf([classes[1]!]);
     expect(family.map(({ name }) => name)).toEqual(['Base', 'Left', 'Both', 'Leaf']);
