@@ -8,9 +8,9 @@ const workers = readdirSync('src', { recursive: true })
   .filter((path) => path.endsWith('-worker.ts'))
   .map((path) => [basename(path, '.ts'), join('src', path)]);
 
-// Cached indexes and summaries are valid only for the code that made them.
+// Cached configs, indexes and summaries are valid only for the code that made them.
 const analyser = createHash('sha256');
-for (const folder of ['src/lexical', 'src/preprocess', 'src/project', 'src/syntax', 'src/support']) {
+for (const folder of ['src/config', 'src/lexical', 'src/preprocess', 'src/project', 'src/syntax', 'src/support']) {
   for (const name of readdirSync(folder).sort()) analyser.update(readFileSync(join(folder, name)));
 }
 for (const file of ['src/source/decode.ts', 'package.json']) analyser.update(readFileSync(file));

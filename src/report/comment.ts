@@ -1,5 +1,5 @@
 import type { Finding, FixEdit, Related } from '../review/result.js';
-import { listed, shortened } from '../support/prose.js';
+import { shortened } from '../support/prose.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';
 import { code, codeBlock, COMMENT_START, place, sentence, verbatimBlock, type Link } from './markdown-syntax.js';
@@ -51,26 +51,14 @@ function closingLine({ rule, severity, side }: Finding): string {
   return `<sub>${code(rule)} (${severity}). If this is meant, put ${code(`// heirlint-ignore ${rule}: reason`)} ${where}.</sub>`;
 }
 
-/** The classes that the same cause harms, less those that the finding names anyway. */
-export function unnamedClasses({ alsoAffects, headline, explanation }: Finding): string[] {
-  const text = headline + explanation;
-  return alsoAffects.filter((name) => !text.includes(`\`${name}\``));
-}
-
 /** One finding in Markdown, as the body of an inline comment. */
 export function commentBody(finding: Finding, options: CommentOptions = {}): string {
   const { headline, explanation, advice, related } = finding;
   const prose = (text: string): string => sentence(shortened(text, MAX_SENTENCE));
-  const others = unnamedClasses(finding).map((name) => code(shortened(name, MAX_ITEM)));
   const drawing = drawInheritance(finding.inheritance);
   const uses = related.filter(({ role }) => role === 'use');
-  const opening = [
-    `**${prose(headline)}**`,
-    prose(explanation),
-    others.length && `It also affects ${listed(others, { limit: MAX_ITEMS })}.`,
-  ];
   return [
-    opening.filter(Boolean).join(' '),
+    `**${prose(headline)}** ${prose(explanation)}`,
     relatedList(
       related.filter(({ role }) => role !== 'use'),
       options.link,

@@ -1,7 +1,6 @@
 import type { ConfigProblem } from '../config/problem.js';
 import type { Finding, ReviewResult, Skipped } from '../review/result.js';
-import { counted, listed, quoted, shortened } from '../support/prose.js';
-import { unnamedClasses } from './comment.js';
+import { counted, quoted, shortened } from '../support/prose.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';
 import { printable } from './printable.js';
@@ -45,12 +44,9 @@ function findingText(finding: Finding, { source, width, ...style }: TextOptions)
   ];
   const code = source?.(path, side)?.[line - 1];
   const deleted = side === 'base' ? colours.dim('  (deleted)') : '';
-  const others = unnamedClasses(finding).map(quoted);
   const body = [
     ...(code === undefined ? [] : [`${colours.dim(`${String(line).padStart(4)} |`)} ${sourceLine(code)}${deleted}`]),
-    ...paragraph(
-      finding.explanation + (others.length ? ` It also affects ${listed(others, { limit: MAX_LISTED })}.` : ''),
-    ),
+    ...paragraph(finding.explanation),
     ...related.slice(0, MAX_LISTED).map((entry) => {
       const where = placeOf(entry.path, entry.line) + (entry.inBase ? ' (base branch)' : '');
       return `  ${colours.dim(`${where}:`)} ${highlighted(entry.message, colours)}`;

@@ -19,7 +19,7 @@ describe('text', () => {
       "include/journal.h:2: error: \`Gateway::flush\` is now ambiguous. [ambiguous-lookup]
            2 |   void flush(bool);
         This adds \`Journal::flush(bool)\`, and \`Gateway\` also inherits
-        \`Socket::flush()\`. It also affects \`Relay\`.
+        \`Socket::flush()\`.
           include/socket.h:2 (base branch): \`Socket::flush()\` is declared here
           include/gateway.h:1: \`Gateway\` inherits both
           src/server.cpp:88: \`gateway.flush()\` no longer compiles

@@ -12,7 +12,7 @@ renderer.linkify.set({ fuzzyLink: false });
 describe('a comment', () => {
   it('says what breaks, where, how to mend it and how to silence it', () => {
     expect(commentBody(finding(), { link, source })).toMatchInlineSnapshot(`
-      "**\`Gateway::flush\` is now ambiguous.** This adds \`Journal::flush(bool)\`, and \`Gateway\` also inherits \`Socket::flush()\`. It also affects \`Relay\`.
+      "**\`Gateway::flush\` is now ambiguous.** This adds \`Journal::flush(bool)\`, and \`Gateway\` also inherits \`Socket::flush()\`.
 
       - [\`socket.h:2\`](https://example.invalid/tip/include/socket.h#L2) on the base branch: \`Socket::flush()\` is declared here
       - [\`gateway.h:1\`](https://example.invalid/head/include/gateway.h#L1): \`Gateway\` inherits both
