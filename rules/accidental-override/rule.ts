@@ -1,4 +1,7 @@
 import { isSpecialName, type Method } from '../../src/model/class-instance.js';
+import { compareTypes } from '../../src/model/compare-types.js';
+import type { Model } from '../../src/model/model.js';
+import type { Type } from '../../src/model/types.js';
 import { has } from '../../src/model/overrides.js';
 import { labelOf, signatureOf } from '../../src/model/spelling.js';
 import { lastLineOf } from '../../src/model/routines.js';
@@ -47,15 +50,25 @@ export const accidentalOverride: Rule = {
   },
 };
 
+/** Pointers and references to classes may be covariant. */
+function returnTypesConflict({ resolver }: Model, ...methods: [Method, Method]): boolean {
+  const [own, base] = methods.map(({ owner, declaration }) => resolver.resolve(declaration.returns, owner.scope)) as [
+    Type,
+    Type,
+  ];
+  return !('of' in own && 'of' in base) && compareTypes(own, base) === 'different';
+}
+
 function faultOf({ model, instance, label }: Subject, method: Method, captor: Method): Fault {
   const { name } = method.declaration;
   const baseLabel = quoted(labelOf(captor.owner, instance));
   // A pure virtual that an existing function satisfies is an interface drawn from the subclasses.
   const isPulledUp = has(captor, 'pure') || has(method, 'virtual');
+  const conflicts = returnTypesConflict(model, method, captor);
   return {
     key: name,
     members: [name],
-    severity: isPulledUp ? 'note' : 'warning',
+    severity: conflicts ? 'error' : isPulledUp ? 'note' : 'warning',
     findUses: () =>
       isPulledUp
         ? []
@@ -67,7 +80,7 @@ function faultOf({ model, instance, label }: Subject, method: Method, captor: Me
     suspects: [captor],
     explain: ({ uses }) => ({
       headline: `${named(method, captor.owner)} now overrides the new virtual ${named(captor, instance)}.`,
-      explanation: `${quoted(label)} had this function before ${baseLabel} did, and it overrode nothing. Calls through ${baseLabel} now run it.${firstUse(uses, 'call')}`,
+      explanation: `${quoted(label)} had this function before ${baseLabel} did, and it overrode nothing. ${conflicts ? 'Their return types differ, so the class does not compile.' : `Calls through ${baseLabel} now run it.`}${firstUse(uses, 'call')}`,
       advice: `If that is meant, mark ${named(method)} \`override\`. If not, rename one of them.`,
       related: [...declarationOf(captor, 'is new'), ...declarationOf(method, 'is captured')],
       bases: [captor.owner],

@@ -1,16 +1,8 @@
 // What is known of types from outside the repository.
 import { wordSet } from '../support/collections.js';
+import { compareTypes } from './compare-types.js';
 import { STANDARD_CLASS_NAMES } from './standard-library.js';
-import {
-  bare,
-  builtin,
-  isDependent,
-  keyWithArguments,
-  type Type,
-  UNKNOWN,
-  unqualified,
-  withoutReference,
-} from './types.js';
+import { bare, builtin, isDependent, keyWithArguments, type Type, unqualified, withoutReference } from './types.js';
 
 const INTEGERS = new Map(
   Object.entries({
@@ -42,12 +34,17 @@ export function isStandardName(name: string): boolean {
     CHARACTER_CLASS.test(name) ||
     STANDARD_CLASS_NAMES.has(name) ||
     OTHER_STANDARD_CLASSES.has(name) ||
-    TRAITS.has(name.replace(/_t$/, ''))
+    TRAITS.has(name.replace(/_[tv]$/, ''))
   );
 }
 
 function truthOf(condition: Type | undefined): boolean | undefined {
   return condition?.kind === 'value' && /^\d+$/.test(condition.key) ? condition.key !== '0' : undefined;
+}
+
+function sameness(a: Type, b: Type): Type | undefined {
+  const verdict = isDependent(a) || isDependent(b) ? 'unknown' : compareTypes(a, b);
+  return verdict === 'unknown' ? undefined : { kind: 'value', key: verdict === 'same' ? '1' : '0' };
 }
 
 const onKnown =
@@ -61,6 +58,7 @@ const TRAITS = new Map<string, (args: Type[]) => Type | undefined>([
     ([condition, whenTrue, whenFalse]) => ({ true: whenTrue, false: whenFalse, undefined })[`${truthOf(condition)}`],
   ],
   ['enable_if', ([condition, type]) => (truthOf(condition) ? (type ?? builtin('void')) : undefined)],
+  ['is_same', ([a, b]) => a && b && sameness(a, b)],
   ['type_identity', ([type]) => type],
   ['remove_reference', onKnown(withoutReference)],
   ['remove_cv', onKnown(unqualified)],
@@ -69,7 +67,7 @@ const TRAITS = new Map<string, (args: Type[]) => Type | undefined>([
   ['decay', onKnown(bare)],
 ]);
 
-/** The `type` member of a standard trait. */
+/** The `type` or `value` member of a standard trait. */
 export function traitResult(name: string, args: Type[]): Type | undefined {
   const trait = name.startsWith('std::') ? TRAITS.get(name.slice(5)) : undefined;
   return trait && (trait(args) ?? { kind: 'unknown', key: `${keyWithArguments(name, args)}::type` });
@@ -80,8 +78,8 @@ export function externalType(name: string, args: Type[] | undefined): Type {
   const integer = INTEGERS.get(simple);
   if (integer) return builtin(integer);
   const isStandard = simple !== name;
-  if (isStandard && name.endsWith('_t') && TRAITS.has(simple.slice(0, -2)))
-    return traitResult(name.slice(0, -2), args ?? []) ?? UNKNOWN;
+  const shorthand = isStandard && args && /_[tv]$/.test(name) ? traitResult(name.slice(0, -2), args) : undefined;
+  if (shorthand) return shorthand;
   const [, width = '', family] = (isStandard && CHARACTER_CLASS.exec(simple)) || [];
   if (family) return externalType(`std::basic_${family}`, [builtin(CHARACTERS[width] ?? 'char')]);
   if (name === 'std::true_type' || name === 'std::false_type') {

@@ -2,7 +2,7 @@ import { evaluateConstant } from '../preprocess/constant-expression.js';
 import { tokenize } from '../preprocess/tokens.js';
 import { LimitError, LIMITS } from '../support/limits.js';
 import { wordsIn } from '../support/text.js';
-import type { Declaration, NamePart, NameRef, TypeRef } from '../syntax/summary.js';
+import type { Declaration, FieldDeclaration, NamePart, NameRef, TypeRef } from '../syntax/summary.js';
 import type { ClassInstance, Member, Scope } from './class-instance.js';
 import { externalType, traitResult } from './external-types.js';
 import type { Model } from './model.js';
@@ -179,7 +179,8 @@ export class Resolver {
       : named) {
       const type = this.typeDeclaredBy(member.declaration, owner.scope, prefix!, member);
       if (type) return type;
-      if (member.declaration.kind === 'field') return { kind: 'unknown', key: prefix!.key + part.name };
+      if (member.declaration.kind === 'field')
+        return this.constantOf(member.declaration, owner.scope) ?? { kind: 'unknown', key: prefix!.key + part.name };
     }
     for (const { base, isDependent: isSkipped } of this.model.hierarchy.basesOf(owner)) {
       if (!base || visited.has(base) || (isSkipped && !seesDependentBases)) continue;
@@ -189,13 +190,19 @@ export class Resolver {
     return undefined;
   }
 
+  private constantOf({ initializer, specifiers }: FieldDeclaration, scope: Scope): Type | undefined {
+    const written = specifiers.includes('static') ? /=([^;]*);/.exec(initializer?.text ?? '')?.[1] : undefined;
+    const value = written === undefined ? undefined : this.resolveValue(written, scope);
+    return value?.kind === 'value' ? value : undefined;
+  }
+
   private memberType(outer: Type, part: NamePart): Type {
     const type = bare(outer);
     const key = `${type.key}::${part.name}`;
     if (type.kind === 'enum') return { kind: 'value', key };
     if (type.kind === 'external')
       return (
-        (part.name === 'type' ? traitResult(type.name, type.args) : undefined) ??
+        (part.name === 'type' || part.name === 'value' ? traitResult(type.name, type.args) : undefined) ??
         (isDependent(type) ? { kind: 'unknown', key } : externalType(key, undefined))
       );
     const owner = type.kind === 'class' ? type.definition() : undefined;
