@@ -7,6 +7,7 @@ import { sarifReport } from '../report/sarif.js';
 import { summary } from '../report/summary.js';
 import { problemText, textReport } from '../report/text.js';
 import type { Finding, ReviewResult } from '../review/result.js';
+import { hasRemote, type Repository } from '../source/repository.js';
 import { sourceLines } from '../source/source-lines.js';
 import type { FindingOptions } from './options.js';
 import { EXIT_FINDINGS, print, remark, styleOf } from './output.js';
@@ -16,7 +17,7 @@ export interface Outcome {
   result: ReviewResult;
   loaded: LoadedConfig;
   /** Where the findings' lines can be read. */
-  sources: Parameters<typeof sourceLines>[0];
+  sources: Parameters<typeof sourceLines>[0] & { repository: Repository };
   whenNone?: string;
 }
 
@@ -40,7 +41,8 @@ function render(outcome: Outcome, { format, verbose }: FindingOptions): string {
       return summary(result, { problems, whenNone, source: sourceFor(outcome), limit: Infinity });
     case 'text': {
       // With nothing found there is nothing that the owner's config could have silenced.
-      const notices = files.length || !result.findings.length ? result.notices : [...result.notices, NO_OWN_CONFIG];
+      const mayMissConfig = !files.length && result.findings.length && hasRemote(outcome.sources.repository);
+      const notices = mayMissConfig ? [...result.notices, NO_OWN_CONFIG] : result.notices;
       return textReport(
         { ...result, notices },
         { ...styleOf(process.stdout), verbose, whenNone, source: sourceFor(outcome) },

@@ -11,7 +11,7 @@ import { closest } from '../support/did-you-mean.js';
 import type { HierarchyOptions } from './options.js';
 import { print, remark, styleOf } from './output.js';
 import { withProgress } from './progress.js';
-import { cacheDirFor, configFor } from './setup.js';
+import { cacheDirFor, configFor, takesUntracked } from './setup.js';
 
 const unqualified = (name: string): string => withoutTemplateArguments(name).replace(/.*::/, '');
 
@@ -30,7 +30,7 @@ function findClasses(classes: readonly ClassView[], name: string): ClassView[] {
 
 export async function hierarchy(name: string | undefined, options: HierarchyOptions): Promise<void> {
   const { format } = options;
-  const tree = await openTree(options.repo);
+  const tree = await openTree(options.repo, { takesUntracked });
   const { config, problems } = await configFor(tree, options.config);
   const cacheDir = cacheDirFor(tree.repository);
   const { classes: all, skipped } = await withProgress((onProgress) =>

@@ -9,7 +9,7 @@ import { applyFixes } from './fix.js';
 import type { ReviewOptions } from './options.js';
 import { remark } from './output.js';
 import { withProgress } from './progress.js';
-import { cacheDirFor, configFor } from './setup.js';
+import { cacheDirFor, configFor, takesUntracked } from './setup.js';
 
 /** A bound, should a fix ever fail to mend its fault. */
 const MAX_FIX_ROUNDS = 20;
@@ -60,7 +60,7 @@ export async function review(options: ReviewOptions): Promise<number> {
   const repo = await openRepository(options.repo);
   if (!repo.hasWorkingTree && (fix || head === undefined))
     throw new Error(`${repo.dir} has no working tree${fix ? ' to fix' : '; name a commit with --head'}`);
-  const request = { repo, base: options.base ?? (await defaultBase(repo)), head };
+  const request = { repo, base: options.base ?? (await defaultBase(repo)), head, takesUntracked };
   const run = (): Promise<Reviewed> => reviewOnce(request, options.config);
   const reviewed = await run();
   return reportFindings(fix ? await fixAll(reviewed, head === undefined ? run : undefined) : reviewed, options);

@@ -4,12 +4,15 @@ import { join } from 'node:path';
 import { RULES } from '../../rules/index.js';
 import { DiskCache } from '../cache/disk-cache.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
-import { loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
+import { CONFIG_PATHS, loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
 import type { ConfigOptions, LoadedConfig } from '../config/load.js';
 import type { OpenedChange } from '../source/open-change.js';
 import type { Repository } from '../source/repository.js';
 import type { OpenedTree } from '../source/working-tree.js';
 import { dataDir } from '../support/data-dir.js';
+import { isCppPath } from '../support/paths.js';
+
+export const takesUntracked = (path: string): boolean => isCppPath(path) || CONFIG_PATHS.includes(path);
 
 function readConfigFile(name: string): Buffer {
   try {

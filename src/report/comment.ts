@@ -1,5 +1,5 @@
 import type { Finding, FixEdit, Related } from '../review/result.js';
-import { shortened } from '../support/prose.js';
+import { listed, shortened } from '../support/prose.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';
 import { code, codeBlock, COMMENT_START, place, sentence, verbatimBlock, type Link } from './markdown-syntax.js';
@@ -17,6 +17,7 @@ export interface CommentOptions {
 const MAX_SENTENCE = 1500;
 const MAX_ITEM = 300;
 const MAX_ITEMS = 6;
+const MAX_CLASSES = 4;
 const MAX_FIX = 8000;
 
 /** The fix, where one suggestion can carry all of it unaltered. */
@@ -26,13 +27,24 @@ export function suggestibleEdit({ fix }: Finding): FixEdit | undefined {
   return edit.text.includes(COMMENT_START) || edit.text.search(UNPRINTABLE) >= 0 ? undefined : edit;
 }
 
-function relatedList(related: readonly Related[], link: Link | undefined): string {
-  const items = related.slice(0, MAX_ITEMS).map(({ path, line, inBase, message }) => {
-    const where = place({ path, line, side: inBase ? 'tip' : 'head' }, link);
-    return `- ${where}${inBase ? ' on the base branch' : ''}: ${sentence(shortened(message, MAX_ITEM))}`;
-  });
-  if (related.length > items.length) items.push(`- and ${related.length - items.length} more`);
-  return items.join('\n');
+const whereIs = ({ path, line, inBase }: Related, link: Link | undefined): string =>
+  place({ path, line, side: inBase ? 'tip' : 'head' }, link) + (inBase ? ' on the base branch' : '');
+
+const said = ({ message }: Related): string => sentence(shortened(message, MAX_ITEM));
+
+function relatedItems(related: readonly Related[], link: Link | undefined): string[] {
+  const items = related.slice(0, MAX_ITEMS).map((entry) => `- ${whereIs(entry, link)}: ${said(entry)}`);
+  return related.length > MAX_ITEMS ? [...items, `- and ${related.length - MAX_ITEMS} more`] : items;
+}
+
+/** The declarations each get a line, and the harmed classes share one. */
+function involved(related: readonly Related[], link: Link | undefined): string {
+  const declarations = related.filter(({ role }) => role === 'declaration');
+  const classes = related
+    .filter(({ role }) => role === 'class')
+    .map((entry) => `${said(entry)} (${whereIs(entry, link)})`);
+  const affected = classes.length ? [`- Affects ${listed(classes, { limit: MAX_CLASSES })}`] : [];
+  return [...relatedItems(declarations, link), ...affected].join('\n');
 }
 
 function fixBlocks(finding: Finding, { link, source, suggest }: CommentOptions): string {
@@ -59,12 +71,9 @@ export function commentBody(finding: Finding, options: CommentOptions = {}): str
   const uses = related.filter(({ role }) => role === 'use');
   return [
     `**${prose(headline)}** ${prose(explanation)}`,
-    relatedList(
-      related.filter(({ role }) => role !== 'use'),
-      options.link,
-    ),
+    involved(related, options.link),
     drawing.length && codeBlock('text', drawing),
-    uses.length && `What breaks:\n\n${relatedList(uses, options.link)}`,
+    uses.length && `What breaks:\n\n${relatedItems(uses, options.link).join('\n')}`,
     prose(advice),
     fixBlocks(finding, options),
     closingLine(finding),

@@ -7,9 +7,9 @@ import { mergeDeltas } from './merge.js';
 import { ownFiles, type OwnFile } from './own-diff.js';
 import { findMergeBase, openRepository, resolveCommits, type Repository } from './repository.js';
 import { applyDeltas, diffCommits, listTree, reversed, type Delta } from './trees.js';
-import { diffSnapshots, listWorkingTree } from './working-tree.js';
+import { diffSnapshots, listWorkingTree, type WorkingTreeOptions } from './working-tree.js';
 
-export interface ChangeRequest {
+export interface ChangeRequest extends WorkingTreeOptions {
   /** A working tree or a bare repository. */
   repo: string | Repository;
   base: string;
@@ -57,7 +57,11 @@ export async function openChange(request: ChangeRequest): Promise<OpenedChange> 
   const listingTip = listTree(repository, base);
 
   async function diffWorkingTree(tipDeltas: Promise<Delta[]>): Promise<Delta[]> {
-    const [tip, sinceBranching, files] = await Promise.all([listingTip, tipDeltas, listWorkingTree(repository, blobs)]);
+    const [tip, sinceBranching, files] = await Promise.all([
+      listingTip,
+      tipDeltas,
+      listWorkingTree(repository, blobs, request),
+    ]);
     return diffSnapshots(applyDeltas(tip, reversed(sinceBranching)), files, blobs);
   }
 

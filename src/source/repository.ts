@@ -1,6 +1,6 @@
 import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { GitError, gitText, type GitOptions } from './git.js';
+import { GitError, gitSync, gitText, type GitOptions } from './git.js';
 
 /** Can be passed wherever `GitOptions` are wanted. */
 export interface Repository extends Pick<GitOptions, 'dir' | 'env'> {
@@ -49,6 +49,8 @@ export async function findMergeBase(repository: Repository, one: string, other: 
   if (one === other) return one;
   return (await gitText(['merge-base', one, other], { ...repository, allow: [1] })).trim() || undefined;
 }
+
+export const hasRemote = (repository: Repository): boolean => gitSync(['remote'], repository).length > 0;
 
 const USUAL_NAMES = ['main', 'master', 'trunk', 'develop'];
 

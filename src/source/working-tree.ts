@@ -12,14 +12,23 @@ export interface OpenedTree extends Tree {
   repository: Repository;
 }
 
-/** The tracked files as they are on disk, and the untracked ones that are not ignored. */
-export async function openTree(repo: string | Repository): Promise<OpenedTree> {
-  const repository = typeof repo === 'string' ? await openRepository(repo) : repo;
-  const blobs = new Blobs(repository);
-  return { repository, blobs, snapshot: await listWorkingTree(repository, blobs) };
+export interface WorkingTreeOptions {
+  /** Which untracked files to take. Each has to be read whole, and a build folder that git does not ignore is large. */
+  takesUntracked?: (path: string) => boolean;
 }
 
-export async function listWorkingTree(repository: Repository, blobs: Blobs): Promise<Snapshot> {
+/** The tracked files as they are on disk, and the untracked ones that are not ignored. */
+export async function openTree(repo: string | Repository, options: WorkingTreeOptions = {}): Promise<OpenedTree> {
+  const repository = typeof repo === 'string' ? await openRepository(repo) : repo;
+  const blobs = new Blobs(repository);
+  return { repository, blobs, snapshot: await listWorkingTree(repository, blobs, options) };
+}
+
+export async function listWorkingTree(
+  repository: Repository,
+  blobs: Blobs,
+  { takesUntracked = () => true }: WorkingTreeOptions,
+): Promise<Snapshot> {
   if (!repository.hasWorkingTree) throw new Error(`${repository.dir} has no working tree`);
   const [staged, untracked, touched] = await Promise.all([
     gitText(['ls-files', '-z', '--stage'], repository),
@@ -31,7 +40,7 @@ export async function listWorkingTree(repository: Repository, blobs: Blobs): Pro
     const [mode, id = ''] = entry.split(' ', 2);
     if (isRegularFile(mode)) snapshot.set(entry.slice(entry.indexOf('\t') + 1), id);
   }
-  const onDisk = new Set(splitFields(untracked));
+  const onDisk = new Set(splitFields(untracked).filter((path) => takesUntracked(path)));
   for (const { from, to } of touched) {
     if (to) onDisk.add(to.path);
     else if (from) snapshot.delete(from.path);

@@ -13,12 +13,14 @@ const meter = (members = ''): string => `#include "total.h"\nstruct Meter : sums
 const HIDER = '  void add(const char* label);\n';
 
 function heirlint(cwd: string, args: string[], env: NodeJS.ProcessEnv = {}) {
-  return spawnSync(process.execPath, [BIN, ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
     cwd,
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
     env: { ...process.env, NO_COLOR: '', FORCE_COLOR: '', HEIRLINT_DATA_DIR: scratchFolder(), ...env },
   });
+  // Progress shows only where the machine is slow.
+  return { status, stdout, stderr: stderr.replace(/^[A-Z][a-z ]+ \d+\/\d+\n/gm, '') };
 }
 
 /** On the branch `topic`, with an uncommitted function that hides its base's. */
@@ -95,6 +97,13 @@ describe('review', () => {
     const { stderr } = heirlint(repo.dir, ['review'], { NODE_DEBUG: 'esm,module' });
     expect(stderr).toContain('node_modules/tree-sitter/');
     expect(stderr).not.toMatch(/node_modules\/(probot|@octokit|bullmq|ioredis|zod|yaml)\//);
+  });
+
+  it("says that it cannot see the owner's config, where there is an owner", () => {
+    const { repo, run } = repoWithFault();
+    expect(run('review').stdout).not.toContain("owner's");
+    repo.git('remote', 'add', 'origin', scratchFolder());
+    expect(run('review').stdout).toContain("the owner's `.github` repository is read only by the App");
   });
 
   it('parses a config file once', () => {

@@ -15,7 +15,7 @@ describe('a comment', () => {
       "**\`Gateway::flush\` is now ambiguous.** This adds \`Journal::flush(bool)\`, and \`Gateway\` also inherits \`Socket::flush()\`.
 
       - [\`socket.h:2\`](https://example.invalid/tip/include/socket.h#L2) on the base branch: \`Socket::flush()\` is declared here
-      - [\`gateway.h:1\`](https://example.invalid/head/include/gateway.h#L1): \`Gateway\` inherits both
+      - Affects \`Gateway\` ([\`gateway.h:1\`](https://example.invalid/head/include/gateway.h#L1))
 
       \`\`\`text
       Gateway ─┬─> Stream ───> Socket
@@ -59,7 +59,9 @@ describe('a comment', () => {
 
   it('stays within the size that GitHub takes', () => {
     const huge = resultFullOf('#'.repeat(70_000)).findings[0]!;
-    const related = (['use', 'class'] as const).flatMap((role) => Array(500).fill({ ...huge.related[0], role }));
+    const related = (['use', 'class', 'declaration'] as const).flatMap((role) =>
+      Array(500).fill({ ...huge.related[0], role }),
+    );
     expect(commentBody({ ...huge, related }, { link, suggest: true }).length).toBeLessThan(60_000);
   });
 });

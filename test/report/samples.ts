@@ -27,7 +27,7 @@ export const finding = (changes: Partial<Finding> = {}): Finding => ({
       role: 'declaration',
       inBase: true,
     },
-    { path: 'include/gateway.h', line: 1, message: '`Gateway` inherits both', role: 'class' },
+    { path: 'include/gateway.h', line: 1, message: '`Gateway`', role: 'class' },
     { path: 'src/server.cpp', line: 88, message: '`gateway.flush()` no longer compiles', role: 'use' },
   ],
   fix: [{ path: 'include/gateway.h', startLine: 2, endLine: 2, text: '  using Socket::flush;\n};' }],

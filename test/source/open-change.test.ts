@@ -329,6 +329,14 @@ describe('the working tree', () => {
     expect(textOf(tree, tree.snapshot, 'a.h')).toBe('settled\n');
   });
 
+  it('takes only the untracked files that are asked for, and every tracked one', async () => {
+    const repo = new TestRepo();
+    repo.commit({ 'notes.txt': 'tracked' });
+    repo.write({ 'a.h': TEXT, 'a.o': 'built' });
+    const { snapshot } = await openTree(repo.dir, { takesUntracked: (path) => path.endsWith('.h') });
+    expect([...snapshot.keys()]).toEqual(['notes.txt', 'a.h']);
+  });
+
   it('opens before the first commit, and never gives newer bytes for an older id', async () => {
     const repo = new TestRepo();
     repo.write({ 'a.h': TEXT });
