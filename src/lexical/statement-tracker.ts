@@ -29,6 +29,8 @@ const [
   AMPERSAND,
 ] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
 
+const LABELS = new Set(['public', 'protected', 'private', 'signals', 'Q_SIGNALS'].map(hashWord));
+
 type Mode =
   | 'start'
   | 'other'
@@ -56,11 +58,14 @@ export class StatementTracker {
   private angles = 0;
   private parentheses = 0;
   private wordsInMode = 0;
+  private lastArgument = 0;
   private inTypedef = false;
   private inDefault = false;
   private hasDefault = false;
   private isExtern = false;
   private isSpecialisation = false;
+  /** A macro earlier in the statement may have been the class's key. */
+  private followsMacro = false;
 
   constructor(
     private readonly facts: Set<number>,
@@ -102,7 +107,9 @@ export class StatementTracker {
     const { mode } = this;
     if (mode === 'macro') {
       if (code === OPEN_PAREN) this.parentheses++;
-      else if (code === CLOSE_PAREN && --this.parentheses <= 0) this.mode = 'start';
+      else if (code === CLOSE_PAREN && --this.parentheses <= 0) {
+        this.enter(this.lastArgument === CLASS || this.lastArgument === STRUCT ? 'class-head' : 'start');
+      }
     } else if (code === SEMICOLON) this.endStatement();
     else if (code === OPEN_BRACE) this.openScope();
     else if (code === CLOSE_BRACE) this.closeScope();
@@ -146,8 +153,17 @@ export class StatementTracker {
     } else if (hash === USING) this.enter('using');
     else if (hash === TEMPLATE && next === LESS) this.enter('template-head');
     else if (hash === EXTERN) this.isExtern = true;
-    else if (this.mode === 'start' && hash !== FRIEND && (looksLikeMacro || (isOutermost && next === OPEN_PAREN))) {
+    else if (
+      this.followsMacro &&
+      this.mode === 'start' &&
+      (next === COLON || next === OPEN_BRACE) &&
+      !LABELS.has(hash)
+    ) {
+      this.enter('class-head');
+      this.word(hash, next, false);
+    } else if (this.mode === 'start' && hash !== FRIEND && (looksLikeMacro || (isOutermost && next === OPEN_PAREN))) {
       this.add(Role.invokes, hash);
+      this.followsMacro = true;
       if (next === OPEN_PAREN) this.enter('macro');
       else if (isOutermost && (next === 0 || next === LESS)) this.add(Role.implements, hash);
     } else {
@@ -157,6 +173,7 @@ export class StatementTracker {
   }
 
   private macroArgument(hash: number): void {
+    this.lastArgument = hash;
     this.add(Role.derivesFrom, hash);
     if (this.scope.kind !== 'namespace') return;
     this.add(Role.declares, hash);
@@ -182,7 +199,7 @@ export class StatementTracker {
     if (this.mode === 'class-head' && this.inTypedef)
       for (const name of this.headNames) this.add(Role.derivesFrom, name);
     if (this.mode === 'class-head' && (this.hasDefault || this.inTypedef)) this.declareClass('start');
-    this.inTypedef = this.hasDefault = this.isExtern = false;
+    this.inTypedef = this.hasDefault = this.isExtern = this.followsMacro = false;
     this.enter('start');
   }
 

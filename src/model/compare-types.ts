@@ -1,4 +1,12 @@
-import { type ClassType, type ExternalType, lastName, type Type, unqualified, type Verdict } from './types.js';
+import {
+  type ClassType,
+  type ExternalType,
+  isReference,
+  lastName,
+  type Type,
+  unqualified,
+  type Verdict,
+} from './types.js';
 
 export function allOf(verdicts: Iterable<Verdict>): Verdict {
   let result: Verdict = 'same';
@@ -49,6 +57,8 @@ export function compareTypes(a: Type, b: Type): Verdict {
     const [open, other] = isOpen(a) ? [a, b] : [b, a];
     if (!isOpen(open))
       return unqualified(a).kind === 'unknown' || unqualified(b).kind === 'unknown' ? 'unknown' : 'different';
+    // Typedefs of references are rare, and say so in their names.
+    if (isReference(other) && !/ref|arg|param|type/i.test(open.key)) return 'different';
     const mayBeThatEnum = other.kind === 'enum' && lastName(other.key) === lastName(open.key);
     return other.kind === 'parameter' || (other.kind === 'enum' && !mayBeThatEnum && /[A-Z]/.test(open.key))
       ? 'different'

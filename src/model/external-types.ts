@@ -89,7 +89,7 @@ export function externalType(name: string, args: Type[] | undefined): Type {
     ]);
   }
   const isDistinct = isStandard
-    ? isStandardName(simple) || /^(?:filesystem::path|chrono::duration)$/.test(simple)
+    ? isStandardName(simple) || /^(?:filesystem::path|chrono::duration)$|>::\w*iterator$/.test(simple)
     : QT_CLASS.test(name);
   const kept = name.startsWith('std::basic_') ? args?.slice(0, 1) : args;
   return { kind: 'external', name, args: kept ?? [], key: keyWithArguments(name, kept), isDistinct };
