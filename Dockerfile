@@ -2,7 +2,7 @@ FROM node:22-bookworm-slim AS build
 WORKDIR /app
 # The parser ships prebuilt for x86-64 only; elsewhere npm compiles it.
 RUN apt-get update && apt-get install -y --no-install-recommends g++ make python3
-COPY package.json package-lock.json ./
+COPY package.json package-lock.json tsconfig.json ./
 COPY scripts/build.js scripts/
 COPY src src
 COPY rules rules

@@ -57,7 +57,7 @@ export function checkReport(shown: Presentation, input: ReportInput): CheckRepor
   const commented = new Set(input.commented);
   const all = annotations(findings, commented, problems);
   const notices = [...result.notices];
-  if (refused) notices.push(`GitHub refused the inline comments with status ${refused}, so they are given here.`);
+  if (refused) notices.push(`The inline comments are given here instead, as they could not be posted: ${refused}.`);
   if (all.length > MAX_ANNOTATIONS)
     notices.push(`Only the first ${MAX_ANNOTATIONS} of ${all.length} places are annotated.`);
 

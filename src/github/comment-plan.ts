@@ -19,7 +19,7 @@ export interface PostedComment {
 export interface CommentPlan {
   create: { finding: Finding; comment: Anchor & { body: string } }[];
   edit: { id: number; body: string }[];
-  /** The findings that have a comment already. */
+  /** The findings whose earlier comment still shows in the diff. */
   standing: Finding[];
 }
 
@@ -89,7 +89,8 @@ export function planComments(shown: Presentation, posted: readonly PostedComment
     return parts ? { ...comment, ...parts } : [];
   });
   const pairs = pair(findings, comments);
-  const plan: CommentPlan = { create: [], edit: [], standing: [...pairs.keys()] };
+  const standing = findings.filter((finding) => pairs.get(finding)?.line);
+  const plan: CommentPlan = { create: [], edit: [], standing };
 
   for (const [finding, comment] of pairs) {
     const { state, digest } = comment.marker;

@@ -16,8 +16,8 @@ export interface CommentTarget {
 export interface CommentOutcome {
   /** The findings with an inline comment, new or old. */
   commented: Finding[];
-  /** The status with which GitHub refused the review, if it did. */
-  refused?: number;
+  /** Why the new comments could not be posted, if they could not. */
+  refused?: string;
 }
 
 /** No permission or a locked conversation, and a comment that GitHub finds outside the diff. */
@@ -65,7 +65,7 @@ export function syncComments(
       return { commented: [...plan.standing, ...plan.create.map(({ finding }) => finding)] };
     } catch (error) {
       if (!REFUSALS.includes(statusOf(error) ?? 0)) throw error;
-      return { commented: plan.standing, refused: statusOf(error) };
+      return { commented: plan.standing, refused: `GitHub refused them with status ${statusOf(error)}` };
     }
   });
 }

@@ -5,12 +5,13 @@ import type { Finding } from '../review/result.js';
 import type { AnalysisRequest } from '../runner/analyser.js';
 import type { Analysis } from '../runner/analysis.js';
 import { TemporaryError } from '../support/back-off.js';
+import { quoted } from '../support/prose.js';
 import { checkReport, failureReport } from './check-report.js';
 import { type Checks, SUPERSEDED } from './check-run.js';
 import { type CommentOutcome, syncComments } from './comments.js';
 import { checkEditedConfig, loadBaseConfig } from './config-files.js';
 import { digestOf } from './digest.js';
-import { present } from './presentation.js';
+import { present, type Presentation } from './presentation.js';
 import { branchTip, compare, currentPull, type PullState, readPull, type RepositoryAccess } from './target.js';
 
 /** What the App and a workflow each bring to a review. */
@@ -33,7 +34,7 @@ export interface ReviewRequest {
 }
 
 export type Outcome =
-  | { kind: 'reviewed'; findings: Finding[]; failOn: Config['failOn']; refused?: number }
+  | { kind: 'reviewed'; findings: Finding[]; failOn: Config['failOn']; refused?: string }
   | { kind: 'closed' | 'draft' | 'overtaken' }
   | { kind: 'failed'; error: unknown };
 
@@ -62,6 +63,26 @@ async function isUnchanged(reviewer: Reviewer, pull: PullState, { drafts }: Conf
   return now.headSha === pull.headSha && now.baseRef === pull.baseRef && now.open && (drafts || !now.draft);
 }
 
+async function comment(
+  reviewer: Reviewer,
+  shown: Presentation,
+  pull: PullState,
+  config: Config,
+): Promise<CommentOutcome | undefined> {
+  try {
+    return await syncComments(reviewer, shown, {
+      number: pull.number,
+      botLogin: await reviewer.botLogin(),
+      maxComments: config.maxComments,
+      isStillWanted: () => isUnchanged(reviewer, pull, config),
+    });
+  } catch (error) {
+    if (!(error instanceof TemporaryError) || reviewer.willRetry(error)) throw error;
+    // On the last attempt, findings in the check run are better than none.
+    return { commented: [], refused: quoted(error.message) };
+  }
+}
+
 async function review(
   reviewer: Reviewer,
   { subject, rerun, baseSha, pull }: { subject: Subject; rerun: boolean; baseSha: string; pull?: PullState },
@@ -79,14 +100,7 @@ async function review(
   const analysis = hasCpp ? await analyse(reviewer, { commits, config }) : NOTHING_TO_ANALYSE;
   const shown = present(analysis, reviewer.repository.htmlUrl, commits);
 
-  const comments: CommentOutcome | undefined = pull
-    ? await syncComments(reviewer, shown, {
-        number: pull.number,
-        botLogin: await reviewer.botLogin(),
-        maxComments: config.maxComments,
-        isStillWanted: () => isUnchanged(reviewer, pull, config),
-      })
-    : { commented: [] };
+  const comments = pull ? await comment(reviewer, shown, pull, config) : { commented: [] };
   reviewer.signal.throwIfAborted();
   await finish(comments ? checkReport(shown, { ...comments, failOn: config.failOn, problems, hasCpp }) : SUPERSEDED);
   if (!comments) return { kind: 'overtaken' };

@@ -8,6 +8,7 @@ export interface SandboxRequest<Input> {
   input: Input;
   memoryMb: number;
   parentPid: number;
+  scratch: string;
 }
 
 export type SandboxAnswer<Output> = { output: Output } | { error: string };
@@ -67,7 +68,7 @@ export async function runSandboxed<Input, Output>(
         else reject(signal.aborted ? signal.reason : explainDeath(code, killedBy, stderr, memoryMb));
       });
       // If it is dead already, `close` says why.
-      child.send({ input, memoryMb, parentPid: process.pid } satisfies SandboxRequest<Input>, () => {});
+      child.send({ input, memoryMb, parentPid: process.pid, scratch } satisfies SandboxRequest<Input>, () => {});
     });
   } finally {
     await rm(scratch, { recursive: true, force: true, maxRetries: 3 });

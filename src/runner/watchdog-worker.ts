@@ -4,14 +4,14 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { OUT_OF_MEMORY, type SandboxRequest } from './sandbox.js';
 
 const INTERVAL_MS = 50;
-const { memoryMb, parentPid } = workerData as Omit<SandboxRequest<unknown>, 'input'>;
+const { memoryMb, parentPid, scratch } = workerData as Omit<SandboxRequest<unknown>, 'input'>;
 
 function watch(): void {
   const isOrphan = process.ppid !== parentPid;
   if (!isOrphan && process.memoryUsage.rss() <= memoryMb * 2 ** 20) return;
   try {
     // The scratch folder is the parent's to remove, as long as there is one.
-    if (isOrphan) rmSync(process.env.TMPDIR ?? '', { recursive: true, force: true });
+    if (isOrphan) rmSync(scratch, { recursive: true, force: true });
     else writeSync(2, OUT_OF_MEMORY);
   } finally {
     process.kill(process.pid, 'SIGKILL');

@@ -4,12 +4,12 @@ import type { Logger } from 'pino';
 import { run } from 'probot';
 import { packageFile } from '../support/package-files.js';
 
-/** `.env` knows no escapes but a line end in double quotes, so a secret gets quotes that it does not contain. */
-function credentialLines({ APP_ID, PRIVATE_KEY = '', WEBHOOK_SECRET = '' }: NodeJS.ProcessEnv): string {
-  const quote = ["'", '`'].find((mark) => !WEBHOOK_SECRET.includes(mark)) ?? '"';
+/** Without quotes wherever it can be, since readers of `.env` differ on them, and Docker's keeps them. */
+function credentialLines({ APP_ID, PRIVATE_KEY = '', WEBHOOK_SECRET: secret = '' }: NodeJS.ProcessEnv): string {
   // Probot has put the key in double quotes.
-  const key = PRIVATE_KEY.replace(/\r?\n/g, '\\n');
-  return `\nAPP_ID=${APP_ID}\nPRIVATE_KEY=${key}\nWEBHOOK_SECRET=${quote}${WEBHOOK_SECRET}${quote}\n`;
+  const key = Buffer.from(PRIVATE_KEY.replaceAll('"', '')).toString('base64');
+  const quote = /^[\w+/=-]*$/.test(secret) ? '' : (["'", '`'].find((mark) => !secret.includes(mark)) ?? '"');
+  return `\nAPP_ID=${APP_ID}\nPRIVATE_KEY=${key}\nWEBHOOK_SECRET=${quote}${secret}${quote}\n`;
 }
 
 /** Appends, so that the file's comments and other settings stay, and only its owner may read the key. */

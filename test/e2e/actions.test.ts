@@ -5,7 +5,7 @@ import type { Pull } from '../stand-in/repository.js';
 import { pullEvent } from '../stand-in/webhooks.js';
 import { faulty, JOURNAL, mended } from '../support/demo-library.js';
 import { Deployment } from '../support/deployment.js';
-import { checkRequests } from './faults.js';
+import { checkRequests, CREATE_REVIEW, fail } from './faults.js';
 
 const WRITE = { contents: 'read', pull_requests: 'write', checks: 'write' };
 let app: Deployment;
@@ -58,6 +58,13 @@ test('without access to checks it still comments', async () => {
   const { summary } = await runJob(pull, { contents: 'read', pull_requests: 'write' });
   expect([pull.comments.length, pull.checkRun]).toEqual([1, undefined]);
   expect(summary).toContain('1 error');
+});
+
+test('when the review fails to the last, the check run has the findings', async () => {
+  const pull = await open();
+  fail(app.github, CREATE_REVIEW, { status: 502 }, { times: Infinity });
+  await runJob(pull, WRITE);
+  expect(pull.checkRun!.summary).toMatch(/GitHub answered 502[^]*using Socket::flush/);
 });
 
 test.each(['GITHUB_TOKEN', 'GITHUB_EVENT_PATH'])('without %s it says so', async (name) => {

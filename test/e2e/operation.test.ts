@@ -33,6 +33,16 @@ const cached = () =>
     .filter((name) => /^\d+-\d+$/.test(name));
 const spoil = (how: 'crash' | 'hang') => writeFileSync(join(app.folder, 'spoil'), how);
 
+function hasEnded(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    // In a container, nothing may reap it.
+    return process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return true;
+  }
+}
+
 describe('nothing is lost', () => {
   test('after kill -9 every accepted review is posted, once', async () => {
     const first = await app.serve({ ...SHORT_LEASE, HEIRLINT_CONCURRENCY: '1' });
@@ -63,8 +73,7 @@ describe('nothing is lost', () => {
     await pull.push(faulty(SESSION));
     expect((await github.deliver(pullEvent(pull, 'synchronize'))).status).toBe(200);
     await first.stop('SIGKILL');
-    const processes = () => execFileSync('ps', ['-A', '-o', 'pid=,stat='], { encoding: 'utf8' });
-    await until('the orphan to end', () => !new RegExp(`^ *${pid} +[^Z ]`, 'm').test(processes()));
+    await until('the orphan to end', () => hasEnded(Number(pid)));
 
     await app.serve(SHORT_LEASE);
     await app.outcomeOf(guid);

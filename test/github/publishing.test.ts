@@ -108,6 +108,12 @@ describe('the plan', () => {
     expect(states(after([a], [], [a]))).toEqual(['returned']);
   });
 
+  test('leaves a finding to the check run once GitHub hides its comment as outdated', () => {
+    const outdated = after([finding()]).map((comment) => ({ ...comment, line: null }));
+    expect(planComments(show([finding()]), outdated, 25)).toEqual({ create: [], edit: [], standing: [] });
+    expect(planComments(show([finding()]), after([finding()]), 25).standing).toHaveLength(1);
+  });
+
   test('does not call a fault gone when its file was skipped', () => {
     const shown = show([], { skipped: [{ path: 'a.h', reason: 'too large' }] });
     expect(planComments(shown, after([finding()]), 25).edit).toEqual([]);

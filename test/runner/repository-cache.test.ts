@@ -91,6 +91,16 @@ test.each([
   expect(size).toBe(String(BULK_BYTES));
 });
 
+test('a copy with too many packs is fetched afresh', async () => {
+  const [cache, pull] = [newCache(), await newPull()];
+  const packsOf = ({ gitDir }: CachedRepository) => join(gitDir, 'objects', 'pack');
+  await use(cache, pull, async (copy) => {
+    for (let count = 0; count < 200; count++) writeFileSync(join(packsOf(copy), `${count}.pack`), '');
+  });
+  const names = await use(cache, pull, async (copy) => readdirSync(packsOf(copy)));
+  expect(names.filter((name) => name.endsWith('.pack'))).toHaveLength(1);
+});
+
 test('over the cap, the copy that was used longest ago goes', async () => {
   const cache = newCache(2.5 * BULK_BYTES);
   const [first, second, third] = [await newPull(), await newPull(), await newPull()];
