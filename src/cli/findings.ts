@@ -1,12 +1,12 @@
 import { RULES } from '../../rules/index.js';
-import type { Config } from '../config/config.js';
+import { failsOn } from '../config/fail-on.js';
 import type { LoadedConfig } from '../config/load.js';
 import type { SourceLines } from '../report/fix-diff.js';
 import { jsonReport } from '../report/json.js';
 import { sarifReport } from '../report/sarif.js';
 import { summary } from '../report/summary.js';
 import { problemText, textReport } from '../report/text.js';
-import type { Finding, ReviewResult } from '../review/result.js';
+import type { ReviewResult } from '../review/result.js';
 import { hasRemote, type Repository } from '../source/repository.js';
 import { sourceLines } from '../source/source-lines.js';
 import type { FindingOptions } from './options.js';
@@ -51,14 +51,10 @@ function render(outcome: Outcome, { format, verbose }: FindingOptions): string {
   }
 }
 
-function reaches({ severity }: Finding, failOn: Config['failOn']): boolean {
-  return failOn !== 'never' && (severity === 'error' || severity === failOn);
-}
-
 /** Prints the findings and gives the exit status. */
 export function reportFindings(outcome: Outcome, options: FindingOptions): number {
   for (const problem of outcome.loaded.problems) remark(problemText(problem, styleOf(process.stderr)));
   print(render(outcome, options));
   const failOn = options.failOn ?? outcome.loaded.config.failOn;
-  return outcome.result.findings.some((finding) => reaches(finding, failOn)) ? EXIT_FINDINGS : 0;
+  return failsOn(outcome.result.findings, failOn) ? EXIT_FINDINGS : 0;
 }

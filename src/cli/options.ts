@@ -18,6 +18,7 @@ export interface ReviewOptions extends FindingOptions {
   base?: string;
   head?: string;
   fix?: boolean;
+  post?: boolean;
 }
 
 export interface HierarchyOptions extends RepositoryOptions {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { RULES } from '../../rules/index.js';
 import type { Config } from '../config/config.js';
-import { failsOn } from '../github/check-report.js';
+import { failsOn } from '../config/fail-on.js';
 import { CheckRuns } from '../github/check-run.js';
 import { GitHub } from '../github/client.js';
 import { type Payload, repositoryOf, subjectOf } from '../github/events.js';

@@ -36,8 +36,21 @@ export function createProgram(): Command {
     .option('--base <ref>', 'what the change is to be merged into (default: the default branch)')
     .option('--head <ref>', 'the change (default: the working tree)')
     .option('--fix', 'apply the fixes of warnings and errors to the working tree')
+    .addOption(
+      new Option('--post', "in a GitHub Actions job, review the event's pull request and post the result").conflicts([
+        'repo',
+        'config',
+        'format',
+        'verbose',
+        'base',
+        'head',
+        'fix',
+      ]),
+    )
     .action(async (options: ReviewOptions) => {
-      process.exitCode = await (await import('./review.js')).review(options);
+      process.exitCode = options.post
+        ? await (await import('./post.js')).post(options.failOn)
+        : await (await import('./review.js')).review(options);
     });
 
   withFindingOptions(program.command('scan'))
@@ -74,6 +87,16 @@ export function createProgram(): Command {
     .description("show a rule's page")
     .argument('<rule>')
     .action(async (id: string) => (await import('./rules.js')).explain(id));
+
+  program
+    .command('serve')
+    .description('run the GitHub App; without credentials, register one')
+    .action(async () => (await import('./serve.js')).serve());
+
+  program
+    .command('worker')
+    .description("do the App's reviews from the queue at REDIS_URL")
+    .action(async () => (await import('./serve.js')).worker());
 
   return program;
 }

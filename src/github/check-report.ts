@@ -1,4 +1,5 @@
 import type { Config } from '../config/config.js';
+import { failsOn } from '../config/fail-on.js';
 import type { ConfigProblem } from '../config/problem.js';
 import { codeBlock } from '../report/markdown-syntax.js';
 import { printable } from '../report/printable.js';
@@ -20,9 +21,6 @@ export interface ReportInput extends CommentOutcome {
   hasCpp: boolean;
 }
 
-export const failsOn = (findings: readonly Finding[], failOn: Config['failOn']): boolean =>
-  failOn !== 'never' && findings.some(({ severity }) => severity === 'error' || severity === failOn);
-
 /** Annotations are plain text, where nothing needs escaping. */
 function annotate(
   where: { path: string; line: number },
@@ -42,9 +40,10 @@ function annotations(findings: readonly Finding[], commented: Set<Finding>, prob
   const causes = findings
     .filter((finding) => !commented.has(finding) && finding.side === 'head')
     .map((finding) => annotate(finding, LEVELS[finding.severity], finding.rule, finding.message));
+  // In the cause's own file, they would only crowd its comment.
   const harmed = findings.flatMap(({ related, rule, severity, headline, path, line }) =>
     related
-      .filter((entry) => entry.role !== 'declaration' && !entry.inBase && (entry.path !== path || entry.line !== line))
+      .filter((entry) => entry.role !== 'declaration' && !entry.inBase && entry.path !== path)
       .map((entry) => annotate(entry, LEVELS[severity], rule, `${headline} The cause is at ${path}:${line}.`)),
   );
   return [...inConfig, ...causes, ...harmed];

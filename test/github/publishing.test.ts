@@ -88,7 +88,7 @@ describe('the plan', () => {
 
   test('edits a comment whose cause harms more classes now, and drops a suggestion that has moved', () => {
     const first = finding({ fix: [edit(5, 'x')] });
-    const grown = { faultIds: ['aa', 'bb'], alsoAffects: ['B'] };
+    const grown = { faultIds: ['aa', 'bb'], explanation: 'It also harms `B`.' };
     expect(after([first], [{ ...first, ...grown }])).toMatchObject([
       { body: expect.stringMatching(/`B`[^]*```suggestion/) },
     ]);
