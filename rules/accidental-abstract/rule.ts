@@ -12,9 +12,7 @@ export const accidentalAbstract: Rule = {
   family: 'lookup',
   check(subject) {
     const { model, instance } = subject;
-    const left = model.overrides
-      .pureVirtualsOf(instance)
-      .filter(({ owner }) => !owner.isStandard || owner !== instance);
+    const left = model.overrides.pureVirtualsOf(instance, subject.concerns);
     // A base that cannot be read may implement a virtual base's function.
     if (
       !left.length ||

@@ -17,36 +17,38 @@ export const accidentalOverride: Rule = {
     const { model, instance, change } = subject;
     const previous = change?.previous;
     if (!change || !previous?.instance.declaration.bases.length) return [];
-    return instance.methods.flatMap((method) => {
-      const { name } = method.declaration;
-      const old = previous.instance.methodsNamed(name).find((each) => signatureOf(each) === signatureOf(method));
-      // A base that had the name already is making its own function virtual, or mending its signature.
-      const hadNamesake =
-        old &&
-        previous.model.overrides
-          .namesakesOf(old)
-          .some(
-            (base) =>
-              previous.model.overrides.isVirtual(base) ||
-              previous.model.overrides.compareSignatures(base, old) !== 'different',
-          );
-      if (!old || hadNamesake || isSpecialName(method) || has(method, 'override')) return [];
-      const wasBase = ({ owner }: Method): boolean =>
-        previous.model.hierarchy
-          .lineageOf(previous.instance)
-          .some((each) => each.pattern() === change.before(owner.pattern()));
-      const captor = model.overrides.overriddenBy(method).find(wasBase);
-      if (!captor) return [];
-      const written = [
-        { path: instance.path, declaration: method.declaration },
-        model.routines.definitionOf(method) ?? [],
-      ].flat();
-      return written.some(({ path, declaration }) =>
-        change.touches(path, declaration.firstLine, lastLineOf(declaration)),
-      )
-        ? []
-        : faultOf(subject, method, captor);
-    });
+    return instance.methods
+      .filter(({ declaration }) => subject.concerns(declaration.name))
+      .flatMap((method) => {
+        const { name } = method.declaration;
+        const old = previous.instance.methodsNamed(name).find((each) => signatureOf(each) === signatureOf(method));
+        // A base that had the name already is making its own function virtual, or mending its signature.
+        const hadNamesake =
+          old &&
+          previous.model.overrides
+            .namesakesOf(old)
+            .some(
+              (base) =>
+                previous.model.overrides.isVirtual(base) ||
+                previous.model.overrides.compareSignatures(base, old) !== 'different',
+            );
+        if (!old || hadNamesake || isSpecialName(method) || has(method, 'override')) return [];
+        const wasBase = ({ owner }: Method): boolean =>
+          previous.model.hierarchy
+            .lineageOf(previous.instance)
+            .some((each) => each.pattern() === change.before(owner.pattern()));
+        const captor = model.overrides.overriddenBy(method).find(wasBase);
+        if (!captor) return [];
+        const written = [
+          { path: instance.path, declaration: method.declaration },
+          model.routines.definitionOf(method) ?? [],
+        ].flat();
+        return written.some(({ path, declaration }) =>
+          change.touches(path, declaration.firstLine, lastLineOf(declaration)),
+        )
+          ? []
+          : faultOf(subject, method, captor);
+      });
   },
 };
 

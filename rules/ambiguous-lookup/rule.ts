@@ -23,7 +23,7 @@ export const ambiguousLookup: Rule = {
     const names = unique(
       inherited.filter((member) => !isSpecialName(member)).map(({ declaration }) => declaration.name),
     );
-    return names.flatMap((name) => {
+    return names.filter(subject.concerns).flatMap((name) => {
       const found = model.lookup.find(instance, name);
       const arisesHere = found.isAmbiguous && !bases.some((base) => model.lookup.find(base, name).isAmbiguous);
       return arisesHere && !found.isUncertain ? faultOf(subject, name, found) : [];

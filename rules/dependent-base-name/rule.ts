@@ -49,8 +49,10 @@ export const dependentBaseName: Rule = {
     const inherited = new Set(
       dependent
         .flatMap(({ base }) => model.hierarchy.lineageOf(base!))
-        .flatMap(({ members }) => members.map(({ declaration }) => declaration.name)),
+        .flatMap(({ members }) => members.map(({ declaration }) => declaration.name))
+        .filter(subject.concerns),
     );
+    if (!inherited.size) return [];
     const routines = model.routines
       .ofClass(instance)
       .filter(

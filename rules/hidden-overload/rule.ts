@@ -32,7 +32,7 @@ export const hiddenOverload: Rule = {
   check(subject) {
     if (!subject.instance.declaration.bases.length) return [];
     const byName = groupBy(
-      subject.instance.methods.filter((method) => !isSpecialName(method)),
+      subject.instance.methods.filter((method) => !isSpecialName(method) && subject.concerns(method.declaration.name)),
       ({ declaration }) => declaration.name,
     );
     return [...byName].flatMap(([name, hiders]) => {

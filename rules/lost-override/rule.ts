@@ -24,7 +24,7 @@ export const lostOverride: Rule = {
     const overridesNothing = (method: Method): boolean =>
       !model.overrides.overriddenBy(method).length && !model.overrides.overriddenBy(method, 'unknown').length;
     return instance.methods
-      .filter((method) => !isSpecialName(method))
+      .filter((method) => !isSpecialName(method) && subject.concerns(method.declaration.name))
       .flatMap((method) => {
         const namesakes = previous.instance.methodsNamed(method.declaration.name);
         const same = namesakes.find((each) => signatureOf(each) === signatureOf(method));

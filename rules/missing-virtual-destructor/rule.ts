@@ -1,3 +1,4 @@
+import { Mention } from '../../src/lexical/facts.js';
 import type { ClassInstance } from '../../src/model/class-instance.js';
 import type { CodeEvent } from '../../src/model/code-events.js';
 import type { Model } from '../../src/model/model.js';
@@ -9,41 +10,39 @@ import type { Use } from '../../src/model/uses.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
 import { firstUse, quoted } from '../wording.js';
 
-const ALLOCATES = ['new', 'make_unique', 'MakeUnique'];
-
 export const missingVirtualDestructor: Rule = {
   id: 'missing-virtual-destructor',
   summary: 'A subclass is deleted through a base whose destructor is not virtual.',
   check(subject) {
     const { model, instance } = subject;
+    // Ordinary functions matter only where they make a base polymorphic.
+    const mayDiffer = (base: ClassInstance): boolean =>
+      subject.concerns(`~${base.declaration.name}`) ||
+      base.methods.some((method) => has(method, 'virtual') && subject.concerns(method.declaration.name));
     const exposed = [...model.hierarchy.ancestorsOf(instance).keys()].filter(
-      (base) => !base.isStandard && lacksVirtualDestructor(model, base),
+      (base) => !base.isStandard && mayDiffer(base) && lacksVirtualDestructor(model, base),
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {
-      model.uses.around(
-        instance,
-        (event) => {
-          const { base, isOwning } = receiverOf(model, event, instance) ?? {};
-          if (!base || !exposed.includes(base)) return undefined;
-          const place = { path: event.routine.path, line: event.line };
-          const uses = isOwning
-            ? [
-                {
-                  ...place,
-                  effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
-                },
-              ]
-            : model.uses.deletionsOf(
-                base,
-                `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
-              );
-          if (uses.length)
-            handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
-          return uses[0]?.effect;
-        },
-        ALLOCATES,
-      );
+      model.uses.around(instance, Mention.allocated, (event) => {
+        const { base, isOwning } = receiverOf(model, event, instance) ?? {};
+        if (!base || !exposed.includes(base)) return undefined;
+        const place = { path: event.routine.path, line: event.line };
+        const uses = isOwning
+          ? [
+              {
+                ...place,
+                effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
+              },
+            ]
+          : model.uses.deletionsOf(
+              base,
+              `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
+            );
+        if (uses.length)
+          handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
+        return uses[0]?.effect;
+      });
     }
     const isPolymorphicParent = (base: ClassInstance): boolean =>
       base.methods.some((method) => has(method, 'virtual')) &&

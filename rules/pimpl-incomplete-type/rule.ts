@@ -30,7 +30,7 @@ export const pimplIncompleteType: Rule = {
 function exposedPimpls(version: Version): { pimpl: Pimpl; exposures: Exposure[] }[] {
   const { model, instance } = version;
   // A template's members are compiled only where they are used, and a source file sees all its own types.
-  if (isSourceFile(instance.path) || instance.type.key.includes('<') || instance.declaration.gaps.length) return [];
+  if (isSourceFile(instance.path) || instance.isTemplated || instance.declaration.gaps.length) return [];
   const incomplete = model.pimpls
     .of(instance)
     .filter(({ isIncomplete, deletesInline, behaviour }) => isIncomplete && (deletesInline || behaviour === 'raw'));

@@ -14,7 +14,7 @@ export const skippedParentCall: Rule = {
     const { model, instance } = subject;
     const { hierarchy, overrides } = model;
     return instance.methods
-      .filter((method) => !isSpecialName(method))
+      .filter((method) => !isSpecialName(method) && subject.concerns(method.declaration.name))
       .flatMap((method) => {
         const namesakes = overrides.namesakesOf(method);
         const above =

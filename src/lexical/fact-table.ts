@@ -1,5 +1,9 @@
-import { factOf, hashWord } from './facts.js';
+import { append, remember } from '../support/collections.js';
+import { asMemberAlias, factOf, hashWord, IN_MACRO, IN_MEMBER_ALIAS, type Mention, passing, Role } from './facts.js';
 import type { FileIndex } from './file-index.js';
+
+const MOST_ALIAS_STEPS = 3;
+const STANDARD_MIXINS = ['conditional_t', 'enable_if_t', 'type_identity_t', 'decay_t', 'remove_cv_t'];
 
 export interface IndexedFile {
   path: string;
@@ -13,18 +17,20 @@ export class FactTable {
   private readonly links: Int32Array;
   private readonly facts: Int32Array;
   private readonly owners: Int32Array;
+  private mixins: Set<number> | undefined;
+  private readonly aliasesInUse = new Map<number, boolean>();
 
   constructor(readonly files: readonly IndexedFile[]) {
-    const total = files.reduce((sum, { index }) => sum + index.factCount, 1);
+    const total = files.reduce((sum, { index }) => sum + index.factsEnd - index.factsStart, 1);
     const heads = (this.heads = new Int32Array(2 ** Math.min(16, Math.ceil(Math.log2(total)))));
     const links = (this.links = new Int32Array(total));
     const facts = (this.facts = new Int32Array(total));
     const owners = (this.owners = new Int32Array(total));
     let slot = 1;
     for (let owner = 0; owner < files.length; owner++) {
-      const { index } = files[owner]!;
-      for (let i = index.factCount - 1; i >= 0; i--, slot++) {
-        const fact = index.factAt(i);
+      const { cells, factsStart, factsEnd } = files[owner]!.index;
+      for (let i = factsStart; i < factsEnd; i++, slot++) {
+        const fact = cells[i]!;
         const bucket = (fact >>> 8) & (heads.length - 1);
         facts[slot] = fact;
         owners[slot] = owner;
@@ -35,7 +41,50 @@ export class FactTable {
   }
 
   filesWith(role: number, name: string): IndexedFile[] {
-    const fact = factOf(role, hashWord(name));
+    const hash = hashWord(name);
+    const hashes =
+      role % IN_MACRO === Role.passes
+        ? [...(this.mixins ??= this.findMixins())].map((mixin) => passing(hash, mixin))
+        : [hash];
+    const mayBeInAlias = role === Role.derivesFrom || role === Role.passes;
+    return hashes.flatMap((each) => [
+      ...this.filesWithFact(factOf(role, each)),
+      ...(mayBeInAlias ? this.filesWithAliasInUse(role, each, 0) : []),
+    ]);
+  }
+
+  isMixin(name: string, isMember: boolean): boolean {
+    return (this.mixins ??= this.findMixins()).has(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
+  }
+
+  private filesWithAliasInUse(role: number, hash: number, depth: number): IndexedFile[] {
+    const fact = factOf(role + IN_MEMBER_ALIAS, hash);
+    const isBase = (alias: number): boolean =>
+      remember(
+        this.aliasesInUse,
+        alias + depth,
+        () =>
+          this.filesWithFact(factOf(Role.derivesFrom, alias)).length > 0 ||
+          (depth < MOST_ALIAS_STEPS && this.filesWithAliasInUse(Role.derivesFrom, alias, depth + 1).length > 0),
+      );
+    return this.filesWithFact(fact).filter(({ index }) => {
+      let isInUse = false;
+      index.forEachPair('conditions', (held, alias) => (isInUse ||= held === fact && isBase(alias)));
+      return isInUse;
+    });
+  }
+
+  /** The templates that may derive from an argument, directly or through another such template. */
+  private findMixins(): Set<number> {
+    const users = new Map<number, number[]>();
+    for (const { index } of this.files)
+      index.forEachPair('forwards', (template, target) => append(users, target, template));
+    const mixins = new Set([0, asMemberAlias(hashWord('type')), ...STANDARD_MIXINS.map(hashWord)]);
+    for (const mixin of mixins) for (const user of users.get(mixin) ?? []) mixins.add(user);
+    return mixins;
+  }
+
+  private filesWithFact(fact: number): IndexedFile[] {
     const found: IndexedFile[] = [];
     for (let slot = this.heads[(fact >>> 8) & (this.heads.length - 1)]!; slot; slot = this.links[slot]!) {
       if (this.facts[slot] === fact) found.push(this.files[this.owners[slot]!]!);
@@ -43,8 +92,8 @@ export class FactTable {
     return found;
   }
 
-  filesMentioning(word: string): IndexedFile[] {
-    const hash = hashWord(word);
+  filesMentioning(word: string, how: Mention): IndexedFile[] {
+    const hash = hashWord(word) ^ how;
     return this.files.filter(({ index }) => index.mayMention(hash));
   }
 }

@@ -5,7 +5,7 @@ export const Role = {
   specialises: 2,
   /** Names it as a base, or as what an alias stands for. */
   derivesFrom: 3,
-  /** Passes it as a template argument in such a place. */
+  /** Passes it as a template argument in such a place. The fact's hash is that of `passing`. */
   passes: 4,
   /** Defines a member of it outside the class. */
   implements: 5,
@@ -18,12 +18,19 @@ export const Role = {
   pastes: 9,
   /** The name is empty. */
   usesNamespace: 10,
+  /** Derives from a template parameter's member of that name, as in `: T::Base`. */
+  derivesThroughParameter: 11,
+  /** Specialises it without naming a class, so for arguments that the file need not mention. */
+  specialisesBroadly: 12,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];
 
 /** Added to a role that holds inside one of the file's macros, and so wherever that macro is used. */
 export const IN_MACRO = 16;
+
+/** Added to a role that holds in a class's own alias, which few classes ever derive through. */
+export const IN_MEMBER_ALIAS = 32;
 
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
@@ -35,15 +42,28 @@ export function hashWord(word: string): number {
   return hash;
 }
 
+export function passing(argumentHash: number, templateHash: number): number {
+  return argumentHash ^ Math.imul(templateHash, 0x85ebca6b);
+}
+
+/** Keeps a member alias apart from a template of the same name. */
+export function asMemberAlias(wordHash: number): number {
+  return wordHash ^ 0x3c6ef372;
+}
+
+/** Ways of mentioning a word, which the Bloom filter keeps apart by mixing these into its hash. */
+export const Mention = {
+  any: 0,
+  /** After `.`, `->` or `::`. */
+  asMember: 0x5bd1e995,
+  /** As the type of an object, rather than of a pointer or a reference. */
+  byValue: 0x27d4eb2f,
+  /** After `new`, or as the argument of a factory such as `make_unique`. */
+  allocated: 0x165667b1,
+} as const;
+
+export type Mention = (typeof Mention)[keyof typeof Mention];
+
 export function factOf(role: number, wordHash: number): number {
   return (Math.imul(wordHash ^ (wordHash >>> 15), 0x2c1b3c6d) + Math.imul(role, 0x9e3779b1)) | 0;
-}
-
-/** A Bloom filter of `size` 32-bit cells, a power of two, keeps three bits of one cell for each word. */
-export function bloomCell(wordHash: number, size: number): number {
-  return (Math.imul(wordHash, 0x9e3779b1) >>> 10) & (size - 1);
-}
-
-export function bloomBits(wordHash: number): number {
-  return (1 << wordHash) | (1 << (wordHash >>> 11)) | (1 << (wordHash >>> 22));
 }

@@ -1,58 +1,63 @@
 import { type Directive, parseDirective } from '../preprocess/directive.js';
 import { decodeText } from '../source/decode.js';
 import { LIMITS } from '../support/limits.js';
-import { bloomBits, bloomCell } from './facts.js';
 import { scanText } from './scan-text.js';
+import { filterMayHold } from './word-filter.js';
 
 const STATES = ['text', 'binary', 'too-large'] as const;
-const HEADER_CELLS = 4;
 
-/**
- * What the lexical pass knows of one blob, in the form in which it is stored. Its 32-bit cells hold the state, the
- * counts of facts, Bloom cells and bytes of directives, and then those three.
- */
+/** The header's cells: the state, where each section ends, and the length of the directives in bytes. */
+const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, DIRECTIVE_BYTES, HEADER_CELLS] = [
+  0, 1, 2, 3, 4, 5, 6,
+];
+
+/** What the lexical pass knows of one blob, in the form in which it is stored: a header, then each part of its `Scan`. */
 export class FileIndex {
   private parsedDirectives: Directive[] | undefined;
 
   constructor(
-    private readonly cells: Int32Array,
+    readonly cells: Int32Array,
     private readonly start = 0,
   ) {}
 
   static of(bytes: Buffer): FileIndex {
-    if (bytes.length > LIMITS.fileBytes) return FileIndex.empty('too-large');
-    const text = decodeText(bytes);
-    if (text === undefined) return FileIndex.empty('binary');
-    const { facts, words, directives } = scanText(text);
+    const text = bytes.length > LIMITS.fileBytes ? undefined : decodeText(bytes);
+    const { facts, words, forwards, conditions, directives } = scanText(text ?? '');
     const joined = directives.join('\n');
-    const size = Buffer.byteLength(joined);
-    const textStart = HEADER_CELLS + facts.size + words.length;
-    const cells = new Int32Array(textStart + Math.ceil(size / 4));
-    cells.set([0, facts.size, words.length, size, ...facts]);
-    cells.set(words, HEADER_CELLS + facts.size);
-    Buffer.from(cells.buffer).write(joined, textStart * 4);
+    const directiveBytes = Buffer.byteLength(joined);
+    const cells = new Int32Array(
+      HEADER_CELLS + facts.size + words.length + forwards.length + conditions.length + Math.ceil(directiveBytes / 4),
+    );
+    cells[STATE] = STATES.indexOf(
+      text !== undefined ? 'text' : bytes.length > LIMITS.fileBytes ? 'too-large' : 'binary',
+    );
+    let at = HEADER_CELLS;
+    for (const fact of facts) cells[at++] = fact;
+    cells[FACTS_END] = at;
+    [words, forwards, conditions].forEach((section, i) => {
+      cells.set(section, at);
+      cells[WORDS_END + i] = at += section.length;
+    });
+    cells[DIRECTIVE_BYTES] = Buffer.from(cells.buffer).write(joined, at * 4);
     return new FileIndex(cells);
   }
 
-  private static empty(state: (typeof STATES)[number]): FileIndex {
-    return new FileIndex(Int32Array.of(STATES.indexOf(state), 0, 1, 0, 0));
-  }
-
   get state(): (typeof STATES)[number] {
-    return STATES[this.cells[this.start]!]!;
+    return STATES[this.cells[this.start + STATE]!]!;
   }
 
-  get factCount(): number {
-    return this.cells[this.start + 1]!;
+  /** Where the facts lie in `cells`. */
+  get factsStart(): number {
+    return this.start + HEADER_CELLS;
   }
 
-  get hasDirectives(): boolean {
-    return this.cells[this.start + 3]! > 0;
+  get factsEnd(): number {
+    return this.offset(FACTS_END);
   }
 
   /** How many cells it takes. */
   get size(): number {
-    return this.textStart - this.start + Math.ceil(this.cells[this.start + 3]! / 4);
+    return this.cells[this.start + CONDITIONS_END]! + Math.ceil(this.cells[this.start + DIRECTIVE_BYTES]! / 4);
   }
 
   get stored(): Int32Array {
@@ -61,10 +66,11 @@ export class FileIndex {
 
   get directives(): Directive[] {
     if (this.parsedDirectives) return this.parsedDirectives;
+    const { buffer, byteOffset } = this.cells;
     const text = Buffer.from(
-      this.cells.buffer,
-      this.cells.byteOffset + this.textStart * 4,
-      this.cells[this.start + 3],
+      buffer,
+      byteOffset + this.offset(CONDITIONS_END) * 4,
+      this.cells[this.start + DIRECTIVE_BYTES],
     ).toString();
     const lines = text ? text.split('\n') : [];
     return (this.parsedDirectives = lines.map((line) =>
@@ -72,18 +78,17 @@ export class FileIndex {
     ));
   }
 
-  factAt(index: number): number {
-    return this.cells[this.start + HEADER_CELLS + index]!;
+  forEachPair(section: 'forwards' | 'conditions', visit: (first: number, second: number) => void): void {
+    const end = section === 'forwards' ? FORWARDS_END : CONDITIONS_END;
+    for (let at = this.offset(end - 1); at < this.offset(end); at += 2) visit(this.cells[at]!, this.cells[at + 1]!);
   }
 
   mayMention(wordHash: number): boolean {
-    const bits = bloomBits(wordHash);
-    const cell = this.start + HEADER_CELLS + this.factCount + bloomCell(wordHash, this.cells[this.start + 2]!);
-    return (this.cells[cell]! & bits) === bits;
+    return filterMayHold(this.cells, this.factsEnd, this.offset(WORDS_END) - this.factsEnd, wordHash);
   }
 
-  private get textStart(): number {
-    return this.start + HEADER_CELLS + this.factCount + this.cells[this.start + 2]!;
+  private offset(field: number): number {
+    return this.start + this.cells[this.start + field]!;
   }
 }
 

@@ -12,27 +12,49 @@ import {
   skipNumber,
   SLASH,
 } from '../preprocess/characters.js';
-import { bloomBits, bloomCell, factOf, HASH_PRIME, HASH_SEED, hashWord, IN_MACRO, Role } from './facts.js';
+import { type FactSink, SCOPE } from './base-tracker.js';
+import { factOf, HASH_PRIME, HASH_SEED, hashWord, IN_MACRO, Mention, Role } from './facts.js';
 import { StatementTracker } from './statement-tracker.js';
+import { WordFilterBuilder } from './word-filter.js';
 
-export interface Scan {
-  facts: Set<number>;
-  /** A Bloom filter of every word outside comments and literals. */
-  words: Int32Array;
+export interface Scan extends FactSink {
   /** One a line, each after its line number and a space. */
   directives: string[];
 }
 
-const BYTES_PER_BLOOM_CELL = 128;
-const COLON = 58;
+const UNDERSCORE = 95;
+const words = new WordFilterBuilder();
+const [COLON, DOT, GREATER, LESS, MINUS, OPEN_PAREN, OPEN_BRACE, SEMICOLON] = [...':.><-({;'].map((symbol) =>
+  symbol.charCodeAt(0),
+) as [number, number, number, number, number, number, number, number];
+const [NEW, MAKE_UNIQUE, MAKE_SHARED, UNREAL_UNIQUE, UNREAL_SHARED, ALLOCATE_SHARED, QT_SHARED] = [
+  'new',
+  'make_unique',
+  'make_shared',
+  'MakeUnique',
+  'MakeShared',
+  'allocate_shared',
+  'QSharedPointer',
+].map(hashWord);
 const DECLARING_WORD = /\b(?:class|struct|union|enum|typedef|using|namespace)\b|::/;
 const PASTED_WORDS = /(\w+)\s*(?=##)|##\s*(\w+)/g;
 
+/** No small letter before its first underscore, as in FOO and META_Object. */
+function looksLikeMacro(text: string, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const code = text.charCodeAt(at);
+    if (code > UNDERSCORE) return false;
+    if (code === UNDERSCORE && at > start) break;
+  }
+  return end > start + 1;
+}
+
 function scanCode(text: string, scan: Scan, tracker: StatementTracker | undefined, hasDirectives: boolean): void {
-  const { words } = scan;
   const { length } = text;
   const lines = hasDirectives ? new LineCounter(text) : undefined;
   let startsLine = hasDirectives;
+  let isMember = false;
+  let isAllocated = false;
   for (let at = 0; at < length;) {
     let code = text.charCodeAt(at);
     if (code <= 32) {
@@ -42,18 +64,32 @@ function scanCode(text: string, scan: Scan, tracker: StatementTracker | undefine
     }
     if (isDigit(code)) at = skipNumber(text, at);
     else if (isWordCharacter(code)) {
-      // Two capitals at the start tell a macro from a class.
-      const looksLikeMacro = code >= 65 && code <= 95 && text.charCodeAt(at + 1) >= 65 && text.charCodeAt(at + 1) <= 95;
+      const start = at;
       let hash = HASH_SEED;
       do {
         hash = Math.imul(hash ^ code, HASH_PRIME);
-        code = ++at < length ? text.charCodeAt(at) : 59;
+        code = ++at < length ? text.charCodeAt(at) : SEMICOLON;
       } while (isWordCharacter(code));
-      words[bloomCell(hash, words.length)]! |= bloomBits(hash);
       let next = at;
-      while (code <= 32) code = ++next < length ? text.charCodeAt(next) : 59;
+      while (code <= 32) code = ++next < length ? text.charCodeAt(next) : SEMICOLON;
       const isQualifier = code === COLON && text.charCodeAt(next + 1) === COLON;
-      tracker?.word(hash, isQualifier ? 0 : code, looksLikeMacro);
+      words.add(hash);
+      if (isMember) words.add(hash ^ Mention.asMember);
+      if (isAllocated) words.add(hash ^ Mention.allocated);
+      const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || isWordCharacter(code);
+      if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
+      isAllocated =
+        (isAllocated && isQualifier) ||
+        hash === NEW ||
+        (code === LESS &&
+          (hash === MAKE_UNIQUE ||
+            hash === MAKE_SHARED ||
+            hash === UNREAL_UNIQUE ||
+            hash === UNREAL_SHARED ||
+            hash === ALLOCATE_SHARED ||
+            hash === QT_SHARED));
+      isMember = false;
+      tracker?.word(hash, isQualifier ? SCOPE : code, looksLikeMacro(text, start, at));
     } else if (code === SLASH) {
       const end = skipComment(text, at);
       at = end > at ? end : at + 1;
@@ -64,8 +100,12 @@ function scanCode(text: string, scan: Scan, tracker: StatementTracker | undefine
       scan.directives.push(`${lines!.lineAt(at)} ${content}`);
       scanDirective(content, scan, tracker!);
       at = end;
-    } else if (code === COLON && text.charCodeAt(at + 1) === COLON) at += 2;
-    else {
+    } else if (code === COLON && text.charCodeAt(at + 1) === COLON) {
+      tracker?.symbol(SCOPE);
+      isMember = true;
+      at += 2;
+    } else {
+      isMember = code === DOT || (code === GREATER && text.charCodeAt(at - 1) === MINUS);
       tracker?.symbol(code);
       at++;
       if (code > 126) continue;
@@ -91,7 +131,7 @@ function scanDirective(content: string, scan: Scan, tracker: StatementTracker): 
 }
 
 function scanMacroBody(body: string, scan: Scan): void {
-  const inMacro = new StatementTracker(scan.facts, IN_MACRO);
+  const inMacro = new StatementTracker(scan, IN_MACRO);
   scanCode(body, scan, inMacro, false);
   inMacro.finish();
   const name = /^\s*(?:(?:public|protected|private|virtual)\s+)*(?:\w*::)*([A-Za-z_]\w*)\s*(?:<.*>)?$/.exec(body)?.[1];
@@ -102,10 +142,9 @@ function scanMacroBody(body: string, scan: Scan): void {
     scan.facts.add(factOf(Role.pastes, hashWord(left ?? right!)));
 }
 
-/** One pass over a file's characters, with no allocation for each word. */
-export function scanText(text: string): Scan {
-  const cells = 2 ** Math.ceil(Math.log2(Math.max(16, text.length / BYTES_PER_BLOOM_CELL)));
-  const scan: Scan = { facts: new Set(), words: new Int32Array(cells), directives: [] };
-  scanCode(text, scan, new StatementTracker(scan.facts), true);
-  return scan;
+/** One pass over a file's characters, with no allocation for each word. `words` filters those outside comments. */
+export function scanText(text: string): Scan & { words: Int32Array } {
+  const scan: Scan = { facts: new Set(), forwards: [], conditions: [], directives: [] };
+  scanCode(text, scan, new StatementTracker(scan), true);
+  return { ...scan, words: words.take() };
 }

@@ -1,3 +1,5 @@
+import { KEYWORDS } from '../syntax/words.js';
+import { BaseTracker, type FactSink, SCOPE } from './base-tracker.js';
 import { factOf, hashWord, Role } from './facts.js';
 
 const [CLASS, STRUCT, UNION, ENUM, TYPEDEF, USING, NAMESPACE, TEMPLATE, EXTERN, FRIEND, EMPTY] = [
@@ -29,6 +31,7 @@ const [
   AMPERSAND,
 ] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
 
+const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
 const LABELS = new Set(['public', 'protected', 'private', 'signals', 'Q_SIGNALS'].map(hashWord));
 
 type Mode =
@@ -46,12 +49,13 @@ type Mode =
 interface Scope {
   kind: 'namespace' | 'class' | 'code';
   inTypedef: boolean;
+  templateParameters: readonly number[];
   outer: Scope | undefined;
 }
 
 /** Follows just enough of C++'s shape, word by word and without expanding macros, to give each name its roles. */
 export class StatementTracker {
-  private scope: Scope = { kind: 'namespace', inTypedef: false, outer: undefined };
+  private scope: Scope = { kind: 'namespace', inTypedef: false, templateParameters: [], outer: undefined };
   private readonly scopesAtConditionals: Scope[] = [];
   private mode: Mode = 'start';
   private headNames: number[] = [];
@@ -59,20 +63,28 @@ export class StatementTracker {
   private parentheses = 0;
   private wordsInMode = 0;
   private lastArgument = 0;
+  private readonly bases: BaseTracker;
   private inTypedef = false;
   private inDefault = false;
   private hasDefault = false;
   private isExtern = false;
   private isSpecialisation = false;
+  private namesClass = false;
   /** A macro earlier in the statement may have been the class's key. */
   private followsMacro = false;
 
   constructor(
-    private readonly facts: Set<number>,
+    private readonly sink: FactSink,
     private readonly roleOffset = 0,
-  ) {}
+  ) {
+    this.bases = new BaseTracker(sink, roleOffset);
+  }
 
-  /** `next` is the first character after the word that is not white space, or 0 for `::`. */
+  get isInBaseClause(): boolean {
+    return this.mode === 'bases';
+  }
+
+  /** `next` is the first character after the word that is not white space, or `SCOPE`. */
   word(hash: number, next: number, looksLikeMacro: boolean): void {
     const { mode } = this;
     const isOutermost = this.scope.kind === 'namespace';
@@ -81,30 +93,41 @@ export class StatementTracker {
       else if (hash === NAMESPACE) this.enter('namespace');
       else if (this.scope.kind !== 'code') this.leadingWord(hash, next, looksLikeMacro);
     } else if (mode === 'class-head') {
+      if (this.angles === 1 && next !== LESS && next !== SCOPE)
+        this.namesClass ||= !NAME_NO_CLASS.has(hash) && !this.bases.parameters.includes(hash);
       if (this.angles > 0) return;
+      this.namesClass = false;
       this.headNames.push(hash);
       this.isSpecialisation = next === LESS;
     } else if (mode === 'bases' || mode === 'aliased') this.referTo(hash, next);
     else if (mode === 'template-head') {
-      if (this.inDefault) this.referTo(hash, next, Role.derivesFrom);
+      if (!this.inDefault) {
+        if (next === COMMA || next === GREATER || next === EQUALS) this.bases.templateParameter(hash);
+      } else if (next !== STAR && next !== AMPERSAND && this.angles === 1) this.add(Role.derivesFrom, hash);
     } else if (mode === 'typedef') {
       if (this.wordsInMode++ === 0 && (hash === STRUCT || hash === CLASS || hash === UNION || hash === ENUM))
         return this.enter('class-head');
-      const mayBeDeclared = this.wordsInMode > 1 && this.angles <= 0 && next !== 0 && next !== LESS && next !== STAR;
+      const mayBeDeclared =
+        this.wordsInMode > 1 && this.angles <= 0 && next !== SCOPE && next !== LESS && next !== STAR;
       if (isOutermost && mayBeDeclared) this.add(Role.declares, hash);
-      if (next !== SEMICOLON) this.referTo(hash, next);
+      if (next === SEMICOLON) this.bases.declare([hash]);
+      else this.referTo(hash, next);
     } else if (mode === 'using') {
       if (hash === NAMESPACE) {
         if (isOutermost) this.add(Role.usesNamespace, EMPTY);
         this.mode = 'other';
-      } else if (isOutermost && next !== 0) this.add(Role.declares, hash);
+      } else if (next !== SCOPE) {
+        this.bases.declare([hash]);
+        if (isOutermost) this.add(Role.declares, hash);
+      }
     } else if (mode === 'namespace') {
       if (next === EQUALS) this.add(Role.declares, hash);
-    } else this.macroArgument(hash);
+    } else if (next !== STAR && next !== AMPERSAND) this.macroArgument(hash);
   }
 
   symbol(code: number): void {
     const { mode } = this;
+    if (code === SCOPE) return this.angles === 0 ? this.bases.scopeOperator() : undefined;
     if (mode === 'macro') {
       if (code === OPEN_PAREN) this.parentheses++;
       else if (code === CLOSE_PAREN && --this.parentheses <= 0) {
@@ -147,6 +170,7 @@ export class StatementTracker {
 
   private leadingWord(hash: number, next: number, looksLikeMacro: boolean): void {
     const isOutermost = this.scope.kind === 'namespace';
+    if (!isOutermost && (hash === TYPEDEF || hash === USING)) this.bases.startMemberAlias();
     if (hash === TYPEDEF) {
       this.inTypedef = true;
       this.enter('typedef');
@@ -165,10 +189,10 @@ export class StatementTracker {
       this.add(Role.invokes, hash);
       this.followsMacro = true;
       if (next === OPEN_PAREN) this.enter('macro');
-      else if (isOutermost && (next === 0 || next === LESS)) this.add(Role.implements, hash);
+      else if (isOutermost && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
     } else {
       this.mode = 'other';
-      if (isOutermost && this.parentheses <= 0 && (next === 0 || next === LESS)) this.add(Role.implements, hash);
+      if (isOutermost && this.parentheses <= 0 && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
     }
   }
 
@@ -181,8 +205,10 @@ export class StatementTracker {
     this.add(Role.implements, hash);
   }
 
-  private referTo(hash: number, next: number, role?: Role): void {
-    if (next !== STAR && next !== AMPERSAND) this.add(role ?? (this.angles > 0 ? Role.passes : Role.derivesFrom), hash);
+  private referTo(hash: number, next: number): void {
+    if (next === STAR || next === AMPERSAND || (this.parentheses > 0 && this.mode !== 'bases')) return;
+    if (this.angles > 0) this.bases.argument(hash, next, this.angles);
+    else this.bases.outerWord(hash, next, this.mode === 'bases');
   }
 
   private leaveElaboratedType(): void {
@@ -191,7 +217,10 @@ export class StatementTracker {
   }
 
   private declareClass(next: Mode): void {
+    this.bases.declare(this.headNames);
     for (const name of this.headNames) this.add(this.isSpecialisation ? Role.specialises : Role.declares, name);
+    if (this.isSpecialisation && !this.namesClass)
+      for (const name of this.headNames) this.add(Role.specialisesBroadly, name);
     this.mode = next;
   }
 
@@ -199,6 +228,7 @@ export class StatementTracker {
     if (this.mode === 'class-head' && this.inTypedef)
       for (const name of this.headNames) this.add(Role.derivesFrom, name);
     if (this.mode === 'class-head' && (this.hasDefault || this.inTypedef)) this.declareClass('start');
+    this.bases.endStatement(this.scope.templateParameters);
     this.inTypedef = this.hasDefault = this.isExtern = this.followsMacro = false;
     this.enter('start');
   }
@@ -209,7 +239,12 @@ export class StatementTracker {
     const isLinkage = this.isExtern && mode === 'start';
     const kind =
       mode === 'namespace' || isLinkage ? 'namespace' : mode === 'class-head' || mode === 'bases' ? 'class' : 'code';
-    this.scope = { kind, inTypedef: this.inTypedef, outer: this.scope };
+    this.scope = {
+      kind,
+      inTypedef: this.inTypedef,
+      templateParameters: kind === 'class' ? this.bases.parameters : this.scope.templateParameters,
+      outer: this.scope,
+    };
     this.mode = 'start';
     this.endStatement();
   }
@@ -231,6 +266,6 @@ export class StatementTracker {
   }
 
   private add(role: Role, hash: number): void {
-    this.facts.add(factOf(role + this.roleOffset, hash));
+    this.sink.facts.add(factOf(role + this.roleOffset, hash));
   }
 }

@@ -27,6 +27,8 @@ export function withBindings(outer: Scope, bindings: ReadonlyMap<string, Type>):
     : outer;
 }
 
+export type Identity = Pick<ClassType, 'name' | 'key' | 'args'>;
+
 export interface Member<Kind extends Declaration = Declaration> {
   owner: ClassInstance;
   declaration: Kind;
@@ -76,7 +78,9 @@ export function isSpecialName({ owner, declaration: { name } }: Member): boolean
 /** A class, a template as it is written, or a template with arguments. */
 export class ClassInstance {
   readonly scope: Scope;
-  readonly type: ClassType;
+  readonly name: string;
+  private readonly identity: Identity;
+  private ownType: ClassType | undefined;
   /** The template as it is written; for any other class, itself. */
   pattern: () => ClassInstance = () => this;
   private memberList: Member[] | undefined;
@@ -86,9 +90,10 @@ export class ClassInstance {
   constructor(
     readonly declaration: ClassDeclaration,
     readonly headScope: Scope,
-    { name, key, args }: Pick<ClassType, 'name' | 'key' | 'args'>,
+    identity: Identity,
   ) {
-    this.type = { kind: 'class', name, key, args, definition: () => this };
+    this.identity = identity;
+    this.name = identity.name;
     this.scope = {
       path: headScope.path,
       namespace: headScope.namespace,
@@ -98,8 +103,16 @@ export class ClassInstance {
     };
   }
 
-  get name(): string {
-    return this.type.name;
+  get type(): ClassType {
+    const { name, key, args } = this.ownType ?? this.identity;
+    return (this.ownType ??= { kind: 'class', name, key, args, definition: () => this });
+  }
+
+  /** A template, a specialisation, or a member of one. */
+  get isTemplated(): boolean {
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.outer)
+      if (scope.owner?.declaration.template) return true;
+    return false;
   }
 
   get path(): string {

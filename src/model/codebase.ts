@@ -1,4 +1,4 @@
-import type { Role } from '../lexical/facts.js';
+import type { Mention, Role } from '../lexical/facts.js';
 import type { FileSummary } from '../syntax/summary.js';
 
 /** One side's files under one profile, as the model asks for them. Lists of paths are sorted, and may hold too many. */
@@ -8,8 +8,12 @@ export interface Codebase {
   /** Says that these summaries are about to be asked for. */
   prepare(paths: readonly string[]): void;
   filesWith(role: Role, name: string): readonly string[];
-  filesMentioning(word: string): readonly string[];
-  mayMention(path: string, word: string): boolean;
+  filesMentioning(word: string, how?: Mention): readonly string[];
+  mayMention(path: string, word: string, how?: Mention): boolean;
+  /** Whether a template, or a member alias of one, may derive from or stand for one of its arguments. */
+  isMixin(name: string, isMember: boolean): boolean;
+  /** Grows with the work of parsing the file. */
+  weightOf(path: string): number;
   /** Whether `from` includes `path`, directly or not. */
   sees(from: string, path: string): boolean;
   includersOf(path: string): readonly string[];

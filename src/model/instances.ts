@@ -1,8 +1,9 @@
 import { Role } from '../lexical/facts.js';
-import { remember } from '../support/collections.js';
-import { isSourceFile } from '../support/paths.js';
+import { remember, unique } from '../support/collections.js';
+import { wordsIn } from '../support/text.js';
+import { KEYWORDS } from '../syntax/words.js';
 import type { ClassDeclaration, SimpleDeclaration, TemplateParameter } from '../syntax/summary.js';
-import { ClassInstance, type Scope, withBindings } from './class-instance.js';
+import { ClassInstance, type Identity, type Scope, withBindings } from './class-instance.js';
 import { deduceAll, DEDUCED } from './deduction.js';
 import type { Entry } from './file-table.js';
 import type { Model } from './model.js';
@@ -20,8 +21,10 @@ import {
   wrap,
 } from './types.js';
 
-type Identity = Pick<ClassType, 'name' | 'key' | 'args'>;
 type Definition = Entry<ClassDeclaration>;
+
+/** Of a trait that more files specialise, only those are read that mention one of the arguments. */
+const MOST_FILES_READ_UNASKED = 6;
 
 /** Each parameter stands for itself. */
 export function unboundParameters(
@@ -43,6 +46,8 @@ function flatten(bound: Iterable<Type>): Type[] {
 /** Makes each class once: plain classes, templates as written, and templates with arguments. */
 export class Instances {
   count = 0;
+  private readonly deferred = new Set<ClassInstance>();
+  private readonly patterns = new Map<Definition, Type[]>();
   private readonly made = new Map<ClassDeclaration, Map<string, ClassInstance>>();
   private readonly standard = new Map<string, ClassInstance | undefined>();
   private readonly specialisations = new Map<string, Definition[]>();
@@ -66,21 +71,30 @@ export class Instances {
       ? classOf(resolver.resolveName(declaration.qualifier, withBindings(scope, bindings)))
       : scope.owner;
     const namespace = homeNamespace({ declaration, scope });
-    const prefix = owner ? [owner.name, owner.type.key] : [namespace.join('::'), namespace.join('::')];
-    const [name, key] = prefix.map((outer) => (outer ? `${outer}::${declaration.name}` : declaration.name)) as [
-      string,
-      string,
-    ];
-    const home = declaration.qualifier ? this.scopeOutOfLine(scope, owner, namespace) : scope;
+    const within = (outer: string): string => (outer ? `${outer}::${declaration.name}` : declaration.name);
+    const home = withBindings(declaration.qualifier ? this.scopeOutOfLine(scope, owner, namespace) : scope, bindings);
     const isTemplate =
       declaration.template && (!declaration.qualifier?.some(({ args }) => args) || declaration.specialises);
-    const args = declaration.specialises
-      ? resolver.resolveAll(declaration.specialises, withBindings(home, bindings))
-      : flatten(bindings.values());
-    return this.make(
-      { declaration, scope: withBindings(home, bindings) },
-      { name, key: keyWithArguments(key, isTemplate ? args : undefined), args: isTemplate ? args : [] },
-    );
+    const identity: Identity = {
+      name: within(owner?.name ?? namespace.join('::')),
+      get args() {
+        return !isTemplate
+          ? []
+          : declaration.specialises
+            ? resolver.resolveAll(declaration.specialises, home)
+            : flatten(bindings.values());
+      },
+      get key() {
+        return keyWithArguments(within(owner?.type.key ?? namespace.join('::')), isTemplate ? this.args : undefined);
+      },
+    };
+    // Resolving a specialisation's arguments loads other files, so it waits until something asks for them.
+    const isDeferred = !!declaration.specialises || (!!owner && this.deferred.has(owner));
+    const instance = isDeferred
+      ? new ClassInstance(declaration, home, identity)
+      : this.make({ declaration, scope: home }, identity);
+    if (isDeferred) this.deferred.add(instance);
+    return instance;
   }
 
   instantiate(template: TemplateType, given: Type[]): Type {
@@ -225,7 +239,7 @@ export class Instances {
   /** The specialisation that the arguments select, or the primary template; undefined where that cannot be told. */
   private choose(template: TemplateType, identity: Identity): ClassInstance | undefined {
     const matches = [];
-    for (const candidate of this.specialisationsOf(template)) {
+    for (const candidate of this.specialisationsOf(template, identity.args)) {
       const patterns = this.patternOf(template, candidate, DEDUCED);
       const bindings = new Map<string, Type>();
       const verdict = deduceAll(patterns, identity.args, bindings);
@@ -249,8 +263,6 @@ export class Instances {
     return bindings && this.make({ ...primary, scope: withBindings(primary.scope, bindings) }, identity);
   }
 
-  private readonly patterns = new Map<Definition, Type[]>();
-
   private patternOf(template: TemplateType, candidate: Definition, marker: string): Type[] {
     const compute = (): Type[] => {
       const { declaration, scope } = candidate;
@@ -270,24 +282,34 @@ export class Instances {
     return marker ? remember(this.patterns, candidate, compute) : compute();
   }
 
-  private specialisationsOf({ declaration: { name }, scope, key }: TemplateType): Definition[] {
+  private specialisationsOf({ declaration: { name }, scope, key }: TemplateType, args: readonly Type[]): Definition[] {
     const { codebase, namespaces } = this.model;
-    return remember(this.specialisations, `${key}\0${scope.path}`, () => {
-      const isSpecialisation = (entry: Entry): entry is Definition =>
-        entry.declaration.kind === 'class' && !!entry.declaration.specialises;
-      if (scope.owner)
-        return scope.owner
-          .membersNamed(name)
-          .map(({ declaration }) => ({ declaration, scope }))
-          .filter(isSpecialisation);
-      const paths = codebase
-        .filesWith(Role.specialises, name)
-        .filter((path) => this.model.mayName(path, name, scope) && (!isSourceFile(path) || !scope.isInternal));
-      codebase.prepare(paths);
-      const found = [...new Set([scope.path, ...paths])]
-        .flatMap((path) => namespaces.entriesIn(path, scope.namespace, name))
-        .filter(isSpecialisation);
-      return found.map((entry) => ({ ...entry, scope: { ...entry.scope, namespace: scope.namespace } }));
-    });
+    const isSpecialisation = (entry: Entry): entry is Definition =>
+      entry.declaration.kind === 'class' && !!entry.declaration.specialises;
+    const definedIn = (path: string): Definition[] =>
+      remember(this.specialisations, `${key}\0${scope.path}\0${path}`, () => {
+        const entries = scope.owner
+          ? scope.owner.membersNamed(name).map(({ declaration }) => ({ declaration, scope }))
+          : namespaces.entriesIn(path, scope.namespace, name);
+        return entries
+          .filter(isSpecialisation)
+          .map((entry) => (scope.owner ? entry : { ...entry, scope: { ...entry.scope, namespace: scope.namespace } }));
+      });
+    if (scope.owner) return definedIn(scope.path);
+    const all = codebase.filesWith(Role.specialises, name);
+    const words = wordsIn(
+      args
+        .map((each) => each.key)
+        .join()
+        .replace(/\w+::/g, ''),
+    );
+    const mayMatch = (path: string): boolean =>
+      codebase.filesWith(Role.specialisesBroadly, name).includes(path) ||
+      words.some((word) => !KEYWORDS.has(word) && codebase.mayMention(path, word));
+    const paths = (all.length > MOST_FILES_READ_UNASKED ? all.filter(mayMatch) : all).filter((path) =>
+      this.model.mayName(path, name, scope),
+    );
+    codebase.prepare(paths);
+    return unique([scope.path, ...paths]).flatMap(definedIn);
   }
 }

@@ -73,15 +73,18 @@ export class Model {
     return scope.path === path ? scope : { path, namespace: scope.namespace, outer: scope };
   }
 
+  /** Whether another file that declares the name lies nearer to `path`. */
+  hasNearerRival(path: string, name: string, declared: Scope): boolean {
+    const nearness = closeness(path, declared.path);
+    return this.codebase
+      .filesWith(Role.declares, name)
+      .some((other) => other !== declared.path && closeness(path, other) > nearness);
+  }
+
   /** False where a name in that file cannot mean what is declared in this scope, so that the file need not be parsed. */
   mayName(path: string, name: string, declared: Scope): boolean {
     if (path === declared.path) return true;
-    const nearness = closeness(path, declared.path);
-    const hasRival = (): boolean =>
-      this.codebase
-        .filesWith(Role.declares, name)
-        .some((other) => other !== declared.path && closeness(path, other) > nearness);
-    if (!isSourceFile(declared.path) && !hasRival()) return true;
+    if (!isSourceFile(declared.path) && !this.hasNearerRival(path, name, declared)) return true;
     const [outermost] = declared.namespace;
     const isNamedByNamespace =
       !isSourceFile(declared.path) && outermost !== undefined && this.codebase.mayMention(path, outermost);

@@ -70,11 +70,11 @@ export class Overrides {
   }
 
   /** The pure virtual functions that the class leaves without a final overrider, whatever is unknown. */
-  pureVirtualsOf(derived: ClassInstance): Method[] {
+  pureVirtualsOf(derived: ClassInstance, isWanted: (name: string) => boolean = () => true): Method[] {
     const { hierarchy, lookup } = this.model;
     const inherited = hierarchy
       .lineageOf(derived)
-      .flatMap((each) => each.methods.filter((method) => has(method, 'pure')));
+      .flatMap((each) => each.methods.filter((method) => has(method, 'pure') && isWanted(method.declaration.name)));
     return inherited.filter((pure) => {
       const { name } = pure.declaration;
       if (name.startsWith('~')) return pure.owner === derived;

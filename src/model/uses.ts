@@ -1,5 +1,6 @@
+import { Mention, Role } from '../lexical/facts.js';
 import { remember, unique } from '../support/collections.js';
-import { isSourceFile, nearestFirst, stemOf } from '../support/paths.js';
+import { isSourceFile, stemOf } from '../support/paths.js';
 import { containsWord } from '../support/text.js';
 import type { FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from './class-instance.js';
@@ -20,7 +21,7 @@ export interface Use {
 export type MemberUse = CodeEvent & MemberEvent;
 type Declared = FunctionDeclaration | FieldDeclaration;
 
-/** A comment shows no more, and one is proof enough. */
+/** One is proof enough, so the search ends with the first file that has any. */
 const MOST_USES = 3;
 const MOST_FILES_NAMING_CLASS = 200;
 const MOST_OTHER_FILES = 20;
@@ -41,8 +42,21 @@ export class Uses {
   ofMember(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
     const { hierarchy, lookup } = this.model;
     const isOperator = /^operator\W/.test(name);
-    const names = this.model.classes.offspringOf(owner).names;
-    const paths = this.filesUsing(owner, names, isOperator ? undefined : name);
+    const { names, classes } = this.model.classes.offspringOf(owner);
+    const { codebase } = this.model;
+    // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
+    const inside = new Set(
+      [owner, ...classes].flatMap(({ path, declaration }) => [
+        path,
+        ...codebase.filesWith(Role.implements, declaration.name),
+      ]),
+    );
+    const mentioning = isOperator
+      ? undefined
+      : codebase
+          .filesMentioning(name)
+          .filter((path) => inside.has(path) || codebase.mayMention(path, name, Mention.asMember));
+    const paths = this.filesUsing(owner, names, mentioning);
     const symbol = name.slice('operator'.length, name.endsWith('=') ? undefined : 'operator'.length + 1);
     const mentionsIt = (declaration: Declared): boolean =>
       isOperator ? !!codeOf(declaration)?.text.includes(symbol) : containsWord(codeOf(declaration)?.text ?? '', name);
@@ -57,30 +71,29 @@ export class Uses {
   }
 
   /** Events in routines that name the class, or an alias of it. */
-  around(owner: ClassInstance, judge: (event: CodeEvent) => string | undefined, words?: readonly string[]): Use[] {
+  around(owner: ClassInstance, how: Mention, judge: (event: CodeEvent) => string | undefined): Use[] {
     const { codebase, classes } = this.model;
     const aliases = classes
       .offspringOf(owner)
       .aliases.filter((alias) => classes.aliasedBy(alias)?.pattern() === owner.pattern());
     const names = unique([owner, ...aliases].map(({ declaration }) => declaration.name));
-    const paths = unique(names.flatMap((name) => codebase.filesMentioning(name))).filter(
-      (path) => !words || words.some((word) => codebase.mayMention(path, word)),
+    const paths = unique(names.flatMap((name) => codebase.filesMentioning(name, how))).filter(
+      (path) => aliases.length || this.model.mayName(path, owner.declaration.name, owner.headScope),
     );
     const mentionsIt = (declaration: Declared): boolean => {
       const text = codeOf(declaration)?.text ?? '';
-      if (words && !words.some((word) => containsWord(text, word))) return false;
       const written =
         declaration.kind === 'field'
           ? namesIn(declaration.type)
           : declaration.parameters.flatMap(({ type }) => namesIn(type));
       return names.some((name) => containsWord(text, name) || written.includes(name));
     };
-    return this.search(this.nearest(paths, owner).slice(0, MOST_FILES_NAMING_CLASS), mentionsIt, judge);
+    return this.search(this.likeliestFirst(paths, owner).slice(0, MOST_FILES_NAMING_CLASS), mentionsIt, judge);
   }
 
   constructionsOf(owner: ClassInstance, effect: string, isAffected: (event: CodeEvent) => boolean = () => true): Use[] {
     const { names } = this.model.classes.offspringOf(owner);
-    return this.around(owner, (event) => {
+    return this.around(owner, Mention.byValue, (event) => {
       const made =
         event.kind === 'construct' && event.names.some((name) => names.has(name)) ? classOf(event.type()) : undefined;
       return made && (made === owner || made.pattern() === owner) && isAffected(event) ? effect : undefined;
@@ -89,7 +102,7 @@ export class Uses {
 
   /** Where one object of the class initialises, or is assigned to, another. */
   copiesOf(owner: ClassInstance, effect: string, operation?: Operation): Use[] {
-    return this.around(owner, (event) => {
+    return this.around(owner, Mention.any, (event) => {
       if (
         event.kind !== 'flow' ||
         event.routine.owner === owner ||
@@ -115,7 +128,11 @@ export class Uses {
 
   /** Where `delete` is applied to a pointer to the class. */
   deletionsOf(owner: ClassInstance, effect: string): Use[] {
-    const paths = this.filesUsing(owner, new Set([owner.declaration.name]), 'delete');
+    const paths = this.filesUsing(
+      owner,
+      new Set([owner.declaration.name]),
+      this.model.codebase.filesMentioning('delete'),
+    );
     return this.search(
       paths,
       (declaration) => containsWord(codeOf(declaration)?.text ?? '', 'delete'),
@@ -134,11 +151,15 @@ export class Uses {
   }
 
   /** First the files that name the class, themselves or in their own header; then a few that only include it. */
-  private *filesUsing(owner: ClassInstance, names: ReadonlySet<string>, word: string | undefined): Generator<string> {
+  private *filesUsing(
+    owner: ClassInstance,
+    names: ReadonlySet<string>,
+    mentioning: readonly string[] | undefined,
+  ): Generator<string> {
     const { codebase } = this.model;
     const naming = new Set([...names].flatMap((name) => codebase.filesMentioning(name)));
     const stems = new Set([...naming].map(stemOf));
-    const candidates = this.nearest(word ? codebase.filesMentioning(word) : [...naming], owner);
+    const candidates = this.likeliestFirst(mentioning ?? [...naming], owner);
     const isNaming = (path: string): boolean => naming.has(path) || (isSourceFile(path) && stems.has(stemOf(path)));
     const canUse = (path: string): boolean =>
       path === owner.path ||
@@ -158,9 +179,13 @@ export class Uses {
     }
   }
 
-  private nearest(paths: readonly string[], owner: ClassInstance): string[] {
-    const isOwn = (path: string): boolean => stemOf(path) === stemOf(owner.path);
-    return nearestFirst(paths, owner.path).sort((a, b) => +isOwn(b) - +isOwn(a));
+  /** The class's own files, and then the cheapest, so that a proof is found after little parsing. */
+  private likeliestFirst(paths: readonly string[], owner: ClassInstance): string[] {
+    const stem = stemOf(owner.path);
+    const rankOf = (path: string): number =>
+      this.model.hasNearerRival(path, owner.declaration.name, owner.headScope) ? 2 : stemOf(path) === stem ? 0 : 1;
+    const ranked = paths.map((path) => ({ path, rank: rankOf(path), weight: this.model.codebase.weightOf(path) }));
+    return ranked.sort((a, b) => a.rank - b.rank || a.weight - b.weight).map(({ path }) => path);
   }
 
   private search(
@@ -183,7 +208,7 @@ export class Uses {
               found.push({ path, line: event.line, effect });
           }
         });
-        if (found.length >= MOST_USES) return found.slice(0, MOST_USES);
+        if (found.length) return found.slice(0, MOST_USES);
       }
     }
   }

@@ -1,5 +1,5 @@
 import type { FactTable, IndexedFile } from '../lexical/fact-table.js';
-import { IN_MACRO, Role } from '../lexical/facts.js';
+import { IN_MACRO, type Mention, Role } from '../lexical/facts.js';
 import type { Snapshot } from '../source/change.js';
 import { remember, unique } from '../support/collections.js';
 import { containsWord } from '../support/text.js';
@@ -7,6 +7,7 @@ import { containsWord } from '../support/text.js';
 const HIDDEN_BY_MACROS: readonly Role[] = [
   Role.declares,
   Role.specialises,
+  Role.specialisesBroadly,
   Role.derivesFrom,
   Role.passes,
   Role.implements,
@@ -36,8 +37,8 @@ export class NameSearch {
       ]);
     });
 
-  filesMentioning(word: string): readonly string[] {
-    return remember(this.mentions, word, () => this.present(this.facts.filesMentioning(word)));
+  filesMentioning(word: string, how: Mention): readonly string[] {
+    return remember(this.mentions, `${how} ${word}`, () => this.present(this.facts.filesMentioning(word, how)));
   }
 
   /** The macros that give one of the names this role, and the macros that use those. */

@@ -1,4 +1,4 @@
-import { hashWord, type Role } from '../lexical/facts.js';
+import { hashWord, Mention, type Role } from '../lexical/facts.js';
 import type { FileIndex } from '../lexical/file-index.js';
 import type { Codebase } from '../model/codebase.js';
 import type { Profile } from '../preprocess/profile.js';
@@ -79,12 +79,20 @@ export class Side implements Codebase {
     return this.search.filesWith(role, name);
   }
 
-  filesMentioning(word: string): readonly string[] {
-    return this.search.filesMentioning(word);
+  filesMentioning(word: string, how: Mention = Mention.any): readonly string[] {
+    return this.search.filesMentioning(word, how);
   }
 
-  mayMention(path: string, word: string): boolean {
-    return this.indexOf(path)?.mayMention(hashWord(word)) ?? false;
+  mayMention(path: string, word: string, how: Mention = Mention.any): boolean {
+    return this.indexOf(path)?.mayMention(hashWord(word) ^ how) ?? false;
+  }
+
+  isMixin(name: string, isMember: boolean): boolean {
+    return this.setup.tables.facts.isMixin(name, isMember);
+  }
+
+  weightOf(path: string): number {
+    return this.indexOf(path)?.size ?? 0;
   }
 
   sees(from: string, path: string): boolean {

@@ -51,7 +51,11 @@ export class Counterparts {
   private matchFile(path: string | undefined): void {
     if (!path || this.matchedFiles.has(path)) return;
     this.matchedFiles.add(path);
-    this.match(this.models.before.classes.inFile(path), this.models.after.classes.inFile(path));
+    // An unchanged file has one summary for both sides.
+    const { before, after } = this.models;
+    for (const instance of after.classes.inFile(path))
+      this.pair(before.classes.declaredBy(instance.declaration, path), instance);
+    this.match(before.classes.inFile(path), after.classes.inFile(path));
   }
 
   private match(olds: readonly ClassInstance[], news: readonly ClassInstance[]): void {

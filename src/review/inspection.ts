@@ -12,6 +12,8 @@ export interface Target {
   line: number;
   instance: ClassInstance;
   alias?: Alias;
+  /** Set where the change only adds, removes or alters the declarations of ordinary functions with these names. */
+  focus?: ReadonlySet<string> | undefined;
 }
 
 export interface Found {
@@ -73,12 +75,23 @@ export class Inspector {
     const { model } = this;
     const run = (rule: Rule, site: ClassInstance): Found[] =>
       rule
-        .check({ model, instance: site, label: target.label, change: changeOf(site) })
+        .check({
+          model,
+          instance: site,
+          label: target.label,
+          concerns: (name) => target.focus?.has(name) ?? true,
+          change: changeOf(site),
+        })
         .map((fault) => ({ rule, target, site, fault }));
     const found = model.attempt(
       target.path,
       () => {
-        const own = target.alias ? [] : rules.flatMap((rule) => run(rule, target.instance));
+        // No ordinary function's declaration bears on a class's special members.
+        const own = target.alias
+          ? []
+          : rules
+              .filter(({ family }) => !target.focus || family !== 'pimpl')
+              .flatMap((rule) => run(rule, target.instance));
         const inherited = instantiationsUnder(model, target).flatMap((site) =>
           rules.filter(({ isInherited }) => isInherited).flatMap((rule) => run(rule, site)),
         );

@@ -23,7 +23,11 @@ export class NewFaults {
     const found = this.after.inspect(target, (site) => this.changeOf(site, target, previous));
     if (!found.length || !previous) return found;
     if (this.wasUnreadable(target, previous)) return [];
-    const old = this.before.inspect(previous, undefined, unique(found.map(({ rule }) => rule)));
+    const old = this.before.inspect(
+      { ...previous, focus: target.focus },
+      undefined,
+      unique(found.map(({ rule }) => rule)),
+    );
     const isSame = (a: Found, b: Found): boolean => a.rule === b.rule && a.fault.key === b.fault.key;
     const renamed = old.filter(
       (each) => !found.some((other) => isSame(each, other)) && this.isNameGone(each.fault.key, target.instance),

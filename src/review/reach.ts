@@ -1,8 +1,9 @@
 // Which classes a change can affect. Too many only costs time.
 import { Role } from '../lexical/facts.js';
-import type { ClassInstance } from '../model/class-instance.js';
+import { type ClassInstance, isMethod, isSpecialName, type Member } from '../model/class-instance.js';
 import type { Alias } from '../model/classes.js';
 import type { Model } from '../model/model.js';
+import { offspringOfAll } from '../model/offspring.js';
 import { namesIn } from '../model/resolver.js';
 import { codeOf } from '../model/routines.js';
 import { bare, classOf } from '../model/types.js';
@@ -15,6 +16,8 @@ export interface Reach {
   changed: Set<ClassInstance>;
   classes: Set<ClassInstance>;
   aliases: Set<Alias>;
+  /** The only names that can have changed for a class, where that can be said. */
+  focusOf(instance: ClassInstance): Set<string> | undefined;
 }
 
 const POSITIONS = new Set(['line', 'firstLine', 'lastLine', 'end', 'closingBrace', 'closingLine']);
@@ -38,10 +41,30 @@ function typeNamesIn({ declaration }: ClassInstance): string[] {
   return [...types, ...declaration.bases.map(({ type }) => type), ...(declaration.specialises ?? [])].flatMap(namesIn);
 }
 
+/** The names of the members that differ, if all are ordinary functions' declarations and nothing else differs. */
+function alteredFunctions(old: ClassInstance, instance: ClassInstance): Set<string> | undefined {
+  const headOf = ({ declaration, type }: ClassInstance): string =>
+    type.key + meaningOf({ ...declaration, members: [] });
+  const [olds, news] = [old, instance].map(
+    ({ members }) => new Map(members.map((member) => [meaningOf(member.declaration), member])),
+  ) as [Map<string, Member>, Map<string, Member>];
+  const altered = [
+    ...[...olds].filter(([meaning]) => !news.has(meaning)),
+    ...[...news].filter(([meaning]) => !olds.has(meaning)),
+  ].map(([, member]) => member);
+  const isOrdinary = (member: Member): boolean => isMethod(member) && !isSpecialName(member);
+  return headOf(old) === headOf(instance) && altered.every(isOrdinary)
+    ? new Set(altered.map(({ declaration }) => declaration.name))
+    : undefined;
+}
+
 class ReachFinder {
+  /** The roots that changed only in ordinary functions' declarations. */
+  private readonly focuses = new Map<ClassInstance, Set<string>>();
   readonly changed = new Set<ClassInstance>();
   /** Classes whose change passes to their subclasses. */
   private readonly roots = new Set<ClassInstance>();
+  private readonly deletedThrough = new Set<ClassInstance>();
   private readonly others = new Set<ClassInstance>();
   private readonly aliases = new Set<Alias>();
   /** Names that mean another type now, each with the file that says so. */
@@ -56,14 +79,30 @@ class ReachFinder {
     const { paths } = this.comparison;
     for (const path of paths.after) this.after.attempt(path, () => this.compareFile(path));
     for (const path of paths.before) this.noteRemovals(path);
+    for (const base of this.deletedThrough) this.addRoot(base);
     this.followRedefinitions();
     this.followFields();
-    const offspring = this.after.classes.offspringOfAll([...this.roots]);
+    const offspring = offspringOfAll(this.after, [...this.roots]);
     return {
       changed: this.changed,
       classes: new Set([...this.roots, ...offspring.classes, ...this.others]),
       aliases: new Set([...this.aliases, ...offspring.aliases]),
+      focusOf: (instance) => this.focusOf(instance),
     };
+  }
+
+  private focusOf(instance: ClassInstance): Set<string> | undefined {
+    const roots = this.after.hierarchy
+      .lineageOf(instance)
+      .map((each) => each.pattern())
+      .filter((each) => this.roots.has(each));
+    if (this.others.has(instance) || !roots.every((root) => this.focuses.has(root))) return undefined;
+    return new Set(roots.flatMap((root) => [...this.focuses.get(root)!]));
+  }
+
+  private addRoot(instance: ClassInstance): void {
+    this.roots.add(instance);
+    this.focuses.delete(instance);
   }
 
   private compareFile(path: string): void {
@@ -90,8 +129,10 @@ class ReachFinder {
           );
       if (differs || (isResettled && after.attempt(path, hasOtherBases))) this.roots.add(instance);
       if (differs || meaningOf(old.declaration) !== meaningOf(instance.declaration)) this.changed.add(instance);
-      if (this.changed.has(instance) || isResettled) this.others.add(instance);
-      if (differs) this.addHolders(instance);
+      const focus = differs && old && !isResettled ? alteredFunctions(old, instance) : undefined;
+      if (focus) this.focuses.set(instance, focus);
+      else if (this.changed.has(instance) || isResettled) this.others.add(instance);
+      if (differs && !focus) this.addHolders(instance);
     }
     const oldAliases = new Map(
       models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]),
@@ -167,7 +208,7 @@ class ReachFinder {
             ? classOf((bare(pointer) as { of: typeof pointer }).of)
             : undefined;
         if (deleted && !after.specialMembers.destructorOf(deleted)?.declaration.specifiers.includes('virtual'))
-          this.roots.add(deleted.pattern());
+          this.deletedThrough.add(deleted.pattern());
       }
     }
   }
@@ -208,7 +249,7 @@ class ReachFinder {
         .filter((path) => path === origin || !owner || codebase.mayMention(path, owner));
       codebase.prepare(paths);
       for (const path of paths) {
-        for (const instance of classes.inFile(path)) if (typeNamesIn(instance).includes(name)) this.roots.add(instance);
+        for (const instance of classes.inFile(path)) if (typeNamesIn(instance).includes(name)) this.addRoot(instance);
         for (const alias of classes.aliasesIn(path)) {
           if (!namesIn(alias.declaration.type).includes(name)) continue;
           this.aliases.add(alias);
@@ -231,7 +272,7 @@ class ReachFinder {
             specialMembers.of(instance, operation).origin !== models.before.specialMembers.of(old!, operation).origin,
         );
       const isPointer = !!instance.declaration.template && instance.methodsNamed('operator->').length > 0;
-      if (!old || !(isPointer || this.after.attempt(instance.path, differs))) continue;
+      if (!old || this.focuses.has(instance) || !(isPointer || this.after.attempt(instance.path, differs))) continue;
       const { name } = instance.declaration;
       const holds = (holder: ClassInstance): boolean =>
         holder.fields.some(

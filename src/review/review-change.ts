@@ -122,7 +122,12 @@ function targetsOf({ models: { after }, paths }: Comparison, reach: Reach, { isE
   const classes = isExhaustive ? paths.after.flatMap((path) => after.classes.inFile(path)) : [...reach.classes];
   const aliases = isExhaustive ? paths.after.flatMap((path) => after.classes.aliasesIn(path)) : [...reach.aliases];
   const targets = [
-    ...classes.filter(({ isStandard }) => !isStandard).map(classTarget),
+    ...classes
+      .filter(({ isStandard }) => !isStandard)
+      .map((instance) => ({
+        ...classTarget(instance),
+        focus: isExhaustive ? undefined : after.attempt(instance.path, () => reach.focusOf(instance)),
+      })),
     ...aliases.flatMap((alias) => aliasTarget(after, alias) ?? []),
   ];
   return targets.sort((a, b) => compareText(a.path, b.path) || a.line - b.line || compareText(a.name, b.name));
@@ -150,10 +155,8 @@ function pictureOf(
   const classes = unique([...seeds, ...seeds.flatMap(lineageOf).map((each) => each.pattern())]).filter(
     ({ isStandard }) => !isStandard,
   );
-  return classes
-    .slice(0, MOST_PICTURED_CLASSES)
-    .map((each) => ({
-      ...viewOf(after, each),
-      state: harmed.has(each) ? 'harmed' : changed.includes(each) ? 'changed' : 'unchanged',
-    }));
+  return classes.slice(0, MOST_PICTURED_CLASSES).map((each) => ({
+    ...viewOf(after, each),
+    state: harmed.has(each) ? 'harmed' : changed.includes(each) ? 'changed' : 'unchanged',
+  }));
 }

@@ -14,6 +14,8 @@ export interface Version {
 export interface Subject extends Version {
   /** What to call it: for a template's instantiation, the class or alias that names it. */
   label: string;
+  /** False for a member's name that the change cannot have affected, so that a rule may pass over it. */
+  concerns(name: string): boolean;
   /** Set in a review, on the side after the change. */
   change?: {
     /** The class before the change, unless it is new. */
