@@ -1,15 +1,12 @@
 // Which classes a change can affect. Too many only costs time.
-import { Role } from '../lexical/facts.js';
-import { type ClassInstance, isMethod, isSpecialName, type Member } from '../model/class-instance.js';
+import type { ClassInstance } from '../model/class-instance.js';
 import type { Alias } from '../model/classes.js';
 import type { Model } from '../model/model.js';
 import { offspringOfAll } from '../model/offspring.js';
 import { namesIn } from '../model/resolver.js';
-import { codeOf } from '../model/routines.js';
-import { bare, classOf } from '../model/types.js';
-import { unique } from '../support/collections.js';
-import type { Declaration, FunctionDeclaration } from '../syntax/summary.js';
+import { changedCodeIn } from './changed-code.js';
 import type { Comparison } from './comparison.js';
+import { alteredFunctions, meaningOf } from './meaning.js';
 
 export interface Reach {
   /** Those whose own declaration or functions differ. */
@@ -20,42 +17,11 @@ export interface Reach {
   focusOf(instance: ClassInstance): Set<string> | undefined;
 }
 
-const POSITIONS = new Set(['line', 'firstLine', 'lastLine', 'end', 'closingBrace', 'closingLine']);
-const BODIES = new Set(['body', 'initializer', 'localScope']);
-
-/** What a declaration says, wherever it stands and however it is laid out. */
-export function meaningOf(declaration: Declaration, withBodies = true): string {
-  return JSON.stringify(declaration, (key, value: unknown) =>
-    POSITIONS.has(key) || (!withBodies && BODIES.has(key))
-      ? undefined
-      : key === 'text'
-        ? (value as string).replace(/\s+/g, ' ')
-        : value,
-  );
-}
-
 function typeNamesIn({ declaration }: ClassInstance): string[] {
   const types = declaration.members.flatMap((member) =>
     member.kind === 'function' ? member.parameters.map(({ type }) => type) : 'type' in member ? member.type : [],
   );
   return [...types, ...declaration.bases.map(({ type }) => type), ...(declaration.specialises ?? [])].flatMap(namesIn);
-}
-
-/** The names of the members that differ, if all are ordinary functions' declarations and nothing else differs. */
-function alteredFunctions(old: ClassInstance, instance: ClassInstance): Set<string> | undefined {
-  const headOf = ({ declaration, type }: ClassInstance): string =>
-    type.key + meaningOf({ ...declaration, members: [] });
-  const [olds, news] = [old, instance].map(
-    ({ members }) => new Map(members.map((member) => [meaningOf(member.declaration), member])),
-  ) as [Map<string, Member>, Map<string, Member>];
-  const altered = [
-    ...[...olds].filter(([meaning]) => !news.has(meaning)),
-    ...[...news].filter(([meaning]) => !olds.has(meaning)),
-  ].map(([, member]) => member);
-  const isOrdinary = (member: Member): boolean => isMethod(member) && !isSpecialName(member);
-  return headOf(old) === headOf(instance) && altered.every(isOrdinary)
-    ? new Set(altered.map(({ declaration }) => declaration.name))
-    : undefined;
 }
 
 class ReachFinder {
@@ -145,72 +111,17 @@ class ReachFinder {
       if (!isNewInNewPlace)
         this.redefined.set(alias.declaration.name, { path, owner: alias.scope.owner?.declaration.name });
     }
-    this.compareCode(path, oldPath);
+    this.compareCode(path);
   }
 
-  /** Changed code concerns the class that it belongs to, and the classes that it makes or deletes. */
-  private compareCode(path: string, oldPath: string): void {
-    const { after } = this;
-    const { before } = this.comparison.models;
-    const definitionsIn = (model: Model, of: string): Declaration[] => [
-      ...model.files.of(of).entries.map(({ declaration }) => declaration),
-      ...model.classes.inFile(of).flatMap(({ declaration }) => declaration.members),
-    ];
-    const keyOf = (declaration: Declaration): string =>
-      declaration.kind === 'function'
-        ? `${declaration.qualifier?.at(-1)?.name} ${declaration.name} ${declaration.specifiers} ${declaration.body?.text.replace(/\s+/g, ' ')}`
-        : declaration.kind === 'field'
-          ? meaningOf(declaration)
-          : '';
-    const [olds, news] = [
-      new Set(definitionsIn(before, oldPath).map(keyOf)),
-      new Set(definitionsIn(after, path).map(keyOf)),
-    ];
-    const routines = after.routines.inFile(
-      path,
-      (declaration) =>
-        (declaration.kind === 'field' || !!codeOf(declaration) || !!declaration.qualifier) &&
-        !olds.has(keyOf(declaration)),
-    );
-    const isGone = (declaration: Declaration): declaration is FunctionDeclaration =>
-      declaration.kind === 'function' && !!declaration.qualifier && !news.has(keyOf(declaration));
-    const orphaned = before.routines
-      .inFile(oldPath, isGone)
-      .flatMap(({ owner }) => (owner && this.comparison.counterparts.after(owner)) ?? []);
-    // A free helper's change shows in the members that call it.
-    const callers = routines.some(({ owner }) => !owner)
-      ? after.routines.inFile(
-          path,
-          ({ qualifier, name }) =>
-            !!qualifier && (name === 'operator=' || name.startsWith('~') || name === qualifier.at(-1)!.name),
-        )
-      : [];
-    for (const owner of unique([...[...routines, ...callers].flatMap((routine) => routine.owner ?? []), ...orphaned])) {
-      this.others.add(owner);
+  private compareCode(path: string): void {
+    const { owners, callers, constructed, deletedThrough } = changedCodeIn(this.comparison, path);
+    for (const owner of owners) {
+      this.changed.add(owner);
       this.addHolders(owner);
     }
-    for (const routine of routines) {
-      if (routine.owner) this.changed.add(routine.owner);
-      for (const event of after.uses.eventsIn(routine)) {
-        if (
-          !this.comparison.edits.added(path, event.line) &&
-          this.comparison.edits.files.some((file) => file.afterPath === path)
-        )
-          continue;
-        const made =
-          event.kind === 'construct' && event.names.some((name) => after.codebase.filesWith(Role.declares, name).length)
-            ? classOf(event.type())
-            : undefined;
-        if (made) this.others.add(made.pattern());
-        const pointer = event.kind === 'delete' ? event.pointer() : undefined;
-        const deleted =
-          pointer && bare(pointer).kind === 'pointer'
-            ? classOf((bare(pointer) as { of: typeof pointer }).of)
-            : undefined;
-        if (deleted && !after.specialMembers.destructorOf(deleted)?.declaration.specifiers.includes('virtual'))
-          this.deletedThrough.add(deleted.pattern());
-      }
-    }
+    for (const instance of [...owners, ...callers, ...constructed]) this.others.add(instance);
+    for (const base of deletedThrough) this.deletedThrough.add(base);
   }
 
   /** The pimpl classes whose state this may be. */
