@@ -21,24 +21,27 @@ function printComment({ path, line, start_line: start = line, body }: Comment) {
   console.log(`\n${readable(body)}`);
 }
 
-const app = await Deployment.create();
-try {
-  await app.serve();
-  const pull = await (await app.github.createRepository('acme/relay', LIBRARY)).openPull(PULL_REQUEST);
-  console.log(
-    `The App is running. A pull request edits ${Object.keys(PULL_REQUEST).length} headers of fixtures/demo/main.`,
-  );
-  const outcome = await app.review(pull);
-
-  heading('Review');
-  for (const { body } of pull.reviews) console.log(body);
-  pull.comments.forEach(printComment);
-  const { conclusion, summary = '', annotations } = pull.checkRun!;
-  heading(`Check run: ${conclusion}`);
-  console.log(`${readable(summary)}\n`);
-  for (const { path, start_line, message } of annotations)
-    console.log(`Annotation on ${path}:${start_line}: ${message}`);
-  if (outcome !== 'reviewed') process.exitCode = 1;
-} finally {
-  await app.stop();
+async function openPullRequest() {
+  const app = await Deployment.create();
+  try {
+    await app.serve();
+    const pull = await (await app.github.createRepository('acme/relay', LIBRARY)).openPull(PULL_REQUEST);
+    return { pull, outcome: await app.review(pull) };
+  } finally {
+    await app.stop();
+  }
 }
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', () => {});
+console.log('Starting the App, and sending it a pull request on the library in fixtures/demo.');
+const { pull, outcome } = await openPullRequest();
+
+heading('Review');
+for (const { body } of pull.reviews) console.log(body);
+pull.comments.forEach(printComment);
+const { conclusion, summary = '', annotations } = pull.checkRun!;
+heading(`Check run: ${conclusion}`);
+console.log(`${readable(summary)}\n`);
+for (const { path, start_line, message } of annotations) console.log(`Annotation on ${path}:${start_line}: ${message}`);
+if (outcome !== 'reviewed') process.exitCode = 1;
