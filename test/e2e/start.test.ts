@@ -1,6 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { parseEnv } from 'node:util';
 import { afterEach, beforeEach, expect, test } from 'vitest';
+import { readSettings } from '../../src/server/settings.js';
 import { faulty, JOURNAL } from '../support/demo-library.js';
 import { Deployment } from '../support/deployment.js';
 import { freePort } from '../support/redis.js';
@@ -32,6 +34,30 @@ test('the first run registers the App from app.yml, and the second reviews with 
   await app.serve({ ...UNREGISTERED, PORT });
   app.github.webhooks.url = manifest.hook_attributes.url;
   expect(await app.review(await (await app.library()).openPull(faulty(JOURNAL)))).toBe('reviewed');
+});
+
+test('an App that was registered by hand can be imported, whatever its secret', async () => {
+  const { APP_ID: appId, PRIVATE_KEY } = app.github.appEnv;
+  const [pem, secret] = [PRIVATE_KEY.replaceAll('\n', '\r\n'), `it's #1 "\\n"`];
+  const first = app.run(['serve'], { ...UNREGISTERED, PORT: String(await freePort()) });
+  const body = JSON.stringify({ appId, pem, webhook_secret: secret });
+  await fetch(`${await first.url()}/probot/import`, { method: 'POST', body });
+  const saved = readSettings(parseEnv(readFileSync(join(app.folder, '.env'), 'utf8')) as NodeJS.ProcessEnv);
+  expect(saved).toMatchObject({ credentials: { appId: Number(appId), privateKey: pem }, webhookSecret: secret });
+});
+
+test("the manifest takes an organisation and the webhook's public address, and opens no relay", async () => {
+  const WEBHOOK_PROXY_URL = `${app.github.url}/hook`;
+  const first = app.run(['serve'], {
+    ...UNREGISTERED,
+    PORT: String(await freePort()),
+    GH_ORG: 'acme',
+    WEBHOOK_PROXY_URL,
+  });
+  const page = await (await fetch(await first.url())).text();
+  expect(page).toContain('/organizations/acme/settings/apps/new');
+  expect(page).toContain(`"hook_attributes":{"url":"${WEBHOOK_PROXY_URL}"}`);
+  expect(app.github.requests).toEqual([]);
 });
 
 test.each([
