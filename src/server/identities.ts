@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import { Probot, ProbotOctokit } from 'probot';
 import { GitHub, plainOctokit } from '../github/client.js';
-import { statusOf } from '../github/errors.js';
+import { notThereYet, statusOf } from '../github/errors.js';
 import type { Credentials, Settings } from './settings.js';
 
 /** The App was uninstalled or suspended. */
@@ -37,9 +37,12 @@ export class Identities {
     const client =
       this.installations.get(installationId) ??
       this.client((refresh) =>
-        this.token({ type: 'installation', installationId, refresh }).catch((error: unknown) => {
+        this.token({ type: 'installation', installationId, refresh }).catch(async (error: unknown) => {
           const isRevoked = statusOf(error) === 404 || (statusOf(error) === 403 && /suspended/i.test(String(error)));
-          throw isRevoked ? new AccessRevoked(`installation ${installationId} is removed or suspended`) : error;
+          if (!isRevoked) throw error;
+          // A wrong APP_ID looks the same, and must not cost the jobs.
+          await this.app.api.apps.getAuthenticated().catch(notThereYet('the App; check APP_ID'));
+          throw new AccessRevoked(`installation ${installationId} is removed or suspended`);
         }),
       );
     this.installations.set(installationId, client);

@@ -96,6 +96,20 @@ describe('nothing is lost', () => {
     expect(github.requests.filter(({ route }) => route.endsWith('/attempts'))).toHaveLength(1);
   });
 
+  test('a wrong APP_ID costs no job, and only an uninstall drops one', async () => {
+    const mistaken = await app.serve({ APP_ID: '1' });
+    const [kept, uninstalled] = [await open(1), await open(2)];
+    const { guid } = await github.deliver(pullEvent(kept, 'opened'));
+    await github.deliver(pullEvent(uninstalled, 'opened'));
+    await mistaken.printed(/check APP_ID.*will be retried/);
+    await mistaken.stop();
+
+    uninstalled.repository.installationId = undefined;
+    const server = await app.serve();
+    expect(await app.outcomeOf(guid)).toBe('reviewed');
+    await server.printed(/installation 2 is removed.*Dropped a job/);
+  });
+
   test('SIGTERM lets the running review finish', async () => {
     const server = await app.serve();
     const pull = await open();

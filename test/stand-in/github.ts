@@ -188,6 +188,8 @@ export class StandIn {
         !verify('sha256', Buffer.from(`${header}.${claims}`), this.#keys.publicKey, Buffer.from(signature, 'base64url'))
       )
         throw new Refusal(401, 'A JSON web token could not be decoded');
+      if (Number(JSON.parse(Buffer.from(claims!, 'base64url').toString()).iss) !== APP.id)
+        throw new Refusal(404, 'Not Found');
       return this.#appRoutes[route]!(request);
     }
 
