@@ -1,6 +1,7 @@
 import { arityOf, fitOf, mayCollide } from '../../src/model/calls.js';
 import {
   type BaseEdge,
+  type ClassInstance,
   isMethod,
   isSpecialName,
   isStatic,
@@ -10,14 +11,16 @@ import {
 import { compareTypes } from '../../src/model/compare-types.js';
 import type { Model } from '../../src/model/model.js';
 import { has } from '../../src/model/overrides.js';
-import { labelOf } from '../../src/model/spelling.js';
-import { bare, isConst, isReference, type Type } from '../../src/model/types.js';
+import { labelOf, signatureOf } from '../../src/model/spelling.js';
+import { bare, classOf, isConst, isReference, type Type } from '../../src/model/types.js';
 import type { MemberUse } from '../../src/model/uses.js';
 import { usingDeclarationFor } from '../../src/model/using-declarations.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
 import { groupBy, unique, uniqueBy } from '../../src/support/collections.js';
 import type { Access } from '../../src/syntax/summary.js';
 import { declarationOf, firstUse, listed, named, quoted } from '../wording.js';
+
+const SIBLINGS_IN_A_CONVENTION = 3;
 
 interface Hidden extends Method {
   edge: BaseEdge;
@@ -116,7 +119,31 @@ function isIdiom({ model, instance }: Subject, hiders: readonly Method[], base: 
   );
   // The standard's own streams hide `rdbuf(buffer)` in this way.
   const isStreamBuffer = base.owner.isStandard && base.declaration.name === 'rdbuf';
-  return isCrtpDefault || isStreamBuffer || hiders.some((hider) => takesEveryCall(model, hider, base));
+  // Comparing or swapping with a mere base would ignore half of the object.
+  const takesOwnClass = (method: Method): boolean =>
+    model.overrides.parametersOf(method).some((type) => classOf(type) === method.owner);
+  const isSelfTyped =
+    /^(?:swap|operator(?:[=!<>]=|[<>]|<=>))$/.test(base.declaration.name) &&
+    (base.owner.isStandard || takesOwnClass(base)) &&
+    hiders.some(takesOwnClass);
+  return isCrtpDefault || isSelfTyped || isStreamBuffer || hiders.some((hider) => takesEveryCall(model, hider, base));
+}
+
+/** The class overrides one overload and leaves the others, as several of its siblings already did. */
+function followsConvention({ model, change }: Subject, hiders: readonly Method[], base: Hidden): boolean {
+  const { name } = base.declaration;
+  const oldBase = change?.before(base.owner.pattern());
+  const isOld = oldBase?.methodsNamed(name).some((old) => signatureOf(old) === signatureOf(base));
+  if (!isOld || !hiders.every((hider) => model.overrides.overriddenBy(hider).length)) return false;
+  if (change?.previous?.instance.membersNamed(name).length) return false;
+  const hidesToo = (old: ClassInstance | undefined): boolean => {
+    const members = old?.membersNamed(name) ?? [];
+    return members.length > 0 && members.length < oldBase!.methodsNamed(name).length && members.every(isMethod);
+  };
+  return (
+    model.classes.offspringOf(base.owner).classes.filter((sibling) => hidesToo(change!.before(sibling))).length >=
+    SIBLINGS_IN_A_CONVENTION
+  );
 }
 
 function effectOn(
@@ -157,7 +184,7 @@ function fixFor(
 
 function faultOf(subject: Subject, name: string, hiders: readonly Method[], hidden: readonly Hidden[]): Fault {
   const { model, instance, label } = subject;
-  const harmful = hidden.filter((base) => !isIdiom(subject, hiders, base));
+  const harmful = hidden.filter((base) => !isIdiom(subject, hiders, base) && !followsConvention(subject, hiders, base));
   const shown = harmful.length ? harmful : hidden;
   const owners = unique(shown.map(({ owner }) => owner));
   const edges = unique(owners.flatMap((owner) => model.hierarchy.edgesTowards(instance, owner)));

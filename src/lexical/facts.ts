@@ -22,6 +22,8 @@ export const Role = {
   derivesThroughParameter: 11,
   /** Specialises it without naming a class, so for arguments that the file need not mention. */
   specialisesBroadly: 12,
+  /** Declares a class without defining it. */
+  announces: 13,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

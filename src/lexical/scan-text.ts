@@ -1,5 +1,6 @@
 import {
   APOSTROPHE,
+  BACKSLASH,
   HASH,
   isDigit,
   isWordCharacter,
@@ -57,7 +58,7 @@ function scanCode(text: string, scan: Scan, tracker: StatementTracker | undefine
   let isAllocated = false;
   for (let at = 0; at < length;) {
     let code = text.charCodeAt(at);
-    if (code <= 32) {
+    if (code <= 32 || code === BACKSLASH) {
       if (code === NEWLINE) startsLine = hasDirectives;
       at++;
       continue;
@@ -137,7 +138,7 @@ function scanMacroBody(body: string, scan: Scan): void {
   const name = /^\s*(?:(?:public|protected|private|virtual)\s+)*(?:\w*::)*([A-Za-z_]\w*)\s*(?:<.*>)?$/.exec(body)?.[1];
   if (name)
     for (const role of [Role.declares, Role.derivesFrom]) scan.facts.add(factOf(role + IN_MACRO, hashWord(name)));
-  if (!body.includes('##') || !DECLARING_WORD.test(body)) return;
+  if (!body.includes('##') || !(DECLARING_WORD.test(body) || /^[\w\s#]+$/.test(body))) return;
   for (const [, left, right] of body.matchAll(PASTED_WORDS))
     scan.facts.add(factOf(Role.pastes, hashWord(left ?? right!)));
 }

@@ -228,6 +228,8 @@ export class StatementTracker {
     if (this.mode === 'class-head' && this.inTypedef)
       for (const name of this.headNames) this.add(Role.derivesFrom, name);
     if (this.mode === 'class-head' && (this.hasDefault || this.inTypedef)) this.declareClass('start');
+    else if (this.mode === 'class-head' && this.scope.kind === 'namespace')
+      this.add(Role.announces, this.headNames.at(-1) ?? 0);
     this.bases.endStatement(this.scope.templateParameters);
     this.inTypedef = this.hasDefault = this.isExtern = this.followsMacro = false;
     this.enter('start');

@@ -14,9 +14,10 @@ export type NamespaceHit =
   /** Several headers that the file does not include define it. */
   | { kind: 'contested' };
 
-/** Ever less sure ways to look. A file that compiles on its own never needs the last. */
-type Reach = 'included' | 'with-inherited-directives' | 'any-header';
+/** Ever less sure ways to look. The last finds a class that no header defines. */
+type Reach = 'included' | 'with-inherited-directives' | 'any-header' | 'announced';
 
+const MOST_ANNOUNCERS = 3;
 const MOST_INDIRECTIONS = 6;
 const TYPE_KINDS = new Set(['class', 'alias', 'enum', 'using', 'namespace-alias']);
 
@@ -47,7 +48,7 @@ export class Namespaces {
     const [names, enclosing] = parts[0] === '' ? [parts.slice(1), []] : [parts, namespace];
     if (names[0] === 'std') return { kind: 'standard', parts: names };
     return remember(this.hits, `${path}\0${enclosing.join()}\0${parts.join()}`, () => {
-      for (const reach of ['included', 'with-inherited-directives', 'any-header'] as const) {
+      for (const reach of ['included', 'with-inherited-directives', 'any-header', 'announced'] as const) {
         if (reach === 'with-inherited-directives' && !this.directivesInherited(path).length) continue;
         for (let depth = enclosing.length; depth >= 0; depth--) {
           const hit = this.within(enclosing.slice(0, depth), names, { path, reach, tried: new Set() }, 0);
@@ -175,6 +176,14 @@ export class Namespaces {
       this.entriesIn(path, namespace, name).find(({ declaration }) => declaration.kind === 'forward');
     const own = typesIn(from)[0] ?? declaredIn(from);
     if (own) return [own];
+    if (reach === 'announced') {
+      const announcers = this.codebase.filesWith(Role.announces, name).filter((path) => this.codebase.sees(from, path));
+      const lightest = announcers
+        .sort((a, b) => this.codebase.weightOf(a) - this.codebase.weightOf(b))
+        .slice(0, MOST_ANNOUNCERS);
+      const announcer = lightest.find(declaredIn);
+      return announcer ? [declaredIn(announcer)!] : [];
+    }
     const candidates = this.codebase.filesWith(Role.declares, name);
     if (reach === 'any-header') {
       const headers = candidates.filter((path) => !isSourceFile(path));

@@ -129,7 +129,9 @@ export class Expander {
         piece = [placed(tokenAt(token, 'literal', text), call)];
       } else if (token.text === '__VA_OPT__' && shape.variadic) {
         const close = closingParenthesis(body, i + 1);
-        piece = args[variadicIndex]?.length ? this.substitute(shape, body.slice(i + 2, close), args, call) : [];
+        piece = (expanded[variadicIndex] ??= this.expansion.all(args[variadicIndex] ?? [])).length
+          ? this.substitute(shape, body.slice(i + 2, close), args, call)
+          : [];
         i = close;
       } else if (index < 0) piece = [placed(token, call)];
       else if (pasting || body[i + 1]?.text === '##') piece = (args[index] ?? []).map(fromArgument);

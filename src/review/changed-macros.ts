@@ -31,11 +31,15 @@ function textOf(definitions: readonly Definition[] = []): string {
 }
 
 /** The macros that may mean something else after the change, each with the line that changed it. */
-export function changedMacros(sides: { before: Side; after: Side }, edits: Edits): Map<string, Anchor | undefined> {
+export function changedMacros(
+  sides: { before: Side; after: Side },
+  edits: Edits,
+  files: Edits['files'],
+): Map<string, Anchor | undefined> {
   const changed = new Map<string, Anchor | undefined>();
   const linesOf = (definitions: readonly Definition[] = []): number[] =>
     definitions.flatMap(({ directive, conditions }) => [directive, ...conditions]).map(({ line }) => line);
-  for (const { beforePath = '', afterPath = '' } of edits.files) {
+  for (const { beforePath = '', afterPath = '' } of files) {
     const [olds, news] = [
       definitionsIn(sides.before.indexOf(beforePath)?.directives),
       definitionsIn(sides.after.indexOf(afterPath)?.directives),

@@ -14,6 +14,8 @@ import { type Anchor, Edits } from './edits.js';
 export interface ComparisonOptions {
   config: Config;
   onProgress?: ProgressListener | undefined;
+  /** Limits the changed files from which the review starts. */
+  only?: ReadonlySet<string> | undefined;
   /** Treats every file as changed. Tests hold the usual way against this one. */
   isExhaustive?: boolean | undefined;
 }
@@ -44,7 +46,7 @@ export class Comparison {
     project: Project,
     change: Change,
     profile: Profile,
-    { config, onProgress, isExhaustive }: ComparisonOptions,
+    { config, onProgress, only, isExhaustive }: ComparisonOptions,
   ): Promise<Comparison> {
     const sides = { before: project.side(change.before, profile), after: project.side(change.after, profile) };
     const edits = new Edits(
@@ -52,12 +54,15 @@ export class Comparison {
         ({ beforePath, afterPath }) => isCppPath(afterPath ?? beforePath!) || isCppPath(beforePath ?? '.'),
       ),
     );
-    const macros = changedMacros(sides, edits);
+    const starts = edits.files.filter(
+      ({ beforePath = '', afterPath = '' }) => !only || only.has(beforePath) || only.has(afterPath) || !afterPath,
+    );
+    const macros = changedMacros(sides, edits, starts);
     const edited = {
-      before: edits.files.flatMap(({ beforePath }) => beforePath ?? []).filter(isCppPath),
-      after: edits.files.flatMap(({ afterPath }) => afterPath ?? []).filter(isCppPath),
+      before: starts.flatMap(({ beforePath }) => beforePath ?? []).filter(isCppPath),
+      after: starts.flatMap(({ afterPath }) => afterPath ?? []).filter(isCppPath),
     };
-    const isEdited = new Set(edited.after);
+    const isEdited = new Set(edits.files.map(({ afterPath }) => afterPath));
     const fragments = edited.after.filter((path) => isFragment(path) || !sides.after.includes.headerAt(path)?.guarded);
     const nearby = isExhaustive
       ? [...change.after.keys()].filter(isCppPath)

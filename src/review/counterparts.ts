@@ -53,9 +53,10 @@ export class Counterparts {
     this.matchedFiles.add(path);
     // An unchanged file has one summary for both sides.
     const { before, after } = this.models;
+    const oldPath = this.edits.pathBefore(path) ?? '';
     for (const instance of after.classes.inFile(path))
-      this.pair(before.classes.declaredBy(instance.declaration, path), instance);
-    this.match(before.classes.inFile(path), after.classes.inFile(path));
+      this.pair(before.classes.declaredBy(instance.declaration, oldPath), instance);
+    this.match(before.classes.inFile(oldPath), after.classes.inFile(path));
   }
 
   private match(olds: readonly ClassInstance[], news: readonly ClassInstance[]): void {

@@ -12,12 +12,21 @@ import type { Skipped } from './result.js';
 const MOST_EXTRA_PROFILES = 4;
 const MOST_VARIED_MACROS = 5;
 const MOST_TRIALS = 200;
+const MOST_TRIALS_IN_ALL = 4000;
 /** Branches for documentation tools and other languages are never compiled as C++. */
 const NEVER_VARIED =
   /^(?:defined|__cplusplus|__OBJC__|__ASSEMBLER__|RC_INVOKED|Q_MOC_RUN|true|false|__has_\w+)$|DOXY|QDOC|SWIG|DOCUMENT|__INTELLISENSE__/;
 const PLATFORM_MACRO = /^_*(?:WIN32|WIN64|MSC_VER|APPLE|ANDROID|linux|unix|GNUC)_*$/;
 
+export interface ExtraProfile {
+  profile: Profile;
+  /** The changed files that need it, by their paths on either side. */
+  paths: ReadonlySet<string>;
+}
+
 interface Spot extends Place {
+  /** The changed file: another one, where the spot is the line that includes it. */
+  changed: string;
   snapshot: Snapshot;
   /** The conditionals around it, with their earlier branches. */
   conditions: Directive[];
@@ -39,7 +48,7 @@ function spotsIn(side: Side, path: string, ranges: readonly (readonly [number, n
       ([start, count]) => count > 0 && start < end && start + count > directive.line + 1 && end > directive.line + 1,
     );
     if (open.length && isEdited)
-      spots.push({ path, line: directive.line, snapshot: side.setup.snapshot, conditions: open.flat() });
+      spots.push({ path, changed: path, line: directive.line, snapshot: side.setup.snapshot, conditions: open.flat() });
   });
   return spots;
 }
@@ -48,7 +57,13 @@ class ProfileSearch {
   private readonly sides = new Map<Profile, Map<Snapshot, Side>>();
   private readonly liveLines = new Map<Side, Map<string, Set<number>>>();
 
+  private trials = 0;
+
   constructor(private readonly project: Project) {}
+
+  get isSpent(): boolean {
+    return this.trials >= MOST_TRIALS_IN_ALL;
+  }
 
   sideOf(profile: Profile, snapshot: Snapshot): Side {
     return remember(
@@ -110,7 +125,7 @@ class ProfileSearch {
       if (fits) return profile;
       for (const side of this.sides.get(profile)?.values() ?? []) this.liveLines.delete(side);
       this.sides.delete(profile);
-      if (++trials >= MOST_TRIALS) break;
+      if (++trials >= MOST_TRIALS || ++this.trials >= MOST_TRIALS_IN_ALL) break;
     }
     return undefined;
   }
@@ -127,7 +142,7 @@ function inclusionSpots(search: ProfileSearch, usual: Profile, side: Side, path:
       side.includes.inclusionLines(includer, path).map((line) => [line, 1]),
     );
     if (!around.length || around.some((spot) => search.takes(usual, spot))) return [];
-    spots.push(around[0]!);
+    spots.push({ ...around[0]!, changed: path });
   }
   return spots.slice(0, 1);
 }
@@ -137,7 +152,7 @@ export function extraProfiles(
   project: Project,
   change: Change,
   usual: Profile,
-): { profiles: Profile[]; skipped: Skipped[] } {
+): { profiles: ExtraProfile[]; skipped: Skipped[] } {
   const search = new ProfileSearch(project);
   const [before, after] = [search.sideOf(usual, change.before), search.sideOf(usual, change.after)];
   const spots = change.files
@@ -162,6 +177,7 @@ export function extraProfiles(
   const chosen: { profile: Profile; spots: Spot[] }[] = [];
   const skipped: Skipped[] = [];
   for (const spot of spots.filter((each) => !search.takes(usual, each))) {
+    if (skipped.at(-1)?.path === spot.path) continue;
     const taker = chosen.find(({ profile }) => search.takes(profile, spot));
     if (taker) {
       taker.spots.push(spot);
@@ -169,15 +185,21 @@ export function extraProfiles(
     }
     // No configuration takes `#if 0`, and nothing is lost by that.
     const alone = search.extend(usual, [spot]);
-    if (!alone) continue;
-    if (chosen.length < MOST_EXTRA_PROFILES) chosen.push({ profile: alone, spots: [spot] });
+    if (!alone && !search.isSpent) continue;
+    if (alone && chosen.length < MOST_EXTRA_PROFILES) chosen.push({ profile: alone, spots: [spot] });
     else if (!chosen.some((each) => widen(search, each, spot)))
       skipped.push({
         path: spot.path,
-        reason: `the branch at line ${spot.line} needs more than ${MOST_EXTRA_PROFILES} further build configurations`,
+        reason: `some of its changed branches need more than ${MOST_EXTRA_PROFILES} further build configurations`,
       });
   }
-  return { profiles: chosen.map(({ profile }) => profile), skipped };
+  return {
+    profiles: chosen.map(({ profile, spots: taken }) => ({
+      profile,
+      paths: new Set(taken.map(({ changed }) => changed)),
+    })),
+    skipped,
+  };
 }
 
 function widen(search: ProfileSearch, chosen: { profile: Profile; spots: Spot[] }, spot: Spot): boolean {

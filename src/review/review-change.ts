@@ -1,5 +1,5 @@
 import type { ClassInstance } from '../model/class-instance.js';
-import { defaultProfile, type Profile } from '../preprocess/profile.js';
+import { defaultProfile } from '../preprocess/profile.js';
 import { Project } from '../project/project.js';
 import type { Change } from '../source/change.js';
 import { compareText, unique, uniqueBy } from '../support/collections.js';
@@ -36,8 +36,12 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   const usual = defaultProfile(config.defines);
   const { profiles, skipped } = extraProfiles(project, change, usual);
   result.skipped.push(...skipped);
-  for (const profile of [usual, ...profiles]) {
-    const part = await reviewUnder(profile, project, change, options);
+  for (const { profile, paths } of [{ profile: usual, paths: undefined }, ...profiles]) {
+    const part = await reviewComparison(
+      await Comparison.open(project, change, profile, { ...options, only: paths }),
+      change,
+      options,
+    );
     const isRepeat = (finding: Finding): boolean =>
       result.findings.some(
         (other) =>
@@ -54,13 +58,11 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   return { ...result, findings: worstFirst(result.findings) };
 }
 
-async function reviewUnder(
-  profile: Profile,
-  project: Project,
+async function reviewComparison(
+  comparison: Comparison,
   change: Change,
   options: ReviewOptions,
 ): Promise<Omit<ReviewResult, 'notices'>> {
-  const comparison = await Comparison.open(project, change, profile, options);
   const { after: model } = comparison.models;
   const textOf = (path: string): string | undefined => comparison.sides.after.textOf(path);
   const policy = await Policy.of(options.config, textOf);

@@ -1,5 +1,8 @@
 import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
+import { Model } from '../../src/model/model.js';
+import { defaultProfile } from '../../src/preprocess/profile.js';
+import { Project } from '../../src/project/project.js';
 import { describeHierarchy, reviewChange, scanTree } from '../../src/review/index.js';
 import { openChange } from '../../src/source/open-change.js';
 import { openTree } from '../../src/source/working-tree.js';
@@ -47,4 +50,15 @@ export function withFix(files, edits) {
       .join('\n');
   }
   return fixed;
+}
+
+/** The model of some files, and its classes by qualified name. */
+export async function modelOf(files, config = {}) {
+  const { snapshot, blobs } = await treeOf(files);
+  const project = await Project.open([snapshot], blobs, { includeDirs: [] });
+  const model = new Model(project.side(snapshot, defaultProfile(config.defines ?? {})), {});
+  const classes = new Map(
+    [...snapshot.keys()].flatMap((path) => model.classes.inFile(path)).map((each) => [each.name, each]),
+  );
+  return { model, classes };
 }

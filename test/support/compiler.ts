@@ -3,14 +3,14 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scratchFolder } from './git.js';
 
-/** Runs g++ in a folder that holds the files. */
+/** Runs g++, or the compiler that CXX names, in a folder that holds the files. */
 export function compile(files, args) {
   const cwd = scratchFolder();
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(cwd, path)), { recursive: true });
     writeFileSync(join(cwd, path), text);
   }
-  const run = spawnSync('g++', ['-std=c++20', '-w', '-I.', '-Iinclude', ...args], {
+  const run = spawnSync(process.env.CXX ?? 'g++', ['-std=c++20', '-w', '-I.', '-Iinclude', ...args], {
     cwd,
     encoding: 'utf8',
     maxBuffer: 1 << 28,
