@@ -31,7 +31,7 @@ export function declarationOf(member: Member, remark = ''): Related[] {
       ];
 }
 
-/** A sentence on the first use, with its leading space, or else `otherwise`. */
-export function firstUse([use]: readonly Use[], noun: string, otherwise = ''): string {
-  return use ? ` The ${noun} at ${at(use)} ${use.effect}.` : otherwise;
+/** The uses are listed beside the explanation; where there are none, this sentence says what is at stake. */
+export function unlessUsed(uses: readonly Use[], sentence: string): string {
+  return uses.length ? '' : sentence;
 }

@@ -4,7 +4,7 @@ import { classOf } from '../../src/model/types.js';
 import type { Use } from '../../src/model/uses.js';
 import type { Fault, Rule, Subject } from '../../src/review/rule.js';
 import { uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, firstUse, named, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, named, quoted } from '../wording.js';
 
 export const accidentalAbstract: Rule = {
   id: 'accidental-abstract',
@@ -68,7 +68,7 @@ function faultOf({ model, instance, label }: Subject, pure: Method, construction
           : '';
       return {
         headline: `${quoted(label)} is ${now}abstract: nothing implements ${named(pure, instance)}.`,
-        explanation: `That function is pure virtual.${remark}${firstUse(uses, 'construction', ` ${quoted(label)} is \`final\`, so no object of it can ever be made.`)}`,
+        explanation: `That function is pure virtual.${remark}${unlessUsed(uses, ` ${quoted(label)} is \`final\`, so no object of it can ever be made.`)}`,
         advice: sibling
           ? `Override ${quoted(name)} in ${quoted(label)} and call ${quoted(`${labelOf(sibling.owner)}::${name}`)} from it.`
           : `Override it in ${quoted(label)}, or give it a default body in ${quoted(labelOf(pure.owner, instance))}.`,

@@ -6,7 +6,7 @@ import { has } from '../../src/model/overrides.js';
 import { labelOf, signatureOf } from '../../src/model/spelling.js';
 import { lastLineOf } from '../../src/model/routines.js';
 import type { Fault, Rule, Subject } from '../../src/review/rule.js';
-import { declarationOf, firstUse, named, quoted } from '../wording.js';
+import { declarationOf, named, quoted } from '../wording.js';
 
 export const accidentalOverride: Rule = {
   id: 'accidental-override',
@@ -80,9 +80,9 @@ function faultOf({ model, instance, label }: Subject, method: Method, captor: Me
               : undefined,
           ),
     suspects: [captor],
-    explain: ({ uses }) => ({
+    explain: () => ({
       headline: `${named(method, captor.owner)} now overrides the new virtual ${named(captor, instance)}.`,
-      explanation: `${quoted(label)} had this function before ${baseLabel} did, and it overrode nothing. ${conflicts ? 'Their return types differ, so the class does not compile.' : `Calls through ${baseLabel} now run it.`}${firstUse(uses, 'call')}`,
+      explanation: `${quoted(label)} had this function before ${baseLabel} did, and it overrode nothing. ${conflicts ? 'Their return types differ, so the class does not compile.' : `Calls through ${baseLabel} now run it.`}`,
       advice: `If that is meant, mark ${named(method)} \`override\`. If not, rename one of them.`,
       related: [...declarationOf(captor, 'is new'), ...declarationOf(method, 'is captured')],
       bases: [captor.owner],

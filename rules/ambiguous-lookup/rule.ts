@@ -5,7 +5,7 @@ import { labelOf } from '../../src/model/spelling.js';
 import { usingDeclarationFor } from '../../src/model/using-declarations.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
 import { unique, uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, firstUse, listed, named, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, listed, named, quoted } from '../wording.js';
 
 export const ambiguousLookup: Rule = {
   id: 'ambiguous-lookup',
@@ -76,19 +76,26 @@ function faultOf(subject: Subject, name: string, found: Lookup): Fault {
       ...found.candidates.flatMap((candidate) => [candidate.via, candidate]).reverse(),
       ...edges,
     ],
-    explain({ uses, now }) {
+    explain({ uses, now, isCause }) {
       const fix = fixFor(subject, name, found.candidates);
       const hasPrivate = found.candidates.some(({ access }) => access === 'private');
+      const added = sources.find(isCause);
+      const others = listed(
+        sources.filter((source) => source !== added).map((source) => named(source, instance, ...owners)),
+      );
+      const inherits = added
+        ? `This adds ${named(added, instance, ...owners)}, and ${quoted(label)} also inherits ${others}`
+        : `${quoted(label)} inherits ${sources.length === 2 ? 'both ' : ''}${others}`;
       const origin =
         sources.length > 1
-          ? `${quoted(label)} inherits ${sources.length === 2 ? 'both ' : ''}${listed(sources.map((source) => named(source, instance, ...owners)))}. C++ looks a name up before it ${hasPrivate ? 'checks access or ' : ''}compares parameters, so neither is chosen.`
+          ? `${inherits}. C++ looks a name up before it ${hasPrivate ? 'checks access or ' : ''}compares parameters, so neither is chosen.`
           : `${quoted(label)} holds more than one ${quoted(labelOf(owners[0]!, instance))}, and C++ cannot tell whose ${quoted(name)} is meant.`;
       const usings = fix?.flatMap((repair) => (repair.kind === 'declare' ? repair.declarations : [])).join(' ');
       return {
         headline: `${quoted(`${label}::${name}`)} is ${now}ambiguous.`,
         explanation:
           origin +
-          firstUse(uses, 'use', ` Any unqualified use of ${quoted(name)} through ${quoted(label)} fails to compile.`),
+          unlessUsed(uses, ` Any unqualified use of ${quoted(name)} through ${quoted(label)} fails to compile.`),
         advice: usings
           ? `Rename one of them, or add to ${quoted(label)}: ${quoted(usings)}`
           : sources.length > 1

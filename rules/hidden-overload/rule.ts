@@ -18,7 +18,7 @@ import { usingDeclarationFor } from '../../src/model/using-declarations.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
 import { groupBy, unique, uniqueBy } from '../../src/support/collections.js';
 import type { Access } from '../../src/syntax/summary.js';
-import { declarationOf, firstUse, listed, named, quoted } from '../wording.js';
+import { declarationOf, listed, named, quoted } from '../wording.js';
 
 const SIBLINGS_IN_A_CONVENTION = 3;
 
@@ -213,10 +213,10 @@ function faultOf(subject: Subject, name: string, hiders: readonly Method[], hidd
         : `Redeclare the hidden ${shown.length > 1 ? 'overloads' : 'overload'} in ${quoted(labelOf(instance))} and forward to the base`;
       return {
         headline: `${hider} ${now}hides ${lost}.`,
-        explanation: `C++ stops at the first class that declares ${quoted(name)}, so a call on ${quoted(label)} never considers ${shown.length > 1 ? 'those overloads' : 'that overload'}${uses.length ? '.' : ': it fails to compile, or converts its arguments and runs the wrong function.'}${firstUse(uses, 'call')}`,
+        explanation: `C++ stops at the first class that declares ${quoted(name)}, so a call on ${quoted(label)} never considers ${shown.length > 1 ? 'those overloads' : 'that overload'}${uses.length ? '.' : ': it fails to compile, or converts its arguments and runs the wrong function.'}`,
         advice: `${remedy}, or rename one of the functions.${meantToOverride ? ' If it was meant to override, match the signature and mark it `override`.' : ''}`,
         related: [
-          ...hiders.slice(0, 2).flatMap((each) => declarationOf(each, 'hides')),
+          ...hiders.slice(0, 2).flatMap((each) => declarationOf(each, 'hides the others')),
           ...shown.slice(0, 4).flatMap((each) => declarationOf(each, 'is hidden')),
         ],
         bases: owners,

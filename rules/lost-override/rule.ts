@@ -2,7 +2,7 @@ import { isSpecialName, type Method } from '../../src/model/class-instance.js';
 import { has } from '../../src/model/overrides.js';
 import { describeMember, labelOf, signatureOf } from '../../src/model/spelling.js';
 import type { Fault, Rule, Subject, Version } from '../../src/review/rule.js';
-import { declarationOf, firstUse, named, quoted } from '../wording.js';
+import { declarationOf, named, quoted } from '../wording.js';
 
 export const lostOverride: Rule = {
   id: 'lost-override',
@@ -104,9 +104,9 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
         : [],
     suspects: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
     formerSuspects: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
-    explain: ({ uses }) => ({
+    explain: () => ({
       headline: `${named(method, lost.owner)} no longer overrides anything.`,
-      explanation: `It overrode ${quoted(describeMember(lost, instance))}, ${fateOf(subject, lost, successor, hasDrifted)}. ${isMarked ? 'It is marked `override`, so the class does not compile.' : `Everything may still compile, but a call through ${quoted(baseLabel)} does not run it.`}${firstUse(uses, 'call')}`,
+      explanation: `It overrode ${quoted(describeMember(lost, instance))}, ${fateOf(subject, lost, successor, hasDrifted)}. ${isMarked ? 'It is marked `override`, so the class does not compile.' : `Everything may still compile, but a call through ${quoted(baseLabel)} does not run it.`}`,
       advice: !successor
         ? `Delete ${named(method)} if nothing needs it, or restore the virtual.`
         : model.overrides.isVirtual(successor)

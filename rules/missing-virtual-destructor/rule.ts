@@ -8,7 +8,7 @@ import { labelOf } from '../../src/model/spelling.js';
 import { classOf } from '../../src/model/types.js';
 import type { Use } from '../../src/model/uses.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
-import { firstUse, quoted } from '../wording.js';
+import { unlessUsed, quoted } from '../wording.js';
 
 export const missingVirtualDestructor: Rule = {
   id: 'missing-virtual-destructor',
@@ -129,7 +129,7 @@ function faultOf({ model, instance, label, change }: Subject, base: ClassInstanc
       headline: uses.length
         ? `A ${quoted(label)} is deleted through ${baseLabel}, whose destructor is not virtual.`
         : `${baseLabel} has virtual functions and a subclass, but no virtual destructor.`,
-      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.${firstUse(uses, 'code', ' No such deletion was found.')}`,
+      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.${unlessUsed(uses, ' No such deletion was found.')}`,
       advice: `Declare ${quoted(`virtual ${member}() = default;`)} in ${baseLabel}${uses.length ? '' : ', or make its destructor protected'}.`,
       related: [
         {

@@ -151,10 +151,10 @@ function sharing(given: Case, origin: 'implicit' | 'defaulted' | 'written', code
     findUses: () => model.uses.copiesOf(instance, 'leads to a double delete', operation),
     explain: ({ now }) => ({
       headline: `${verb} a ${quoted(label)} ${now}deletes its state twice.`,
-      explanation: `The ${origin === 'written' ? '' : `${origin} `}${operation} copies the pointer ${quoted(pointer)}${isMove(operation) ? ' and leaves it in the source too' : ', not what it points to'}, and the destructor deletes it at ${at(deletion!)}. Both objects then own one state.`,
+      explanation: `The ${origin === 'written' ? '' : `${origin} `}${operation} copies the pointer ${quoted(pointer)}${isMove(operation) ? ' and leaves it in the source too' : ', not what it points to'}, and the destructor deletes it at ${at(deletion!)}.`,
       advice: isMove(operation)
         ? `Leave the source empty, as ${quoted(`std::exchange(other.${pointer}, nullptr)`)} does.`
-        : `Write a copy constructor and a copy assignment that copy ${quoted(`*${pointer}`)}, or declare both \`= delete\`.`,
+        : `Make the ${operation} copy ${quoted(`*${pointer}`)}, or declare it \`= delete\`.`,
       related: [
         ...declarationOf(field, 'is an owning pointer'),
         { ...deletion!, message: 'it is deleted here', role: 'declaration' },

@@ -7,7 +7,7 @@ import type { Fault, Lines, Rule, Subject, Version } from '../../src/review/rule
 import { isSourceFile } from '../../src/support/paths.js';
 import { readBody } from '../../src/syntax/body-reader.js';
 import { formerStructureOf, structureOf } from '../pimpl-suspects.js';
-import { declarationOf, firstUse, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, quoted } from '../wording.js';
 
 /** A member that is compiled in every file that uses the class. */
 interface Exposure {
@@ -137,7 +137,7 @@ function faultOf(subject: Subject, pimpl: Pimpl, exposure: Exposure): Fault {
       headline: `The ${what} of ${quoted(label)} ${now}needs ${quoted(state)}, which its header only declares.`,
       explanation: deletion
         ? `It is defined in the header and applies \`delete\` to an incomplete type. That compiles, but the destructor of ${quoted(state)} never runs.`
-        : `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${quoted(`*${pimpl.field.declaration.name}`)}${what === 'constructor' ? ' in case it throws' : ''}.${firstUse(uses, 'use', ` A file that cannot see ${quoted(state)} fails to compile.`)}`,
+        : `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${quoted(`*${pimpl.field.declaration.name}`)}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, ` A file that cannot see ${quoted(state)} fails to compile.`)}`,
       advice: `Declare it in the header, and define it where ${quoted(state)} is complete${method?.declaration.body || (method?.declaration.parameters.length && what === 'constructor') ? '.' : `: ${quoted(definition)}`}`,
       related: [...declarationOf(pimpl.field, `points to ${quoted(state)}`), ...(method ? declarationOf(method) : [])],
     }),

@@ -4,7 +4,7 @@ import { lastLineOf } from '../../src/model/routines.js';
 import { copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../../src/model/special-members.js';
 import type { Fault, Rule, Subject, Version } from '../../src/review/rule.js';
 import { formerStructureOf, structureOf } from '../pimpl-suspects.js';
-import { declarationOf, firstUse, named, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, named, quoted } from '../wording.js';
 
 export const pimplSemanticsChanged: Rule = {
   id: 'pimpl-semantics-changed',
@@ -93,9 +93,9 @@ function sharing(subject: Subject, pimpl: Pimpl, operation: Operation): Fault {
   return {
     ...commonTo(subject, pimpl, operation),
     findUses: () => model.uses.copiesOf(instance, 'now shares', operation),
-    explain: ({ uses }) => ({
+    explain: () => ({
       headline: `Copies of ${quoted(label)} now share their state.`,
-      explanation: `The ${operation} gave an independent object. It now copies only the pointer ${named(pimpl.field)}, so a change to the copy shows in the original, and everything still compiles.${firstUse(uses, 'copy')}`,
+      explanation: `The ${operation} gave an independent object. It now copies only the pointer ${named(pimpl.field)}, so a change to the copy shows in the original, and everything still compiles.`,
       advice: `Write a copy constructor and a copy assignment that copy ${quoted(`*${pimpl.field.declaration.name}`)}.`,
       related: declarationOf(pimpl.field, 'is shared by copies'),
     }),
@@ -121,7 +121,7 @@ function lost(subject: Subject, pimpl: Pimpl, operation: Operation): Fault {
     findUses: () => model.uses.copiesOf(instance, 'does not compile', operation),
     explain: ({ uses }) => ({
       headline: `${quoted(label)} can no longer be ${isMove(operation) ? 'moved' : isAssignment(operation) ? 'assigned' : 'copied'}.`,
-      explanation: `${reasonFor(subject, operation)}${firstUse(uses, 'use', ' Code that relied on it stops compiling.')}`,
+      explanation: `${reasonFor(subject, operation)}${unlessUsed(uses, ' Code that relied on it stops compiling.')}`,
       advice: `Declare the ${operation} and define it in the source file, or declare it \`= delete\` to show that the loss is meant.`,
       related: declarationOf(pimpl.field),
     }),

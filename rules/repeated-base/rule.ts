@@ -4,7 +4,7 @@ import { has } from '../../src/model/overrides.js';
 import { labelOf } from '../../src/model/spelling.js';
 import type { Fault, Rule, Subject } from '../../src/review/rule.js';
 import { unique } from '../../src/support/collections.js';
-import { firstUse, listed, quoted } from '../wording.js';
+import { listed, quoted } from '../wording.js';
 
 const MOST_NAMES_SEARCHED = 12;
 
@@ -71,7 +71,7 @@ function faultOf(
       ...edges.filter(({ specifier }) => !specifier.isVirtual),
       ...edges,
     ],
-    explain({ uses, now }) {
+    explain({ now }) {
       const routes = model.hierarchy
         .routesTo(instance, base)
         .map(([first]) => (first!.base === base ? 'directly' : `through ${quoted(labelOf(first!.base!, instance))}`));
@@ -80,7 +80,7 @@ function faultOf(
         : ',';
       return {
         headline: `${quoted(label)} ${now}holds two copies of ${baseLabel}.`,
-        explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and a ${quoted(label)} does not convert to a ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}${firstUse(uses, 'use')}`,
+        explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and a ${quoted(label)} does not convert to a ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}`,
         advice: isDirect
           ? `Remove ${baseLabel} from the bases of ${quoted(label)}, or inherit it \`virtual\` on every path.`
           : `Inherit ${baseLabel} \`virtual\` on every path, or remove one of the paths.`,

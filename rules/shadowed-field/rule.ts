@@ -2,7 +2,7 @@ import { type Field, isField, isStatic } from '../../src/model/class-instance.js
 import { labelOf } from '../../src/model/spelling.js';
 import type { Use } from '../../src/model/uses.js';
 import type { Fault, Rule, Subject } from '../../src/review/rule.js';
-import { declarationOf, firstUse, named, quoted } from '../wording.js';
+import { declarationOf, named, quoted } from '../wording.js';
 
 export const shadowedField: Rule = {
   id: 'shadowed-field',
@@ -43,9 +43,9 @@ function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {
     severity: 'warning',
     findUses: () => redirectedUses(subject, field),
     suspects: [field, shadowed, ...model.hierarchy.edgesTowards(instance, shadowed.owner)],
-    explain: ({ uses, now }) => ({
+    explain: ({ now }) => ({
       headline: `${named(field, shadowed.owner)} ${now}shadows ${named(shadowed, instance)}.`,
-      explanation: `Data members do not override, so each ${quoted(label)} holds both: its own code uses one, and the code of ${quoted(labelOf(shadowed.owner, instance))} the other.${firstUse(uses, 'use')}`,
+      explanation: `Data members do not override, so each ${quoted(label)} holds both: its own code uses one, and the code of ${quoted(labelOf(shadowed.owner, instance))} the other.`,
       advice: `If they are one thing, delete ${named(field, shadowed.owner)} and use the base's. Otherwise rename one.`,
       related: [...declarationOf(field, 'shadows'), ...declarationOf(shadowed, 'is shadowed')],
       bases: [shadowed.owner],

@@ -37,8 +37,14 @@ function relatedItems(related: readonly Related[], link: Link | undefined): stri
   return related.length > MAX_ITEMS ? [...items, `- and ${related.length - MAX_ITEMS} more`] : items;
 }
 
-/** The declarations each get a line, and the harmed classes share one. */
-function involved(related: readonly Related[], link: Link | undefined): string {
+/** The declarations each get a line, and the harmed classes share one. What the reader is looking at is left out. */
+function involved({ related: all, path, line, side, alsoAffects }: Finding, link: Link | undefined): string {
+  const isInView = (entry: Related): boolean =>
+    entry.path === path &&
+    side === 'head' &&
+    !entry.inBase &&
+    (entry.role === 'class' ? !alsoAffects.length : entry.line === line);
+  const related = all.filter((entry) => !isInView(entry));
   const declarations = related.filter(({ role }) => role === 'declaration');
   const classes = related
     .filter(({ role }) => role === 'class')
@@ -71,7 +77,7 @@ export function commentBody(finding: Finding, options: CommentOptions = {}): str
   const uses = related.filter(({ role }) => role === 'use');
   return [
     `**${prose(headline)}** ${prose(explanation)}`,
-    involved(related, options.link),
+    involved(finding, options.link),
     drawing.length && codeBlock('text', drawing),
     uses.length && `What breaks:\n\n${relatedItems(uses, options.link).join('\n')}`,
     prose(advice),

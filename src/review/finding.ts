@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import type { Model } from '../model/model.js';
 import { labelOf } from '../model/spelling.js';
 import { unique, uniqueBy } from '../support/collections.js';
-import { listed, quoted } from '../support/prose.js';
+import { listed, quoted, shortened } from '../support/prose.js';
+import { baseName } from '../support/paths.js';
 import { editsFor } from './fixes.js';
 import { type Group, type Judged, loudestFirst } from './grouping.js';
 import { classTarget, type Target } from './inspection.js';
@@ -10,6 +11,7 @@ import type { Finding, Related } from './result.js';
 
 const MOST_LINKED_CLASSES = 20;
 const MOST_PATHS = 4;
+const LONGEST_QUOTED_LINE = 70;
 /** A fix that edits more classes than this is too much to take in at a glance. */
 const MOST_FIXED_FAULTS = 12;
 
@@ -21,6 +23,13 @@ export interface FindingContext {
 
 function namedClassOf({ fault, target }: Judged): Target {
   return fault.blames ? classTarget(fault.blames) : target;
+}
+
+function codeAt(text: string | undefined, line: number): string {
+  return (text?.split('\n', line)[line - 1] ?? '')
+    .replace(/\s\/\/.*/s, '')
+    .replace(/\s+/g, ' ')
+    .trim();
 }
 
 function idOf(each: Judged): string {
@@ -62,8 +71,13 @@ export function findingOf(group: Group, { model, textOf, isReview }: FindingCont
   const { leading, absorbed } = group;
   const first = leading[0]!;
   const all = [...leading, ...absorbed];
-  const explain = ({ fault, uses }: Judged): ReturnType<Judged['fault']['explain']> =>
-    fault.explain({ uses, now: isReview ? 'now ' : '' });
+  const explain = ({ fault, uses, anchor }: Judged): ReturnType<Judged['fault']['explain']> =>
+    fault.explain({
+      uses,
+      now: isReview ? 'now ' : '',
+      isCause: ({ owner, declaration }) =>
+        isReview && anchor.side === 'after' && owner.path === anchor.path && declaration.line === anchor.line,
+    });
   const { headline, explanation: own, advice, related, bases = [] } = explain(first);
   const harmed = uniqueBy([...all.map(namedClassOf), ...all.flatMap(({ heirs }) => heirs)], ({ name }) => name);
   const explanation = [own, alsoSentences(first, group, harmed)].filter(Boolean).join(' ');
@@ -88,11 +102,17 @@ export function findingOf(group: Group, { model, textOf, isReview }: FindingCont
   ).slice(0, 5);
   const links: Related[] = [
     ...related,
-    ...uses.map(({ path, line, effect }): Related => ({ path, line, message: effect, role: 'use' })),
+    ...uses.map(({ path, line, effect }): Related => ({
+      path,
+      line,
+      message: `${quoted(shortened(codeAt(textOf(path), line), LONGEST_QUOTED_LINE))} ${effect}`,
+      role: 'use',
+    })),
     ...harmed
       .slice(0, MOST_LINKED_CLASSES)
       .map(({ path, line, label }): Related => ({ path, line, message: quoted(label), role: 'class' })),
   ];
+  const breakage = uses.length ? links[related.length] : undefined;
   return {
     rule: first.rule.id,
     severity: all.toSorted(loudestFirst)[0]!.severity,
@@ -102,7 +122,14 @@ export function findingOf(group: Group, { model, textOf, isReview }: FindingCont
     path: first.anchor.path,
     line: first.anchor.line,
     side: first.anchor.side === 'after' ? 'head' : 'base',
-    message: `${headline} ${explanation} ${advice}`,
+    message: [
+      headline,
+      explanation,
+      breakage && `At ${quoted(`${baseName(breakage.path)}:${breakage.line}`)}, ${breakage.message}.`,
+      advice,
+    ]
+      .filter(Boolean)
+      .join(' '),
     headline,
     explanation,
     advice,

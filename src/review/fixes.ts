@@ -66,7 +66,7 @@ function declare(
   const neighbour =
     beside && isUsable(beside)
       ? beside
-      : declaration.members.findLast(
+      : declaration.members.find(
           (member) => member.access === access && isUsable(member) && isUnconditional(member, declaration, lines),
         );
   const position = neighbour?.end ?? declaration.closingBrace;
@@ -110,7 +110,6 @@ function declare(
     declaration.members.some((other) => other !== neighbour && other.end?.line === neighbour.firstLine) ||
     /^\s*(?:public|protected|private)\b/.test(lines[neighbour.firstLine - 1] ?? '');
   if (
-    neighbour === beside &&
     neighbour.kind === 'function' &&
     !neighbour.name.startsWith('~') &&
     neighbour.firstLine > declaration.lastLine &&

@@ -51,6 +51,14 @@ export interface Explanation {
   fix?: Repair[] | undefined;
 }
 
+export interface ExplanationContext {
+  uses: Use[];
+  /** "now " in a review, and empty in a scan. */
+  now: string;
+  /** Whether the comment stands on the line that adds this member. */
+  isCause(member: Member): boolean;
+}
+
 export interface Fault {
   /** With the rule and the class, its identity. */
   key: string;
@@ -64,8 +72,7 @@ export interface Fault {
   suspects: Suspect[];
   /** In the model before the change: what may have brought the fault in by going away. */
   formerSuspects?: Suspect[];
-  /** `now` is "now " in a review, and empty in a scan. */
-  explain(context: { uses: Use[]; now: string }): Explanation;
+  explain(context: ExplanationContext): Explanation;
 }
 
 export interface Rule {
