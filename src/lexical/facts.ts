@@ -37,10 +37,10 @@ export const IN_MEMBER_ALIAS = 32;
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
 
-/** FNV-1a. */
+/** FNV-1a, with all wide characters alike. */
 export function hashWord(word: string): number {
   let hash = HASH_SEED;
-  for (let i = 0; i < word.length; i++) hash = Math.imul(hash ^ word.charCodeAt(i), HASH_PRIME);
+  for (let i = 0; i < word.length; i++) hash = Math.imul(hash ^ Math.min(255, word.charCodeAt(i)), HASH_PRIME);
   return hash;
 }
 

@@ -22,7 +22,7 @@ export class FileIndex {
 
   static of(bytes: Buffer): FileIndex {
     const text = bytes.length > LIMITS.fileBytes ? undefined : decodeText(bytes);
-    const { facts, words, forwards, conditions, directives } = scanText(text ?? '');
+    const { facts, words, forwards, conditions, directives } = scanText(text ?? '', text?.length === bytes.length);
     const joined = directives.join('\n');
     const directiveBytes = Buffer.byteLength(joined);
     const cells = new Int32Array(

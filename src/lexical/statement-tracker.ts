@@ -157,10 +157,10 @@ export class StatementTracker {
   }
 
   /** Both branches of a conditional may open the same brace. */
-  conditional(name: string): void {
-    if (name.startsWith('if')) this.scopesAtConditionals.push(this.scope);
-    else if (name === 'endif') this.scopesAtConditionals.pop();
-    else if (name.startsWith('el')) this.scope = this.scopesAtConditionals.at(-1) ?? this.scope;
+  conditional(directive: string): void {
+    if (directive.startsWith('if')) this.scopesAtConditionals.push(this.scope);
+    else if (directive.startsWith('endif')) this.scopesAtConditionals.pop();
+    else if (directive.startsWith('el')) this.scope = this.scopesAtConditionals.at(-1) ?? this.scope;
   }
 
   /** A macro's body may stop in the middle of a class's head. */

@@ -109,7 +109,11 @@ class OffspringSearch {
     if (this.aliases.has(alias) || !this.mayLeadTo(declaration.type, name)) return;
     // A member alias that no class derives through need not be resolved.
     if (scope.owner && !this.model.codebase.filesWith(Role.derivesFrom, declaration.name).length) return;
-    const target = this.model.classes.aliasedBy(alias);
+    // In a template it depends on the arguments, so it is followed without being resolved.
+    const target =
+      scope.owner?.isTemplated && !scope.owner.declaration.specialises
+        ? undefined
+        : this.model.classes.aliasedBy(alias);
     if (target && this.descends(target)) this.aliases.add(alias);
     if (this.aliases.has(alias) || (!target && (declaration.template || scope.owner?.isTemplated)))
       this.follow(declaration.name, scope, this.aliases.has(alias));
