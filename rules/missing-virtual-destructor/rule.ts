@@ -1,4 +1,4 @@
-import { Mention } from '../../src/lexical/facts.js';
+import { Role } from '../../src/lexical/facts.js';
 import type { ClassInstance } from '../../src/model/class-instance.js';
 import type { CodeEvent } from '../../src/model/code-events.js';
 import type { Model } from '../../src/model/model.js';
@@ -24,25 +24,29 @@ export const missingVirtualDestructor: Rule = {
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {
-      model.uses.around(instance, Mention.allocated, (event) => {
-        const { base, isOwning } = receiverOf(model, event, instance) ?? {};
-        if (!base || !exposed.includes(base)) return undefined;
-        const place = { path: event.routine.path, line: event.line };
-        const uses = isOwning
-          ? [
-              {
-                ...place,
-                effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
-              },
-            ]
-          : model.uses.deletionsOf(
-              base,
-              `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
-            );
-        if (uses.length)
-          handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
-        return uses[0]?.effect;
-      });
+      model.uses.around(
+        instance,
+        (name) => model.codebase.filesWith(Role.allocates, name),
+        (event) => {
+          const { base, isOwning } = receiverOf(model, event, instance) ?? {};
+          if (!base || !exposed.includes(base)) return undefined;
+          const place = { path: event.routine.path, line: event.line };
+          const uses = isOwning
+            ? [
+                {
+                  ...place,
+                  effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
+                },
+              ]
+            : model.uses.deletionsOf(
+                base,
+                `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
+              );
+          if (uses.length)
+            handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
+          return uses[0]?.effect;
+        },
+      );
     }
     const isPolymorphicParent = (base: ClassInstance): boolean =>
       base.methods.some((method) => has(method, 'virtual')) &&

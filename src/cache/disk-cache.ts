@@ -1,5 +1,6 @@
 import {
   appendFileSync,
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -60,7 +61,7 @@ export class DiskCache {
     const checksum = Buffer.alloc(CHECKSUM_BYTES);
     checksum.writeUInt32LE(crc32(content, crc32(name)));
     orNothing(() => {
-      mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       writeFileSync(temporary, Buffer.concat([checksum, content]));
       renameSync(temporary, path);
     });

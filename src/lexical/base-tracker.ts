@@ -1,4 +1,4 @@
-import { asMemberAlias, factOf, IN_MEMBER_ALIAS, passing, Role } from './facts.js';
+import { asMemberAlias, CONDITIONAL, factOf, Role } from './facts.js';
 
 /** Stands for `::` where a character is expected. */
 export const SCOPE = 0;
@@ -9,7 +9,7 @@ export interface FactSink {
   facts: Set<number>;
   /** Pairs: a template, and the one that it passes a parameter to as a base, or 0 where the parameter is the base. */
   forwards: number[];
-  /** Pairs: a fact from a member alias, and that alias's name. It counts only if that name is a base somewhere. */
+  /** Triples: a fact, the member alias that must be a base somewhere, and the template that must be a mixin; 0 for neither. */
   conditions: number[];
 }
 
@@ -62,6 +62,7 @@ export class BaseTracker {
     if (!this.isAfterScope && this.lastArguments.length) this.lastArguments = [];
     // In `a<b>::c`, it is the alias `c` that may hand `b` on.
     if (next !== SCOPE) for (const argument of this.lastArguments) this.pass(argument, asMemberAlias(hash));
+    if (!isInBaseClause && !this.isMemberAlias) this.add(Role.aliases, hash);
     if (!this.parameters.includes(hash)) this.add(Role.derivesFrom, hash);
     else if (next !== SCOPE) this.targets.push(0);
     this.templates[0] = this.previousWord = hash;
@@ -81,18 +82,19 @@ export class BaseTracker {
 
   private pass(argument: number, template: number): void {
     if (this.parameters.includes(argument)) this.targets.push(this.parameters.includes(template) ? 0 : template);
-    else this.add(Role.passes, passing(argument, template));
+    else this.add(Role.passes, argument, template);
   }
 
-  private add(role: Role, hash: number): void {
-    this.facts.push(factOf(role + (this.isMemberAlias ? IN_MEMBER_ALIAS : this.roleOffset), hash));
+  private add(role: Role, hash: number, template = 0): void {
+    if (template || this.isMemberAlias) this.facts.push(factOf(role + this.roleOffset + CONDITIONAL, hash), template);
+    else this.sink.facts.add(factOf(role + this.roleOffset, hash));
   }
 
   private flush(): void {
     const { sink, isMemberAlias } = this;
-    for (const fact of this.facts) {
-      sink.facts.add(fact);
-      if (isMemberAlias) sink.conditions.push(fact, this.declared[0] ?? 0);
+    for (let i = 0; i < this.facts.length; i += 2) {
+      sink.facts.add(this.facts[i]!);
+      sink.conditions.push(this.facts[i]!, isMemberAlias ? (this.declared[0] ?? 0) : 0, this.facts[i + 1]!);
     }
     for (const target of this.targets)
       for (const name of this.declared) sink.forwards.push(isMemberAlias ? asMemberAlias(name) : name, target);

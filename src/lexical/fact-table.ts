@@ -1,6 +1,7 @@
 import { append, remember } from '../support/collections.js';
-import { asMemberAlias, factOf, hashWord, IN_MACRO, IN_MEMBER_ALIAS, type Mention, passing, Role } from './facts.js';
+import { asMemberAlias, CONDITIONAL, factOf, hashWord, type Mention, Role } from './facts.js';
 import type { FileIndex } from './file-index.js';
+import { probeFor } from './word-filter.js';
 
 const MOST_ALIAS_STEPS = 3;
 const STANDARD_MIXINS = ['conditional_t', 'enable_if_t', 'type_identity_t', 'decay_t', 'remove_cv_t'];
@@ -41,44 +42,40 @@ export class FactTable {
   }
 
   filesWith(role: number, name: string): IndexedFile[] {
-    const hash = hashWord(name);
-    const hashes =
-      role % IN_MACRO === Role.passes
-        ? [...(this.mixins ??= this.findMixins())].map((mixin) => passing(hash, mixin))
-        : [hash];
-    const mayBeInAlias = role === Role.derivesFrom || role === Role.passes;
-    return hashes.flatMap((each) => [
-      ...this.filesWithFact(factOf(role, each)),
-      ...(mayBeInAlias ? this.filesWithAliasInUse(role, each, 0) : []),
-    ]);
+    return this.filesWithHash(role, hashWord(name), 0);
   }
 
   isMixin(name: string, isMember: boolean): boolean {
-    return (this.mixins ??= this.findMixins()).has(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
+    return this.isMixinHash(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
   }
 
-  private filesWithAliasInUse(role: number, hash: number, depth: number): IndexedFile[] {
-    const fact = factOf(role + IN_MEMBER_ALIAS, hash);
+  private isMixinHash(hash: number): boolean {
+    return (this.mixins ??= this.findMixins()).has(hash);
+  }
+
+  private filesWithHash(role: number, hash: number, depth: number): IndexedFile[] {
+    const plain = this.filesWithFact(factOf(role, hash));
+    const fact = factOf(role + CONDITIONAL, hash);
+    const conditional = depth > MOST_ALIAS_STEPS ? [] : this.filesWithFact(fact);
+    if (!conditional.length) return plain;
     const isBase = (alias: number): boolean =>
       remember(
         this.aliasesInUse,
         alias + depth,
-        () =>
-          this.filesWithFact(factOf(Role.derivesFrom, alias)).length > 0 ||
-          (depth < MOST_ALIAS_STEPS && this.filesWithAliasInUse(Role.derivesFrom, alias, depth + 1).length > 0),
+        () => this.filesWithHash(Role.derivesFrom, alias, depth + 1).length > 0,
       );
-    return this.filesWithFact(fact).filter(({ index }) => {
-      let isInUse = false;
-      index.forEachPair('conditions', (held, alias) => (isInUse ||= held === fact && isBase(alias)));
-      return isInUse;
-    });
+    return [
+      ...plain,
+      ...conditional.filter(({ index }) =>
+        index.hasCondition(fact, (alias, template) => this.isMixinHash(template) && (!alias || isBase(alias))),
+      ),
+    ];
   }
 
   /** The templates that may derive from an argument, directly or through another such template. */
   private findMixins(): Set<number> {
     const users = new Map<number, number[]>();
-    for (const { index } of this.files)
-      index.forEachPair('forwards', (template, target) => append(users, target, template));
+    for (const { index } of this.files) index.forEachForward((template, target) => append(users, target, template));
     const mixins = new Set([0, asMemberAlias(hashWord('type')), ...STANDARD_MIXINS.map(hashWord)]);
     for (const mixin of mixins) for (const user of users.get(mixin) ?? []) mixins.add(user);
     return mixins;
@@ -93,7 +90,7 @@ export class FactTable {
   }
 
   filesMentioning(word: string, how: Mention): IndexedFile[] {
-    const hash = hashWord(word) ^ how;
-    return this.files.filter(({ index }) => index.mayMention(hash));
+    const probe = probeFor(hashWord(word) ^ how);
+    return this.files.filter(({ index }) => index.mayMention(probe));
   }
 }

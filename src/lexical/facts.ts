@@ -5,7 +5,7 @@ export const Role = {
   specialises: 2,
   /** Names it as a base, or as what an alias stands for. */
   derivesFrom: 3,
-  /** Passes it as a template argument in such a place. The fact's hash is that of `passing`. */
+  /** Passes it as a template argument in such a place. */
   passes: 4,
   /** Defines a member of it outside the class. */
   implements: 5,
@@ -24,15 +24,21 @@ export const Role = {
   specialisesBroadly: 12,
   /** Declares a class without defining it. */
   announces: 13,
+  /** Names it after `new`, or as the argument of a factory such as `make_unique`. */
+  allocates: 14,
+  /** Gives it another name, outside any class. */
+  aliases: 15,
+  /** Has a suppression comment. The name is empty. */
+  suppresses: 16,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];
 
 /** Added to a role that holds inside one of the file's macros, and so wherever that macro is used. */
-export const IN_MACRO = 16;
+export const IN_MACRO = 64;
 
-/** Added to a role that holds in a class's own alias, which few classes ever derive through. */
-export const IN_MEMBER_ALIAS = 32;
+/** Added to a role that holds only under a condition, which `FactSink` describes. */
+export const CONDITIONAL = 128;
 
 export const HASH_SEED = 0x811c9dc5 | 0;
 export const HASH_PRIME = 0x01000193;
@@ -42,10 +48,6 @@ export function hashWord(word: string): number {
   let hash = HASH_SEED;
   for (let i = 0; i < word.length; i++) hash = Math.imul(hash ^ Math.min(255, word.charCodeAt(i)), HASH_PRIME);
   return hash;
-}
-
-export function passing(argumentHash: number, templateHash: number): number {
-  return argumentHash ^ Math.imul(templateHash, 0x85ebca6b);
 }
 
 /** Keeps a member alias apart from a template of the same name. */
@@ -60,8 +62,6 @@ export const Mention = {
   asMember: 0x5bd1e995,
   /** As the type of an object, rather than of a pointer or a reference. */
   byValue: 0x27d4eb2f,
-  /** After `new`, or as the argument of a factory such as `make_unique`. */
-  allocated: 0x165667b1,
 } as const;
 
 export type Mention = (typeof Mention)[keyof typeof Mention];

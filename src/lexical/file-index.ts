@@ -2,7 +2,7 @@ import { type Directive, parseDirective } from '../preprocess/directive.js';
 import { decodeText } from '../source/decode.js';
 import { LIMITS } from '../support/limits.js';
 import { scanText } from './scan-text.js';
-import { filterMayHold } from './word-filter.js';
+import { filterMayHold, type Probe } from './word-filter.js';
 
 const STATES = ['text', 'binary', 'too-large'] as const;
 
@@ -78,13 +78,27 @@ export class FileIndex {
     ));
   }
 
-  forEachPair(section: 'forwards' | 'conditions', visit: (first: number, second: number) => void): void {
-    const end = section === 'forwards' ? FORWARDS_END : CONDITIONS_END;
-    for (let at = this.offset(end - 1); at < this.offset(end); at += 2) visit(this.cells[at]!, this.cells[at + 1]!);
+  forEachForward(visit: (template: number, target: number) => void): void {
+    for (let at = this.offset(WORDS_END); at < this.offset(FORWARDS_END); at += 2)
+      visit(this.cells[at]!, this.cells[at + 1]!);
   }
 
-  mayMention(wordHash: number): boolean {
-    return filterMayHold(this.cells, this.factsEnd, this.offset(WORDS_END) - this.factsEnd, wordHash);
+  hasCondition(fact: number, isMet: (alias: number, template: number) => boolean): boolean {
+    const { cells } = this;
+    const end = this.offset(CONDITIONS_END);
+    for (let at = this.offset(FORWARDS_END); at < end; at += 3)
+      if (cells[at] === fact && isMet(cells[at + 1]!, cells[at + 2]!)) return true;
+    return false;
+  }
+
+  mayMention(word: Probe): boolean {
+    const { cells, start } = this;
+    return filterMayHold(
+      cells,
+      start + cells[start + FACTS_END]!,
+      cells[start + WORDS_END]! - cells[start + FACTS_END]!,
+      word,
+    );
   }
 
   private offset(field: number): number {

@@ -81,6 +81,7 @@ class Scanner implements FactSink {
 
   scanAll(): void {
     this.scan(0, this.text.length, this.inFile);
+    if (this.text.includes('heirlint-ignore')) this.add(Role.suppresses, '');
   }
 
   private scan(from: number, to: number, tracker: StatementTracker | undefined): void {
@@ -109,7 +110,7 @@ class Scanner implements FactSink {
         const isQualifier = code === COLON && codes[next + 1] === COLON;
         words.add(hash);
         if (isMember) words.add(hash ^ Mention.asMember);
-        if (isAllocated) words.add(hash ^ Mention.allocated);
+        if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));

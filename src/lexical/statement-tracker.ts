@@ -166,6 +166,7 @@ export class StatementTracker {
   /** A macro's body may stop in the middle of a class's head. */
   finish(): void {
     if (this.mode === 'class-head') this.declareClass('other');
+    this.bases.endStatement([]);
   }
 
   private leadingWord(hash: number, next: number, looksLikeMacro: boolean): void {

@@ -12,17 +12,33 @@ function bitsOf(mixed: number): number {
   return (1 << (mixed >>> 27)) | (1 << (mixed >>> 22)) | (1 << (mixed >>> 17));
 }
 
-function cellOf(mixed: number, size: number): number {
-  return ((mixed ^ (mixed >>> 15)) & 0xffffff) % size;
+function positionOf(mixed: number): number {
+  return (mixed ^ (mixed >>> 15)) & 0xffffff;
 }
 
-export function filterMayHold(cells: Int32Array, start: number, size: number, hash: number): boolean {
-  for (let round = 0; round < 2; round++) {
-    const mixed = scrambled(hash, round);
-    const bits = bitsOf(mixed);
-    if ((cells[start + cellOf(mixed, size)]! & bits) !== bits) return false;
-  }
-  return true;
+/** A word, made ready to be looked for in many filters. */
+export interface Probe {
+  firstPosition: number;
+  firstBits: number;
+  secondPosition: number;
+  secondBits: number;
+}
+
+export function probeFor(hash: number): Probe {
+  const [first, second] = [scrambled(hash, 0), scrambled(hash, 1)];
+  return {
+    firstPosition: positionOf(first),
+    firstBits: bitsOf(first),
+    secondPosition: positionOf(second),
+    secondBits: bitsOf(second),
+  };
+}
+
+export function filterMayHold(cells: Int32Array, start: number, size: number, word: Probe): boolean {
+  return (
+    (cells[start + (word.firstPosition % size)]! & word.firstBits) === word.firstBits &&
+    (cells[start + (word.secondPosition % size)]! & word.secondBits) === word.secondBits
+  );
 }
 
 /** Collects distinct hashes, so that the filter can be sized to them. One is reused for every file. */
@@ -48,7 +64,7 @@ export class WordFilterBuilder {
     for (const slot of this.taken) {
       for (let round = 0; round < 2; round++) {
         const mixed = scrambled(this.slots[slot]!, round);
-        cells[cellOf(mixed, cells.length)]! |= bitsOf(mixed);
+        cells[positionOf(mixed) % cells.length]! |= bitsOf(mixed);
       }
       this.slots[slot] = 0;
     }

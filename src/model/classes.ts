@@ -1,3 +1,4 @@
+import { Role } from '../lexical/facts.js';
 import { remember } from '../support/collections.js';
 import { reasonOf } from '../support/limits.js';
 import type { AliasDeclaration, ClassDeclaration, Declaration } from '../syntax/summary.js';
@@ -20,6 +21,7 @@ interface FileClasses {
 /** The classes of each file, and from the index those that derive from a class. */
 export class Classes {
   private readonly byFile = new Map<string, FileClasses>();
+  private readonly aliases = new Map<ClassInstance, Alias[]>();
   private readonly offspring = new Map<ClassInstance, Offspring>();
 
   constructor(private readonly model: Model) {}
@@ -44,6 +46,29 @@ export class Classes {
         ? undefined
         : unqualified(this.model.resolver.resolve(declaration.type, scope));
     return type?.kind === 'class' ? type.definition() : undefined;
+  }
+
+  /** The aliases outside classes that stand for the class, or for one of its instantiations. */
+  aliasesOf(instance: ClassInstance): Alias[] {
+    const { codebase } = this.model;
+    return remember(this.aliases, instance.pattern(), () => {
+      const found = new Set<Alias>();
+      const names = new Set([instance.declaration.name]);
+      for (const name of names) {
+        for (const alias of codebase.filesWith(Role.aliases, name).flatMap((path) => this.aliasesIn(path))) {
+          const { type, name: own } = alias.declaration;
+          if (
+            type.kind !== 'named' ||
+            type.name.at(-1)!.name !== name ||
+            this.aliasedBy(alias)?.pattern() !== instance.pattern()
+          )
+            continue;
+          found.add(alias);
+          names.add(own);
+        }
+      }
+      return [...found];
+    });
   }
 
   offspringOf(base: ClassInstance): Offspring {

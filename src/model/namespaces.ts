@@ -107,7 +107,8 @@ export class Namespaces {
     search: { path: string; reach: Reach; tried: Set<string> },
     indirections: number,
   ): NamespaceHit | undefined {
-    const [name, ...rest] = parts as [string, ...string[]];
+    const [name, ...rest] = parts;
+    if (name === undefined) return undefined;
     if (name === '') return this.within([], rest, search, indirections);
     if (name === 'std' && !namespace.length)
       return indirections === 0 || isStandardName(rest[0] ?? '') || rest[0] === 'filesystem'

@@ -71,15 +71,17 @@ export class Uses {
   }
 
   /** Events in routines that name the class, or an alias of it. */
-  around(owner: ClassInstance, how: Mention, judge: (event: CodeEvent) => string | undefined): Use[] {
-    const { codebase, classes } = this.model;
-    const aliases = classes
-      .offspringOf(owner)
-      .aliases.filter((alias) => classes.aliasedBy(alias)?.pattern() === owner.pattern());
+  around(
+    owner: ClassInstance,
+    filesNaming: (name: string) => readonly string[],
+    judge: (event: CodeEvent) => string | undefined,
+  ): Use[] {
+    const aliases = this.model.classes.aliasesOf(owner);
     const names = unique([owner, ...aliases].map(({ declaration }) => declaration.name));
-    const paths = unique(names.flatMap((name) => codebase.filesMentioning(name, how))).filter(
+    const paths = unique(names.flatMap((name) => filesNaming(name))).filter(
       (path) => aliases.length || this.model.mayName(path, owner.declaration.name, owner.headScope),
     );
+    if (!paths.length) return [];
     const mentionsIt = (declaration: Declared): boolean => {
       const text = codeOf(declaration)?.text ?? '';
       const written =
@@ -92,38 +94,46 @@ export class Uses {
   }
 
   constructionsOf(owner: ClassInstance, effect: string, isAffected: (event: CodeEvent) => boolean = () => true): Use[] {
-    const { names } = this.model.classes.offspringOf(owner);
-    return this.around(owner, Mention.byValue, (event) => {
-      const made =
-        event.kind === 'construct' && event.names.some((name) => names.has(name)) ? classOf(event.type()) : undefined;
-      return made && (made === owner || made.pattern() === owner) && isAffected(event) ? effect : undefined;
-    });
+    const names = new Set([owner, ...this.model.classes.aliasesOf(owner)].map(({ declaration }) => declaration.name));
+    return this.around(
+      owner,
+      (name) => this.model.codebase.filesMentioning(name, Mention.byValue),
+      (event) => {
+        const made =
+          event.kind === 'construct' && event.names.some((name) => names.has(name)) ? classOf(event.type()) : undefined;
+        return made && (made === owner || made.pattern() === owner) && isAffected(event) ? effect : undefined;
+      },
+    );
   }
 
   /** Where one object of the class initialises, or is assigned to, another. */
   copiesOf(owner: ClassInstance, effect: string, operation?: Operation): Use[] {
-    return this.around(owner, Mention.any, (event) => {
-      if (
-        event.kind !== 'flow' ||
-        event.routine.owner === owner ||
-        (operation && event.isAssignment !== isAssignment(operation))
-      )
-        return undefined;
-      const [value, target] = [event.value.type(), event.target()];
-      if (
-        !value ||
-        !target ||
-        classOf(value) !== owner ||
-        classOf(target) !== owner ||
-        (!event.isAssignment && isReference(target))
-      )
-        return undefined;
-      // A temporary is built in place, and so may a returned local be.
-      const isNamed =
-        event.value.expression.kind !== 'call' && event.value.expression.kind !== 'braces' && !event.isReturn;
-      const isMoved = value.kind === 'rvalue';
-      return (isMoved || isNamed) && (!operation || isMove(operation) === isMoved) ? effect : undefined;
-    });
+    return this.around(
+      owner,
+      (name) => this.model.codebase.filesMentioning(name),
+      (event) => {
+        if (
+          event.kind !== 'flow' ||
+          event.routine.owner === owner ||
+          (operation && event.isAssignment !== isAssignment(operation))
+        )
+          return undefined;
+        const [value, target] = [event.value.type(), event.target()];
+        if (
+          !value ||
+          !target ||
+          classOf(value) !== owner ||
+          classOf(target) !== owner ||
+          (!event.isAssignment && isReference(target))
+        )
+          return undefined;
+        // A temporary is built in place, and so may a returned local be.
+        const isNamed =
+          event.value.expression.kind !== 'call' && event.value.expression.kind !== 'braces' && !event.isReturn;
+        const isMoved = value.kind === 'rvalue';
+        return (isMoved || isNamed) && (!operation || isMove(operation) === isMoved) ? effect : undefined;
+      },
+    );
   }
 
   /** Where `delete` is applied to a pointer to the class. */

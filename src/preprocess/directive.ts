@@ -2,7 +2,7 @@ import { type Macro, parseMacro } from './macro.js';
 
 export interface Directive {
   line: number;
-  /** `define`, `ifdef` and so on. */
+  /** `define`, `ifdef` and so on; empty for one that has no effect here. */
   name: string;
   operand: string;
   macro: Macro | undefined;
@@ -10,9 +10,29 @@ export interface Directive {
   memo: { reads: [string, Macro | undefined][]; holds: boolean } | undefined;
 }
 
+/** Gives each name as one shared string, which compares at once. */
+const NAMES = new Map([
+  ...[
+    'define',
+    'undef',
+    'include',
+    'pragma',
+    'if',
+    'ifdef',
+    'ifndef',
+    'elif',
+    'elifdef',
+    'elifndef',
+    'else',
+    'endif',
+  ].map((name) => [name, name] as const),
+  ['import', 'include'],
+  ['include_next', 'include'],
+]);
+
 export function parseDirective(content: string, line: number): Directive {
   const written = /^[a-z_]*/.exec(content)![0];
-  const name = written === 'import' || written === 'include_next' ? 'include' : written;
+  const name = NAMES.get(written) ?? '';
   const operand = content.slice(written.length).trim();
   return { line, name, operand, macro: name === 'define' ? parseMacro(operand) : undefined, memo: undefined };
 }

@@ -1,9 +1,9 @@
 import { LimitError, LIMITS } from '../support/limits.js';
-import { parseDirective } from './directive.js';
+import { type Directive, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
 import type { Macro } from './macro.js';
 import { Branches, type Preprocessor } from './preprocessor.js';
-import { type Token, tokenAt, tokenize } from './tokens.js';
+import { type Token, tokenAt, Tokenizer } from './tokens.js';
 
 export interface FileContext {
   preprocessor: Preprocessor;
@@ -11,12 +11,20 @@ export interface FileContext {
   findMacro(name: string): Macro | undefined;
   /** The text of a file that is included inside a class. */
   readIncluded(path: string): string | undefined;
+  afterDirective?(directive: Directive, isLive: boolean): void;
 }
 
 export interface ExpandedFile {
   tokens: Token[];
   /** The macros expanded on each line, nested ones too. */
   macrosByLine: Record<number, string[]>;
+}
+
+interface OpenFile {
+  tokenizer: Tokenizer;
+  branches: Branches;
+  /** A fragment's tokens count as made by a macro, named after the file, on the line that includes it. */
+  origin: Pick<Token, 'line' | 'macro'> | undefined;
 }
 
 const MOST_NESTED_FRAGMENTS = 8;
@@ -32,14 +40,17 @@ function opensClass(tokens: readonly Token[], brace: number): boolean {
 }
 
 /** The tokens that a compiler would parse, less those of included files: only a class's own fragments are read in. */
-export function expandFile(text: string, { preprocessor, findMacro, readIncluded }: FileContext): ExpandedFile {
+export function expandFile(
+  text: string,
+  { preprocessor, findMacro, readIncluded, afterDirective }: FileContext,
+): ExpandedFile {
   const tokens: Token[] = [];
   const openBraces: number[] = [];
   const macrosByLine: Record<number, string[]> = {};
-  const files = [{ tokens: tokenize(text, true), at: 0, branches: new Branches() }];
-  let fragmentTokens = 0;
+  const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
+  let fragmentBytes = 0;
 
-  function include(token: Token, directive: ReturnType<typeof parseDirective>): void {
+  function include(token: Token, directive: Directive): void {
     const header = preprocessor.resolve(directive);
     const brace = openBraces.at(-1);
     const inClass = brace !== undefined && opensClass(tokens, brace);
@@ -49,27 +60,31 @@ export function expandFile(text: string, { preprocessor, findMacro, readIncluded
       if (brace !== undefined && (header || inClass)) tokens.push(tokenAt(token, 'include', header?.path ?? ''));
       return;
     }
-    const placed = tokenize(fragment, true).map((each) => ({ ...each, line: token.line, macro: header!.path }));
-    fragmentTokens += placed.length;
-    if (fragmentTokens > LIMITS.fileTokens)
-      throw new LimitError(`it includes more than ${LIMITS.fileTokens} tokens inside classes`);
-    files.push({ tokens: placed, at: 0, branches: new Branches() });
+    fragmentBytes += fragment.length;
+    if (fragmentBytes > LIMITS.fileBytes) throw new LimitError('it includes too much text inside classes');
+    files.push({
+      tokenizer: new Tokenizer(fragment, true),
+      branches: new Branches(),
+      origin: { line: token.line, macro: header!.path },
+    });
   }
 
   function nextLiveToken(): Token | undefined {
     for (;;) {
       const file = files[files.length - 1]!;
-      const token = file.tokens[file.at++];
+      const token = file.tokenizer.next(!file.branches.isLive);
+      if (token && file.origin) Object.assign(token, file.origin);
       if (!token) {
         if (files.length === 1) return undefined;
         files.pop();
       } else if (token.kind !== 'directive') {
-        if (file.branches.isLive) return token;
+        return token;
       } else {
         const directive = parseDirective(token.text, token.line);
-        if (file.branches.step(directive, preprocessor) || !file.branches.isLive) continue;
-        if (directive.name === 'include') include(token, directive);
-        else preprocessor.apply(directive);
+        const applies = !file.branches.step(directive, preprocessor) && file.branches.isLive;
+        if (applies && directive.name === 'include') include(token, directive);
+        else if (applies) preprocessor.apply(directive);
+        afterDirective?.(directive, file.branches.isLive);
       }
     }
   }

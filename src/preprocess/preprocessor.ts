@@ -107,7 +107,7 @@ export class Preprocessor {
   holds(directive: Directive): boolean {
     const { name, operand, memo } = directive;
     if (name === 'else') return true;
-    if (memo?.reads.every(([read, macro]) => this.macros.get(read) === macro)) return memo.holds;
+    if (memo && this.stillMeans(memo.reads)) return memo.holds;
     const reads: [string, Macro | undefined][] = [];
     let dependsOnFiles = false;
     const context = {
@@ -125,6 +125,11 @@ export class Preprocessor {
       : evaluateCondition(operand, context);
     directive.memo = dependsOnFiles ? undefined : { reads, holds };
     return holds;
+  }
+
+  private stillMeans(reads: readonly [string, Macro | undefined][]): boolean {
+    for (const read of reads) if (this.macros.get(read[0]) !== read[1]) return false;
+    return true;
   }
 
   private set(name: string, macro: Macro | undefined): void {

@@ -37,67 +37,93 @@ const SECOND_CHARACTERS = Uint8Array.from(
 const LITERAL_PREFIX = /^(?:u8|[uUL])?R?$/;
 
 function symbolEnd(text: string, at: number): number {
-  if (SECOND_CHARACTERS[text.charCodeAt(at + 1)] !== 1) return at + 1;
+  if (SECOND_CHARACTERS[text.charCodeAt(at + 1) & 127] !== 1) return at + 1;
   LONG_SYMBOL.lastIndex = at;
   return LONG_SYMBOL.test(text) ? LONG_SYMBOL.lastIndex : at + 1;
 }
 
 function wordEnd(text: string, at: number): number {
-  while (isWordCharacter(text.charCodeAt(at))) at++;
+  while (at < text.length && isWordCharacter(text.charCodeAt(at))) at++;
   return at;
 }
 
-/** Preprocessing tokens. With `directives`, a `#` that starts a line takes that whole line as one token. */
-export function tokenize(text: string, directives = false): Token[] {
-  const tokens: Token[] = [];
-  const lines = new LineCounter(text);
-  let startsLine = directives;
-  let previousEnd = -1;
-  for (let at = 0; at < text.length;) {
-    const code = text.charCodeAt(at);
-    if (code <= 32 || code === BACKSLASH || (code > 126 && !isWordCharacter(code))) {
-      if (code === NEWLINE) startsLine = directives;
-      at++;
-      continue;
-    }
-    let end = code === SLASH ? skipComment(text, at) : at;
-    if (end > at) {
-      at = end;
-      continue;
-    }
-    let kind: TokenKind = 'symbol';
-    let content: string | undefined;
-    if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) {
-      kind = 'number';
-      end = skipNumber(text, at);
-    } else if (isWordCharacter(code)) {
-      kind = 'word';
-      end = wordEnd(text, at);
-      const next = text.charCodeAt(end);
-      if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIX.test(text.slice(at, end))) {
-        kind = 'literal';
-        end = skipLiteral(text, end);
-      }
-    } else if (code === QUOTE || code === APOSTROPHE) {
-      kind = 'literal';
-      end = skipLiteral(text, at);
-    } else if (code === HASH && startsLine) {
-      kind = 'directive';
-      ({ content, end } = readDirective(text, at));
-    } else end = symbolEnd(text, at);
-    const line = lines.lineAt(at);
-    tokens.push({
-      kind,
-      text: content ?? text.slice(at, end),
-      line,
-      column: at - lines.lineStart,
-      spaced: at !== previousEnd,
-      macro: undefined,
-    });
-    if (tokens.length > LIMITS.fileTokens) throw new LimitError(`it has more than ${LIMITS.fileTokens} tokens`);
-    startsLine = false;
-    previousEnd = at = end;
+/** Preprocessing tokens, one at a time. With `hasDirectives`, a `#` that starts a line takes that line as one token. */
+export class Tokenizer {
+  private readonly lines: LineCounter;
+  private at = 0;
+  private startsLine: boolean;
+  private count = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly hasDirectives = false,
+  ) {
+    this.lines = new LineCounter(source);
+    this.startsLine = hasDirectives;
   }
+
+  /** With `onlyDirectives`, as in a branch that is not taken, the rest is passed over without being made. */
+  next(onlyDirectives = false): Token | undefined {
+    const { source: text } = this;
+    const previousEnd = this.count ? this.at : -1;
+    for (let { at } = this; at < text.length;) {
+      const code = text.charCodeAt(at);
+      if (code <= 32 || code === BACKSLASH || (code > 126 && !isWordCharacter(code))) {
+        if (code === NEWLINE) this.startsLine = this.hasDirectives;
+        at++;
+        continue;
+      }
+      let end = code === SLASH ? skipComment(text, at) : at;
+      if (end > at) {
+        at = end;
+        continue;
+      }
+      let kind: TokenKind = 'symbol';
+      let content: string | undefined;
+      if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) {
+        kind = 'number';
+        end = skipNumber(text, at);
+      } else if (isWordCharacter(code)) {
+        kind = 'word';
+        end = wordEnd(text, at);
+        const next = text.charCodeAt(end);
+        if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIX.test(text.slice(at, end))) {
+          kind = 'literal';
+          end = skipLiteral(text, end);
+        }
+      } else if (code === QUOTE || code === APOSTROPHE) {
+        kind = 'literal';
+        end = skipLiteral(text, at);
+      } else if (code === HASH && this.startsLine) {
+        kind = 'directive';
+        ({ content, end } = readDirective(text, at));
+      } else end = symbolEnd(text, at);
+      this.startsLine = false;
+      if (onlyDirectives && kind !== 'directive') {
+        at = end;
+        continue;
+      }
+      if (++this.count > LIMITS.fileTokens) throw new LimitError(`it has more than ${LIMITS.fileTokens} tokens`);
+      this.at = end;
+      const line = this.lines.lineAt(at);
+      return {
+        kind,
+        text: content ?? text.slice(at, end),
+        line,
+        column: at - this.lines.lineStart,
+        spaced: at !== previousEnd,
+        macro: undefined,
+      };
+    }
+    this.at = text.length;
+    return undefined;
+  }
+}
+
+export function tokenize(text: string, hasDirectives = false): Token[] {
+  const tokenizer = new Tokenizer(text, hasDirectives);
+  const tokens: Token[] = [];
+  for (let token = tokenizer.next(); token; token = tokenizer.next()) tokens.push(token);
   return tokens;
 }
 

@@ -35,9 +35,13 @@ export class IncludeGraph {
     return remember(this.headers, path, () => {
       const directives = this.tables.indexes.get(this.snapshot.get(path) ?? '')?.directives;
       if (!directives) return undefined;
-      const resolved = new Map<string, Header | undefined>();
-      const resolve = (written: string): Header | undefined =>
-        remember(resolved, written, () => this.headerAt(this.find(written, path) ?? ''));
+      const resolved = new Map<string, Header | null>();
+      const resolve = (written: string): Header | undefined => {
+        let header = resolved.get(written);
+        if (header === undefined)
+          resolved.set(written, (header = this.headerAt(this.find(written, path) ?? '') ?? null));
+        return header ?? undefined;
+      };
       return { path, directives, guarded: isGuarded(directives), resolve };
     });
   }
@@ -69,7 +73,9 @@ export class IncludeGraph {
     const isQuoted = written[0] === '"';
     const isOther = (path: string): boolean => path !== from && this.snapshot.has(path);
     const folders = isQuoted ? [folderOf(from), ...this.includeDirs] : this.includeDirs;
-    const direct = folders.map((folder) => posix.join(folder, target)).find(isOther);
+    const direct = folders
+      .map((folder) => (target.includes('./') || !folder.endsWith('/') ? posix.join(folder, target) : folder + target))
+      .find(isOther);
     if (direct || (!isQuoted && (SYSTEM_HEADERS.has(target) || /^[a-z_]+$/.test(target)))) return direct;
     const suffix = `/${target.replace(/^(?:\.\.?\/)+/, '')}`;
     const present = named.filter(isOther);

@@ -45,9 +45,13 @@ export class MacroEnvironment {
     } catch (error) {
       if (!(error instanceof LimitError || error instanceof RangeError)) throw error;
     }
-    if (this.units.size >= MOST_REMEMBERED_UNITS) this.units = new Map();
-    this.units.set(path, preprocessor.included);
+    this.noteIncludes(path, preprocessor);
     return preprocessor;
+  }
+
+  noteIncludes(path: string, { included }: Preprocessor): void {
+    if (this.units.size >= MOST_REMEMBERED_UNITS) this.units = new Map();
+    this.units.set(path, included);
   }
 
   includedBy(path: string): ReadonlyMap<string, number> {

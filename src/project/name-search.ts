@@ -16,6 +16,7 @@ const HIDDEN_BY_MACROS: readonly Role[] = [
 /** Asks the lexical index about one side, and follows names into the macros that may declare or paste them. */
 export class NameSearch {
   private readonly answers = new Map<string, readonly string[]>();
+  private readonly spellings = new Map<string, string[]>();
   private readonly mentions = new Map<string, readonly string[]>();
 
   constructor(
@@ -25,7 +26,9 @@ export class NameSearch {
 
   readonly filesWith = (role: Role, name: string): readonly string[] =>
     remember(this.answers, `${role} ${name}`, () => {
-      const names = HIDDEN_BY_MACROS.includes(role) ? [name, ...this.unpasted(name)] : [];
+      const names = HIDDEN_BY_MACROS.includes(role)
+        ? remember(this.spellings, name, () => unique([name, ...this.unpasted(name)]))
+        : [];
       const direct = unique([name, ...names]).flatMap((each) => this.facts.filesWith(role, each));
       const macros = this.macrosWith(role, role === Role.usesNamespace ? [name] : names);
       return this.present([

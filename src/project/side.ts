@@ -1,5 +1,6 @@
 import { hashWord, Mention, type Role } from '../lexical/facts.js';
 import type { FileIndex } from '../lexical/file-index.js';
+import { probeFor } from '../lexical/word-filter.js';
 import type { Codebase } from '../model/codebase.js';
 import type { Profile } from '../preprocess/profile.js';
 import type { Snapshot } from '../source/change.js';
@@ -31,6 +32,7 @@ export class Side implements Codebase {
   /** Why each file that was asked for could not be read. */
   readonly problems = new Map<string, string>();
   private readonly search: NameSearch;
+  private readonly lines = new Map<string, string[]>();
   private readonly entries = new Map<string, SummaryEntry | undefined>();
 
   constructor(readonly setup: SideSetup) {
@@ -53,6 +55,9 @@ export class Side implements Codebase {
     return this.indexOf(path)?.state === 'text' ? this.setup.texts.textOf(this.blobOf(path)) : undefined;
   }
 
+  readonly linesOf = (path: string): readonly string[] =>
+    remember(this.lines, path, () => this.textOf(path)?.split(/\r?\n/) ?? []);
+
   summaryOf(path: string): FileSummary {
     const entry = this.knownEntry(path) ?? (this.needsParsing(path) ? this.parse(path) : undefined);
     const problem = entry ? entry.problem : this.whyUnread(path);
@@ -71,8 +76,11 @@ export class Side implements Codebase {
   }
 
   prepare(paths: readonly string[]): void {
-    if (paths.length > 1)
-      this.setup.texts.prefetch(paths.filter((path) => this.needsParsing(path)).map((path) => this.blobOf(path)));
+    if (paths.length > 1) this.prefetch(paths.filter((path) => this.needsParsing(path)));
+  }
+
+  prefetch(paths: readonly string[]): void {
+    this.setup.texts.prefetch(paths.map((path) => this.blobOf(path)));
   }
 
   filesWith(role: Role, name: string): readonly string[] {
@@ -84,7 +92,7 @@ export class Side implements Codebase {
   }
 
   mayMention(path: string, word: string, how: Mention = Mention.any): boolean {
-    return this.indexOf(path)?.mayMention(hashWord(word) ^ how) ?? false;
+    return this.indexOf(path)?.mayMention(probeFor(hashWord(word) ^ how)) ?? false;
   }
 
   isMixin(name: string, isMember: boolean): boolean {

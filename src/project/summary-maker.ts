@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import type { Directive } from '../preprocess/directive.js';
+import type { Preprocessor } from '../preprocess/preprocessor.js';
 import { expandFile } from '../preprocess/expand-file.js';
 import type { Macro } from '../preprocess/macro.js';
 import type { Snapshot } from '../source/change.js';
@@ -25,6 +27,28 @@ export interface SummaryEntry extends Inputs {
 
 export const EMPTY_SUMMARY: FileSummary = { blocks: [], inlineNamespaces: [], macrosByLine: {} };
 
+/** What happens as a file's directives run: each change to a macro, and after each of its own, where it stands. */
+class Journal {
+  private readonly events: ({ name: string; macro: Macro | undefined } | string | boolean | undefined)[] = [];
+
+  constructor(readonly preprocessor: Preprocessor) {
+    preprocessor.onChange = (name, macro) => void this.events.push({ name, macro });
+  }
+
+  readonly afterDirective = (directive: Directive, isLive: boolean): void => {
+    this.events.push(isLive && directive.name === 'include' ? this.preprocessor.resolve(directive)?.path : isLive);
+  };
+
+  about(isWanted: (name: string) => boolean): unknown[] {
+    const wanted: unknown[] = [];
+    for (const event of this.events) {
+      if (typeof event !== 'object') wanted.push(event);
+      else if (isWanted(event.name)) wanted.push(event.name, event.macro?.text);
+    }
+    return wanted;
+  }
+}
+
 /** Makes summaries, and tells whether one made earlier still holds on this side. */
 export class SummaryMaker {
   constructor(
@@ -37,7 +61,8 @@ export class SummaryMaker {
     const words = new Set<string>();
     const borrowed = new Map<string, Macro | undefined>();
     const inlined: string[] = [];
-    const preprocessor = this.environment.startOf(path);
+    const journal = new Journal(this.environment.startOf(path));
+    const { preprocessor, afterDirective } = journal;
     const findMacro = (name: string): Macro | undefined => {
       words.add(name);
       return (
@@ -51,28 +76,40 @@ export class SummaryMaker {
     };
     let outcome: Pick<SummaryEntry, 'summary' | 'problem'>;
     try {
-      outcome = { summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded })) };
+      outcome = { summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective })) };
     } catch (error) {
       outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error) };
     }
     const inputs = { words: [...words].join(' '), borrowed: [...borrowed.keys()], inlined };
-    return { ...inputs, fingerprint: this.fingerprint(path, inputs, words), ...outcome };
+    // The run above is the one that `holds` repeats, unless it read other files in or stopped early.
+    const isPlainRun = !inlined.length && !outcome.problem;
+    if (isPlainRun) this.environment.noteIncludes(path, preprocessor);
+    return {
+      ...inputs,
+      fingerprint: this.fingerprint(path, isPlainRun ? journal : this.journalOf(path), inputs, words),
+      ...outcome,
+    };
   }
 
   holds(entry: SummaryEntry, path: string): boolean {
-    return entry.fingerprint === this.fingerprint(path, entry, new Set(entry.words.split(' ')));
+    return entry.fingerprint === this.fingerprint(path, this.journalOf(path), entry, new Set(entry.words.split(' ')));
+  }
+
+  private journalOf(path: string): Journal {
+    const journal = new Journal(this.environment.startOf(path));
+    this.environment.run(path, journal.preprocessor, journal.afterDirective);
+    return journal;
   }
 
   /** A digest of the branches that the file takes, and of what happens where to each macro that it names. */
-  private fingerprint(path: string, { borrowed, inlined }: Inputs, words: ReadonlySet<string>): string {
-    const events: unknown[] = [];
-    const preprocessor = this.environment.startOf(path);
+  private fingerprint(
+    path: string,
+    journal: Journal,
+    { borrowed, inlined }: Inputs,
+    words: ReadonlySet<string>,
+  ): string {
     // An inlined file's own conditions may read any macro.
-    preprocessor.onChange = (name, macro) =>
-      void ((words.has(name) || inlined.length) && events.push(name, macro?.text));
-    this.environment.run(path, preprocessor, (directive, isLive) =>
-      events.push(isLive && directive.name === 'include' ? preprocessor.resolve(directive)?.path : isLive),
-    );
+    const events = journal.about((name) => inlined.length > 0 || words.has(name));
     for (const name of borrowed) events.push(this.environment.borrow(name, path)?.text);
     for (const included of inlined) events.push(this.snapshot.get(included));
     return createHash('sha1').update(JSON.stringify(events)).digest('base64');

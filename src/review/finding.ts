@@ -4,7 +4,7 @@ import { labelOf } from '../model/spelling.js';
 import { unique, uniqueBy } from '../support/collections.js';
 import { listed, quoted, shortened } from '../support/prose.js';
 import { baseName } from '../support/paths.js';
-import { editsFor } from './fixes.js';
+import { editsFor, type LinesOf } from './fixes.js';
 import { type Group, type Judged, loudestFirst } from './grouping.js';
 import { classTarget, type Target } from './inspection.js';
 import type { Finding, Related } from './result.js';
@@ -17,7 +17,7 @@ const MOST_FIXED_FAULTS = 12;
 
 export interface FindingContext {
   model: Model;
-  textOf(path: string): string | undefined;
+  linesOf: LinesOf;
   isReview: boolean;
 }
 
@@ -25,8 +25,8 @@ function namedClassOf({ fault, target }: Judged): Target {
   return fault.blames ? classTarget(fault.blames) : target;
 }
 
-function codeAt(text: string | undefined, line: number): string {
-  return (text?.split('\n', line)[line - 1] ?? '')
+function codeIn(line = ''): string {
+  return line
     .replace(/\s\/\/.*/s, '')
     .replace(/\s+/g, ' ')
     .trim();
@@ -67,7 +67,7 @@ function alsoSentences(first: Judged, { leading }: Group, harmed: readonly Targe
 }
 
 /** A finding in the lines of the tree after the change. */
-export function findingOf(group: Group, { model, textOf, isReview }: FindingContext): Finding {
+export function findingOf(group: Group, { model, linesOf, isReview }: FindingContext): Finding {
   const { leading, absorbed } = group;
   const first = leading[0]!;
   const all = [...leading, ...absorbed];
@@ -93,7 +93,7 @@ export function findingOf(group: Group, { model, textOf, isReview }: FindingCont
     ? undefined
     : editsFor(
         repairs.flatMap((each) => each ?? []),
-        textOf,
+        linesOf,
       );
   const routes = bases.flatMap((base) => model.hierarchy.routesTo(first.target.instance, base));
   const uses = uniqueBy(
@@ -105,7 +105,7 @@ export function findingOf(group: Group, { model, textOf, isReview }: FindingCont
     ...uses.map(({ path, line, effect }): Related => ({
       path,
       line,
-      message: `${quoted(shortened(codeAt(textOf(path), line), LONGEST_QUOTED_LINE))} ${effect}`,
+      message: `${quoted(shortened(codeIn(linesOf(path)[line - 1]), LONGEST_QUOTED_LINE))} ${effect}`,
       role: 'use',
     })),
     ...harmed

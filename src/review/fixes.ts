@@ -15,7 +15,7 @@ interface Splice {
   text: string;
 }
 
-type LinesOf = (path: string) => readonly string[];
+export type LinesOf = (path: string) => readonly string[];
 
 const ENDS_DECLARATION = /^\s*$|^[^/]*[;{}:]\s*(?:\/\/.*)?$/;
 
@@ -154,11 +154,7 @@ function merged(repairs: readonly Repair[]): Repair[] {
 }
 
 /** Undefined unless every repair can be made. */
-export function editsFor(
-  repairs: readonly Repair[],
-  textOf: (path: string) => string | undefined,
-): FixEdit[] | undefined {
-  const linesOf: LinesOf = (path) => (textOf(path) ?? '').split(/\r?\n/);
+export function editsFor(repairs: readonly Repair[], linesOf: LinesOf): FixEdit[] | undefined {
   const all = merged(repairs).map((repair) => splicesOf(repair, linesOf));
   if (!all.length || all.includes(undefined)) return undefined;
   const splices = uniqueBy(

@@ -1,6 +1,7 @@
 import type { Config, Severity } from '../config/config.js';
 import type { Place } from '../source/change.js';
-import { remember } from '../support/collections.js';
+import { Role } from '../lexical/facts.js';
+import type { Side } from '../project/side.js';
 import type { Found, Target } from './inspection.js';
 
 const SUPPRESSION = /(?:\/\/|\/\*|^\s*\*).*?\bheirlint-ignore(-file)?(?![\w-])([^:]*)/;
@@ -26,23 +27,16 @@ function silences(line: string | undefined, rule: string, wholeFile: boolean): b
 
 /** What the config file and suppression comments let through, and how loudly. */
 export class Policy {
-  private readonly lines = new Map<string, string[]>();
-
   private constructor(
     private readonly config: Config,
-    private readonly textOf: (path: string) => string | undefined,
+    private readonly side: Side,
     readonly isIgnored: (path: string) => boolean,
   ) {}
 
-  static async of(config: Config, textOf: (path: string) => string | undefined): Promise<Policy> {
-    if (!config.ignore.length) return new Policy(config, textOf, () => false);
+  static async of(config: Config, side: Side): Promise<Policy> {
+    if (!config.ignore.length) return new Policy(config, side, () => false);
     const { default: picomatch } = await import('picomatch');
-    // A folder's name stands for everything in it.
-    const patterns = config.ignore
-      .map((pattern) => pattern.replace(/^\.?\//, '').replace(/\/$/, ''))
-      .filter(Boolean)
-      .flatMap((pattern) => [pattern, `${pattern}/**`]);
-    return new Policy(config, textOf, picomatch(patterns, { dot: true, nonegate: true }));
+    return new Policy(config, side, picomatch(config.ignore, { dot: true, nonegate: true }));
   }
 
   severityOf(rule: string, severity: Severity): Severity {
@@ -98,10 +92,7 @@ export class Policy {
   }
 
   /** None, for a file without suppressions. */
-  private linesOf(path: string): string[] {
-    return remember(this.lines, path, () => {
-      const text = this.textOf(path);
-      return text?.includes('heirlint-ignore') ? text.split('\n') : [];
-    });
+  private linesOf(path: string): readonly string[] {
+    return this.side.filesWith(Role.suppresses, '').includes(path) ? this.side.linesOf(path) : [];
   }
 }

@@ -64,8 +64,7 @@ async function reviewComparison(
   options: ReviewOptions,
 ): Promise<Omit<ReviewResult, 'notices'>> {
   const { after: model } = comparison.models;
-  const textOf = (path: string): string | undefined => comparison.sides.after.textOf(path);
-  const policy = await Policy.of(options.config, textOf);
+  const policy = await Policy.of(options.config, comparison.sides.after);
   const rules = enabledRules(options.rules, options.config);
   const newFaults = new NewFaults(comparison, rules);
   const causes = new Causes(comparison);
@@ -103,7 +102,7 @@ async function reviewComparison(
   const findings = groupByCause(judged, rules).flatMap(
     (group) =>
       model.attempt(group.leading[0]!.target.path, () =>
-        inOwnLines(findingOf(group, { model, textOf, isReview: true }), change),
+        inOwnLines(findingOf(group, { model, linesOf: comparison.sides.after.linesOf, isReview: true }), change),
       ) ?? [],
   );
   const harmed = new Set(

@@ -5,7 +5,6 @@ import { Project } from '../project/project.js';
 import type { Side } from '../project/side.js';
 import type { Tree } from '../source/change.js';
 import { groupBy } from '../support/collections.js';
-import { Pacer } from '../support/pacer.js';
 import { isCppPath } from '../support/paths.js';
 import type { Anchor } from './edits.js';
 import { findingOf } from './finding.js';
@@ -14,19 +13,17 @@ import { aliasTarget, classTarget, type Found, Inspector } from './inspection.js
 import { enabledRules, judge, skippedOn, worstFirst } from './judge.js';
 import type { AnalysisOptions, ReviewOptions } from './options.js';
 import { Policy } from './policy.js';
-import type { HierarchyResult, ReviewResult } from './result.js';
+import type { ClassView, HierarchyResult, ReviewResult } from './result.js';
 import { unknownsOf, viewOf } from './views.js';
 
-async function readWholeTree(
+async function openWholeTree(
   { snapshot, blobs }: Tree,
   { config, cacheDir, onProgress }: AnalysisOptions,
-): Promise<{ side: Side; model: Model; paths: string[] }> {
+): Promise<{ project: Project; side: Side; model: Model; paths: string[] }> {
   const project = await Project.open([snapshot], blobs, { includeDirs: config.includeDirs, cacheDir, onProgress });
   const side = project.side(snapshot, defaultProfile(config.defines));
   const paths = [...snapshot.keys()].filter(isCppPath).sort();
-  await parseBatch(side, paths, onProgress);
-  project.close();
-  return { side, model: new Model(side, config.pimplPointers), paths };
+  return { project, side, model: new Model(side, config.pimplPointers), paths };
 }
 
 /** The class's own declaration that is involved, or else its head. */
@@ -38,23 +35,24 @@ function placeOf({ target, fault }: Found): Anchor {
 
 /** Every fault in a tree: one finding for each class and rule. */
 export async function scanTree(tree: Tree, options: ReviewOptions): Promise<ReviewResult> {
-  const { side, model, paths } = await readWholeTree(tree, options);
-  const textOf = (path: string): string | undefined => side.textOf(path);
-  const policy = await Policy.of(options.config, textOf);
+  const { project, side, model, paths } = await openWholeTree(tree, options);
+  const policy = await Policy.of(options.config, side);
   const inspector = new Inspector(model, enabledRules(options.rules, options.config));
   const wanted = paths.filter((path) => !policy.isIgnored(path));
   const judged: Judged[] = [];
-  const pacer = new Pacer();
-  for (const [done, path] of wanted.entries()) {
-    options.onProgress?.({ phase: 'Checking', done, total: wanted.length });
+  await parseBatch(side, wanted, options.onProgress, (path) => {
     const targets = [
       ...model.classes.inFile(path).map(classTarget),
       ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
     ];
-    for (const found of targets.flatMap((target) => inspector.inspect(target)))
-      if (policy.allows(found)) judged.push(judge(found, placeOf(found), inspector, policy));
-    await pacer.breathe();
-  }
+    for (const found of targets.flatMap((target) => inspector.inspect(target))) {
+      // The search for uses is the costly part, and in code that compiles an old note has none that break.
+      const searched =
+        found.fault.severity === 'note' ? { ...found, fault: { ...found.fault, findUses: () => [] } } : found;
+      if (policy.allows(found)) judged.push(judge(searched, placeOf(found), inspector, policy));
+    }
+  });
+  side.prefetch(judged.map(({ target }) => target.path));
   const groups = groupBy(
     judged.sort(loudestFirst),
     ({ rule, target, fault, anchor }) => `${rule.id} ${anchor.path} ${fault.blames?.name ?? target.name}`,
@@ -62,7 +60,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   const findings = [...groups.values()].flatMap(
     (leading) =>
       model.attempt(leading[0]!.target.path, () =>
-        findingOf({ leading, absorbed: [] }, { model, textOf, isReview: false }),
+        findingOf({ leading, absorbed: [] }, { model, linesOf: side.linesOf, isReview: false }),
       ) ?? [],
   );
   const unknown = wanted
@@ -78,7 +76,11 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
 }
 
 export async function describeHierarchy(tree: Tree, options: AnalysisOptions): Promise<HierarchyResult> {
-  const { side, model, paths } = await readWholeTree(tree, options);
-  const classes = paths.flatMap((path) => model.classes.inFile(path)).map((instance) => viewOf(model, instance));
+  const { project, side, model, paths } = await openWholeTree(tree, options);
+  const classes: ClassView[] = [];
+  await parseBatch(side, paths, options.onProgress, (path) => {
+    for (const instance of model.classes.inFile(path)) classes.push(viewOf(model, instance));
+  });
+  project.close();
   return { classes, skipped: skippedOn(side, model.skipped) };
 }

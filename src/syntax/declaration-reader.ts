@@ -1,6 +1,7 @@
 import { type Token, tokenAt } from '../preprocess/tokens.js';
 import { toCode } from './code-text.js';
 import type { Slice } from './declaration-slice.js';
+import { splitParameters } from './parameters.js';
 import { readLeniently } from './repairs.js';
 import type {
   Access,
@@ -80,7 +81,9 @@ export interface ReadDeclarations {
 
 /** The functions, variables or typedefs of one declaration, or undefined where it cannot be read. */
 export function readDeclarations(slice: Slice, setting: Setting): ReadDeclarations | undefined {
-  const reading = readLeniently(withReturnType(slice.head));
+  const head = withReturnType(slice.head);
+  const split = slice.isTypedef ? undefined : splitParameters(head);
+  const reading = split?.reading ?? readLeniently(head);
   if (!reading) return undefined;
   const reader = new TypeReader(reading.tokens);
   const specified = reader.specifiedType(reading.node);
@@ -95,7 +98,8 @@ export function readDeclarations(slice: Slice, setting: Setting): ReadDeclaratio
     const qualified: { qualifier?: NameRef } = name.length > 1 ? { qualifier: name.slice(0, -1) } : {};
     if (slice.isTypedef) declarations.push({ kind: 'alias', ...common, type });
     else if (signature) {
-      const { returns, parameters, qualifiers, isVariadic } = signature;
+      const { returns, qualifiers, isVariadic } = signature;
+      const parameters = split?.parameters ?? signature.parameters;
       declarations.push({
         kind: 'function',
         ...common,

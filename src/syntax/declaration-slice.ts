@@ -67,17 +67,26 @@ function bodyEnd(list: TokenList, start: number, limit: number): number {
 }
 
 export function sliceDeclaration(list: TokenList, start: number, limit: number): Slice {
-  const slice: Slice = { head: [], specifiers: [], isTypedef: false, isFriend: false, initializers: [], end: limit };
+  const slice: Slice = {
+    head: [],
+    specifiers: [],
+    isTypedef: false,
+    isFriend: false,
+    initializers: [],
+    body: undefined,
+    end: limit,
+  };
   const { head, specifiers } = slice;
+  const endingAt = (end: number): Slice => Object.assign(slice, { end });
   let hasParameters = false;
   let declarator = 0;
   for (let i = start; i < limit;) {
     const token = list.tokens[i]!;
     const { text } = token;
     let next = i + 1;
-    if (text === ';') return { ...slice, end: next };
+    if (text === ';') return endingAt(next);
     if (token.kind === 'word') {
-      if (i > start && (ACCESS_WORDS.has(text) || text === 'namespace')) return { ...slice, end: i };
+      if (i > start && (ACCESS_WORDS.has(text) || text === 'namespace')) return endingAt(i);
       if (KEPT_SPECIFIERS.has(text) || (hasParameters && (text === 'override' || text === 'final')))
         specifiers.push(text as Specifier);
       else if (text === 'typedef') slice.isTypedef = true;
@@ -97,12 +106,12 @@ export function sliceDeclaration(list: TokenList, start: number, limit: number):
       let end = bodyEnd(list, i, limit);
       slice.body = { start: i, end };
       while (list.text(end) === 'catch') end = list.skip(list.skip(end + 1));
-      return { ...slice, end };
+      return endingAt(end);
     } else if (text === '=' || text === '{' || text === ':') {
       next = list.findTopLevel(i, [',', ';'], limit);
       const definition = hasParameters && text === '=' ? DEFINITIONS.get(list.text(i + 1)) : undefined;
       if (definition) specifiers.push(definition);
-      if (definition && list.text(i + 2) === '{') return { ...slice, end: list.skip(i + 2) };
+      if (definition && list.text(i + 2) === '{') return endingAt(list.skip(i + 2));
       if (text !== ':') slice.initializers[declarator] = list.slice(text === '=' ? i + 1 : i, next);
     } else if (token.kind !== 'include') {
       if (text === ',') {

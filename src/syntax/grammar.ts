@@ -44,11 +44,19 @@ function cppParser(): Parser {
   return parser;
 }
 
-function shapeOf({ kind, text }: Token): string {
-  if (kind === 'symbol') return text;
-  if (kind !== 'word') return '0';
-  if (!KEYWORDS.has(text)) return 'x';
-  return BUILTIN_TYPE_WORDS.has(text) && !/^(?:short|long|signed|unsigned)$/.test(text) ? 'int' : text;
+const KEYWORD_SHAPES = new Map(
+  [...KEYWORDS].map((word) => [
+    word,
+    BUILTIN_TYPE_WORDS.has(word) && !/^(?:short|long|signed|unsigned)$/.test(word) ? 'int ' : `${word} `,
+  ]),
+);
+
+function pieceOf(tokens: readonly Token[], at: number): string {
+  const { kind, text } = tokens[at]!;
+  if (kind === 'word') return KEYWORD_SHAPES.get(text) ?? 'x ';
+  if (kind !== 'symbol') return '0 ';
+  const isHalfOfShift = text === '>' && tokens[at + 1]?.text === '>' && !tokens[at + 1]!.spaced;
+  return isHalfOfShift ? text : `${text} `;
 }
 
 /** Keeps named nodes only: the tokens say the rest. */
@@ -93,13 +101,16 @@ function parseShape(text: string, offset: number, pieces: readonly string[]): Pa
  */
 export function parse(frame: keyof typeof FRAMES, tokens: readonly Token[]): Parsed | undefined {
   const [before, after] = FRAMES[frame];
-  const pieces = tokens.map((token, i) => {
-    const isHalfOfShift = token.text === '>' && tokens[i + 1]?.text === '>' && !tokens[i + 1]!.spaced;
-    return isHalfOfShift ? '>' : `${shapeOf(token)} `;
-  });
-  const text = before + pieces.join('') + after;
-  if (shapes.has(text)) return shapes.get(text);
-  const parsed = parseShape(text, before.length, pieces);
+  let shape: string = before;
+  for (let i = 0; i < tokens.length; i++) shape += pieceOf(tokens, i);
+  const text = shape + after;
+  const known = shapes.get(text);
+  if (known) return known;
+  const parsed = parseShape(
+    text,
+    before.length,
+    tokens.map((_, i) => pieceOf(tokens, i)),
+  );
   if (shapes.size >= MOST_SHAPES) shapes = new Map();
   if (text.length <= LONGEST_REMEMBERED_SHAPE) shapes.set(text, parsed);
   return parsed;
