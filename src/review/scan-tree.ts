@@ -66,6 +66,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   const unknown = wanted
     .flatMap((path) => model.classes.inFile(path))
     .flatMap((instance) => unknownsOf(model, instance));
+  project.close();
   return {
     findings: worstFirst(findings),
     skipped: skippedOn(side, model.skipped),
