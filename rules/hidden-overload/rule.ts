@@ -1,31 +1,15 @@
-import { arityOf, fitOf, mayCollide } from '../../src/model/calls.js';
-import {
-  type BaseEdge,
-  type ClassInstance,
-  isMethod,
-  isSpecialName,
-  isStatic,
-  type Method,
-  narrower,
-} from '../../src/model/class-instance.js';
-import { compareTypes } from '../../src/model/compare-types.js';
+import { fitOf, mayCollide } from '../../src/model/calls.js';
+import { isMethod, isSpecialName, type Method } from '../../src/model/class-instance.js';
 import type { Model } from '../../src/model/model.js';
 import { has } from '../../src/model/overrides.js';
-import { labelOf, signatureOf } from '../../src/model/spelling.js';
-import { bare, classOf, isConst, isReference, type Type } from '../../src/model/types.js';
+import { labelOf } from '../../src/model/spelling.js';
 import type { MemberUse } from '../../src/model/uses.js';
 import { usingDeclarationFor } from '../../src/model/using-declarations.js';
 import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
-import { groupBy, unique, uniqueBy } from '../../src/support/collections.js';
-import type { Access } from '../../src/syntax/summary.js';
+import { groupBy, unique } from '../../src/support/collections.js';
 import { declarationOf, listed, named, quoted } from '../wording.js';
-
-const SIBLINGS_IN_A_CONVENTION = 3;
-
-interface Hidden extends Method {
-  edge: BaseEdge;
-  access: Access;
-}
+import { type Hidden, hiddenBy } from './hidden.js';
+import { followsConvention, isIdiom } from './idioms.js';
 
 export const hiddenOverload: Rule = {
   id: 'hidden-overload',
@@ -44,107 +28,6 @@ export const hiddenOverload: Rule = {
     });
   },
 };
-
-function hiddenBy({ model, instance }: Subject, name: string, hiders: readonly Method[]): Hidden[] {
-  const inherited = model.hierarchy.basesOf(instance).flatMap((edge): Hidden[] => {
-    const found = edge.base && edge.specifier.access !== 'private' ? model.lookup.find(edge.base, name) : undefined;
-    // What could not be called through the base is no loss.
-    if (!found || found.isAmbiguous || found.isUncertain) return [];
-    return found.candidates.flatMap((candidate) =>
-      isMethod(candidate) && candidate.access !== 'private' && !has(candidate, 'deleted')
-        ? { ...candidate, edge, access: narrower(candidate.access, edge.specifier.access) }
-        : [],
-    );
-  });
-  const own = inherited.length ? model.lookup.find(instance, name) : undefined;
-  if (!own || own.isUncertain) return [];
-  const visible = [
-    ...hiders,
-    ...own.candidates.filter((each) => each.owner !== instance).flatMap((each) => (isMethod(each) ? each : [])),
-  ];
-  const isKept = (base: Method): boolean =>
-    visible.some(
-      (each) => each.declaration === base.declaration || model.overrides.compareSignatures(each, base) !== 'different',
-    );
-  const hidden = uniqueBy(
-    inherited.filter((base) => !isKept(base)),
-    ({ declaration }) => declaration,
-  );
-  // A function marked `override` that matches nothing means that a type was misread.
-  const isMisread = (hider: Method): boolean =>
-    has(hider, 'override') &&
-    !model.overrides.overriddenBy(hider).length &&
-    !model.overrides.overriddenBy(hider, 'unknown').length &&
-    hidden.some(
-      (base) =>
-        base.declaration.parameters.length === hider.declaration.parameters.length &&
-        base.declaration.qualifiers === hider.declaration.qualifiers,
-    );
-  return hiders.some(isMisread) ? [] : hidden;
-}
-
-function takesEveryCall(model: Model, hider: Method, base: Hidden): boolean {
-  const [own, wanted] = [arityOf(hider.declaration), arityOf(base.declaration)];
-  if (
-    own.least > wanted.least ||
-    own.most < wanted.most ||
-    narrower(hider.declaration.access, base.access) !== base.access
-  )
-    return false;
-  const takesObject =
-    isStatic(hider) ||
-    (!isStatic(base) &&
-      (hider.declaration.qualifiers === base.declaration.qualifiers ||
-        hider.declaration.qualifiers === 'const' ||
-        base.owner.isStandard));
-  const parameters = model.overrides.parametersOf(hider);
-  const takes = (own: Type | undefined, given: Type): boolean => {
-    if (!own || own.kind === 'pack' || bare(own).key.startsWith('#')) return true;
-    const bindsAnything = !isReference(own) || (own.kind === 'lvalue' && isConst(own)) || own.key === given.key;
-    return bindsAnything && compareTypes(bare(own), bare(given)) !== 'different';
-  };
-  return takesObject && model.overrides.parametersOf(base).every((given, i) => takes(parameters[i], given));
-}
-
-/** Legal, and mostly meant. */
-function isIdiom({ model, instance }: Subject, hiders: readonly Method[], base: Hidden): boolean {
-  if (hiders.every((hider) => has(hider, 'deleted'))) return true;
-  if (isStatic(base) && hiders.every(isStatic)) return true;
-  if (base.declaration.macro && hiders.every(({ declaration }) => declaration.macro === base.declaration.macro))
-    return true;
-  if (model.overrides.isVirtual(base)) return false;
-  const isCrtpDefault = base.owner.type.args.some(
-    (argument) =>
-      argument.kind === 'class' && model.hierarchy.lineageOf(instance).some(({ name }) => name === argument.name),
-  );
-  // The standard's own streams hide `rdbuf(buffer)` in this way.
-  const isStreamBuffer = base.owner.isStandard && base.declaration.name === 'rdbuf';
-  // Comparing or swapping with a mere base would ignore half of the object.
-  const takesOwnClass = (method: Method): boolean =>
-    model.overrides.parametersOf(method).some((type) => classOf(type) === method.owner);
-  const isSelfTyped =
-    /^(?:swap|operator(?:[=!<>]=|[<>]|<=>))$/.test(base.declaration.name) &&
-    (base.owner.isStandard || takesOwnClass(base)) &&
-    hiders.some(takesOwnClass);
-  return isCrtpDefault || isSelfTyped || isStreamBuffer || hiders.some((hider) => takesEveryCall(model, hider, base));
-}
-
-/** The class overrides one overload and leaves the others, as several of its siblings already did. */
-function followsConvention({ model, change }: Subject, hiders: readonly Method[], base: Hidden): boolean {
-  const { name } = base.declaration;
-  const oldBase = change?.before(base.owner.pattern());
-  const isOld = oldBase?.methodsNamed(name).some((old) => signatureOf(old) === signatureOf(base));
-  if (!isOld || !hiders.every((hider) => model.overrides.overriddenBy(hider).length)) return false;
-  if (change?.previous?.instance.membersNamed(name).length) return false;
-  const hidesToo = (old: ClassInstance | undefined): boolean => {
-    const members = old?.membersNamed(name) ?? [];
-    return members.length > 0 && members.length < oldBase!.methodsNamed(name).length && members.every(isMethod);
-  };
-  return (
-    model.classes.offspringOf(base.owner).classes.filter((sibling) => hidesToo(change!.before(sibling))).length >=
-    SIBLINGS_IN_A_CONVENTION
-  );
-}
 
 function effectOn(
   model: Model,

@@ -1,59 +1,37 @@
 import { Role } from '../lexical/facts.js';
-import { remember, unique } from '../support/collections.js';
-import { wordsIn } from '../support/text.js';
-import { KEYWORDS } from '../syntax/words.js';
+import { remember } from '../support/collections.js';
 import type { ClassDeclaration, SimpleDeclaration, TemplateParameter } from '../syntax/summary.js';
 import { ClassInstance, type Identity, type Scope, withBindings } from './class-instance.js';
-import { deduceAll, DEDUCED } from './deduction.js';
 import type { Entry } from './file-table.js';
 import type { Model } from './model.js';
 import { homeNamespace } from './namespaces.js';
+import { Specialisations } from './specialisations.js';
 import { standardClass } from './standard-library.js';
+import { bindArguments, flatten, unboundParameters } from './template-parameters.js';
 import {
   type ClassType,
   classOf,
   type ExternalType,
   keyWithArguments,
-  packOf,
   type TemplateType,
   type Type,
   UNKNOWN,
-  wrap,
 } from './types.js';
 
 type Definition = Entry<ClassDeclaration>;
-
-/** Of a trait that more files specialise, only those are read that mention one of the arguments. */
-const MOST_FILES_READ_UNASKED = 6;
-
-/** Each parameter stands for itself. */
-export function unboundParameters(
-  parameters: readonly TemplateParameter[] = [],
-  keyOf = (name: string, i: number): string => name || `#${i}`,
-): Map<string, Type> {
-  return new Map(
-    parameters.map(({ name, isPack }, i) => {
-      const parameter: Type = { kind: 'parameter', key: keyOf(name, i) };
-      return [name || `#${i}`, isPack ? packOf([wrap('pack', parameter)]) : parameter];
-    }),
-  );
-}
-
-function flatten(bound: Iterable<Type>): Type[] {
-  return [...bound].flatMap((type) => (type.kind === 'arguments' ? type.args : type));
-}
 
 /** Makes each class once: plain classes, templates as written, and templates with arguments. */
 export class Instances {
   count = 0;
   private readonly deferred = new Set<ClassInstance>();
-  private readonly patterns = new Map<Definition, Type[]>();
   private readonly made = new Map<ClassDeclaration, Map<string, ClassInstance>>();
   private readonly standard = new Map<string, ClassInstance | undefined>();
-  private readonly specialisations = new Map<string, Definition[]>();
+  private readonly specialisations: Specialisations;
   private readonly definitions = new Map<string, Definition | undefined>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly model: Model) {
+    this.specialisations = new Specialisations(model);
+  }
 
   classType(declaration: ClassDeclaration | SimpleDeclaration, scope: Scope, identity: Identity): ClassType {
     const definition = (): ClassInstance | undefined => {
@@ -100,14 +78,14 @@ export class Instances {
   instantiate(template: TemplateType, given: Type[]): Type {
     const { declaration, scope, name } = template;
     if (declaration.kind === 'alias') {
-      const bindings = this.bind(declaration.template!, given, scope);
+      const bindings = bindArguments(this.model, declaration.template!, given, scope);
       return bindings
         ? this.model.resolver.resolve(declaration.type, withBindings(scope, bindings))
         : { kind: 'unknown', key: keyWithArguments(name, given) };
     }
     const lacksArguments = given.length < declaration.template!.length;
     const parameters = lacksArguments ? this.withDefaults(template) : declaration.template!;
-    const bound = this.bind(parameters, given, scope);
+    const bound = bindArguments(this.model, parameters, given, scope);
     const args = bound ? flatten(bound.values()) : given;
     const identity = { name, key: keyWithArguments(template.key, args), args };
     let instance: ClassInstance | undefined;
@@ -202,7 +180,7 @@ export class Instances {
   }
 
   /** Defaults may stand on any one declaration of a template. */
-  private withDefaults({ declaration, scope, key }: TemplateType): TemplateParameter[] {
+  withDefaults({ declaration, scope, key }: TemplateType): TemplateParameter[] {
     const own = declaration.template!;
     if (own.some((parameter) => parameter.default || parameter.isPack) || declaration.kind === 'alias') return own;
     const paths = scope.owner
@@ -220,96 +198,16 @@ export class Instances {
     return entry?.declaration.template ?? own;
   }
 
-  private bind(
-    parameters: readonly TemplateParameter[],
-    given: readonly Type[],
-    scope: Scope,
-  ): Map<string, Type> | undefined {
-    const bindings = new Map<string, Type>();
-    for (const [i, { name, isPack, default: fallback }] of parameters.entries()) {
-      const argument = isPack
-        ? packOf(given.slice(i))
-        : (given[i] ?? (fallback && this.model.resolver.resolve(fallback, withBindings(scope, new Map(bindings)))));
-      if (!argument || argument.kind === 'pack') return undefined;
-      bindings.set(name || `#${i}`, argument);
-    }
-    return bindings;
-  }
-
   /** The specialisation that the arguments select, or the primary template; undefined where that cannot be told. */
   private choose(template: TemplateType, identity: Identity): ClassInstance | undefined {
-    const matches = [];
-    for (const candidate of this.specialisationsOf(template, identity.args)) {
-      const patterns = this.patternOf(template, candidate, DEDUCED);
-      const bindings = new Map<string, Type>();
-      const verdict = deduceAll(patterns, identity.args, bindings);
-      if (verdict === 'different') continue;
-      if (verdict === 'unknown' || candidate.declaration.isConstrained) return undefined;
-      matches.push({ candidate, patterns, bindings });
-    }
-    const best = matches.find((one, _, all) =>
-      all.every(
-        (other) =>
-          other === one || deduceAll(other.patterns, this.patternOf(template, one.candidate, ''), new Map()) === 'same',
-      ),
-    );
-    if (best)
-      return this.make({ ...best.candidate, scope: withBindings(best.candidate.scope, best.bindings) }, identity);
+    const selected = this.specialisations.select(template, identity.args);
+    if (typeof selected === 'object') return this.make(selected, identity);
     const primary =
-      matches.length || template.declaration.kind === 'alias'
+      selected === 'unknown' || template.declaration.kind === 'alias'
         ? undefined
         : this.definitionOf(template.declaration, template.scope, template.key);
-    const bindings = primary && this.bind(primary.declaration.template ?? [], identity.args, primary.scope);
+    const bindings =
+      primary && bindArguments(this.model, primary.declaration.template ?? [], identity.args, primary.scope);
     return bindings && this.make({ ...primary, scope: withBindings(primary.scope, bindings) }, identity);
-  }
-
-  private patternOf(template: TemplateType, candidate: Definition, marker: string): Type[] {
-    const compute = (): Type[] => {
-      const { declaration, scope } = candidate;
-      const written = this.model.resolver.resolveAll(
-        declaration.specialises!,
-        withBindings(
-          scope,
-          unboundParameters(declaration.template, (name) => marker + name),
-        ),
-      );
-      const bound =
-        written.length < template.declaration.template!.length
-          ? this.bind(this.withDefaults(template), written, template.scope)
-          : undefined;
-      return bound ? flatten(bound.values()) : written;
-    };
-    return marker ? remember(this.patterns, candidate, compute) : compute();
-  }
-
-  private specialisationsOf({ declaration: { name }, scope, key }: TemplateType, args: readonly Type[]): Definition[] {
-    const { codebase, namespaces } = this.model;
-    const isSpecialisation = (entry: Entry): entry is Definition =>
-      entry.declaration.kind === 'class' && !!entry.declaration.specialises;
-    const definedIn = (path: string): Definition[] =>
-      remember(this.specialisations, `${key}\0${scope.path}\0${path}`, () => {
-        const entries = scope.owner
-          ? scope.owner.membersNamed(name).map(({ declaration }) => ({ declaration, scope }))
-          : namespaces.entriesIn(path, scope.namespace, name);
-        return entries
-          .filter(isSpecialisation)
-          .map((entry) => (scope.owner ? entry : { ...entry, scope: { ...entry.scope, namespace: scope.namespace } }));
-      });
-    if (scope.owner) return definedIn(scope.path);
-    const all = codebase.filesWith(Role.specialises, name);
-    const words = wordsIn(
-      args
-        .map((each) => each.key)
-        .join()
-        .replace(/\w+::/g, ''),
-    );
-    const mayMatch = (path: string): boolean =>
-      codebase.filesWith(Role.specialisesBroadly, name).includes(path) ||
-      words.some((word) => !KEYWORDS.has(word) && codebase.mayMention(path, word));
-    const paths = (all.length > MOST_FILES_READ_UNASKED ? all.filter(mayMatch) : all).filter((path) =>
-      this.model.mayName(path, name, scope),
-    );
-    codebase.prepare(paths);
-    return unique([scope.path, ...paths]).flatMap(definedIn);
   }
 }

@@ -1,7 +1,7 @@
 import { remember } from '../support/collections.js';
 import { type ClassInstance, isStatic, type Method, type Scope, withBindings } from './class-instance.js';
 import { allOf, compareLists } from './compare-types.js';
-import { unboundParameters } from './instances.js';
+import { unboundParameters } from './template-parameters.js';
 import type { Model } from './model.js';
 import { decayed, type Type, type Verdict } from './types.js';
 

@@ -4,7 +4,7 @@ import type { Code, FieldDeclaration, FunctionDeclaration } from '../syntax/summ
 import { type ClassInstance, type Method, type Scope, withBindings } from './class-instance.js';
 import { compareLists } from './compare-types.js';
 import type { Entry } from './file-table.js';
-import { unboundParameters } from './instances.js';
+import { unboundParameters } from './template-parameters.js';
 import type { Model } from './model.js';
 import { classOf, decayed } from './types.js';
 

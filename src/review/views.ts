@@ -39,11 +39,9 @@ export function unknownsOf(model: Model, instance: ClassInstance): Unknown[] {
       line: specifier.line,
       reason: `its base ${quoted(specifier.text)} ${type.kind === 'external' ? 'is not in the repository' : 'could not be resolved'}`,
     }));
-  const gaps = declaration.gaps
-    .slice(0, 1)
-    .map(({ line, words: [first] }) => ({
-      line,
-      reason: `${first ? quoted(first) : 'a declaration'} could not be read, so it may have more members`,
-    }));
+  const gaps = declaration.gaps.slice(0, 1).map(({ line, words: [first] }) => ({
+    line,
+    reason: `${first ? quoted(first) : 'a declaration'} could not be read, so it may have more members`,
+  }));
   return [...bases, ...gaps].map((each) => ({ class: name, path, ...each }));
 }

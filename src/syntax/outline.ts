@@ -2,39 +2,18 @@ import type { ExpandedFile } from '../preprocess/expand-file.js';
 import { type Token, tokenAt } from '../preprocess/tokens.js';
 import { unique, wordSet } from '../support/collections.js';
 import { toCode } from './code-text.js';
+import { type Container, type Prefix, settingOf } from './containers.js';
 import { commonFields, readDeclarations, type Setting } from './declaration-reader.js';
 import { requiresClauseEnd, type Slice, sliceDeclaration } from './declaration-slice.js';
-import { type ClassHead, readBases, readClassHead, readTemplateParameters } from './heads.js';
+import { readClassHead, readTemplateParameters } from './heads.js';
 import { normalise } from './normalise.js';
 import { readName, readTypeLeniently } from './repairs.js';
-import type {
-  Access,
-  ClassDeclaration,
-  Declaration,
-  FileSummary,
-  FunctionDeclaration,
-  NamespaceBlock,
-  TemplateParameter,
-} from './summary.js';
+import type { Access, FileSummary, FunctionDeclaration, NamespaceBlock } from './summary.js';
 import { TokenList } from './token-list.js';
+import { TypeOutliner } from './type-outline.js';
 import { UNREADABLE_TYPE } from './type-reader.js';
 import { accessLabelEnd, unknownMacroEnd } from './unknown-macros.js';
 import { ACCESS_WORDS, CLASS_KEYS, isDecoration, isIdentifier } from './words.js';
-
-/** Where declarations are being collected: a namespace block, or a class inside one. */
-interface Container {
-  block: NamespaceBlock;
-  owner?: ClassDeclaration;
-  declarations: Declaration[];
-  access: Access;
-}
-
-/** What was read before the declaration proper. */
-interface Prefix {
-  start: number;
-  template?: TemplateParameter[];
-  isConstrained?: true;
-}
 
 const BEFORE_CLASS_KEY = wordSet('typedef static const volatile constexpr inline mutable extern');
 const DECLARES_NOTHING = wordSet('static_assert concept asm');
@@ -47,8 +26,11 @@ function wordsOf(tokens: readonly Token[]): string[] {
 class Outliner {
   readonly blocks: NamespaceBlock[] = [];
   readonly inlineNamespaces: string[] = [];
+  private readonly types: TypeOutliner;
 
-  constructor(private readonly list: TokenList) {}
+  constructor(private readonly list: TokenList) {
+    this.types = new TypeOutliner(list, this);
+  }
 
   openBlock(path: string[], isInternal: boolean): Container {
     const block: NamespaceBlock = { path, isInternal, declarations: [], usingDirectives: [], includes: [] };
@@ -88,9 +70,9 @@ class Outliner {
     while (BEFORE_CLASS_KEY.has(list.text(key))) key++;
     const afterType =
       list.text(key) === 'enum'
-        ? this.readEnum(at, key, limit, into)
+        ? this.types.readEnum(at, key, limit, into)
         : CLASS_KEYS.has(list.text(key))
-          ? this.readClass(at, key, limit, into, prefix)
+          ? this.types.readClass(at, key, limit, into, prefix)
           : 0;
     return afterType || this.add(sliceDeclaration(list, at, limit), into, prefix);
   }
@@ -114,7 +96,7 @@ class Outliner {
     const open = list.findTopLevel(at, ['{', '=', ';'], limit);
     if (list.text(open) === '=') {
       const end = list.findTopLevel(open, ';', limit);
-      const common = commonFields(list.tokens[open - 1]!, this.setting(at, end, into));
+      const common = commonFields(list.tokens[open - 1]!, settingOf(this.list, at, end, into));
       into.declarations.push({ kind: 'namespace-alias', ...common, target: this.pathIn(open + 1, end) });
       return end;
     }
@@ -146,7 +128,7 @@ class Outliner {
   private readUsing(at: number, limit: number, into: Container, prefix: Prefix): number {
     const { list } = this;
     const end = list.findTopLevel(at, ';', limit);
-    const setting = this.setting(prefix.start, end + 1, into, prefix);
+    const setting = settingOf(this.list, prefix.start, end + 1, into, prefix);
     const equals = list.findTopLevel(at, '=', end);
     if (list.text(at + 1) === 'namespace') into.block.usingDirectives.push(this.pathIn(at + 2, end));
     else if (equals < end) {
@@ -176,7 +158,7 @@ class Outliner {
     const macro = list.tokens[at]!;
     if (list.text(end) === '{') {
       // As in TEST(Suite, Name) { ... }: the body's uses count, whatever function it belongs to.
-      const common = commonFields(tokenAt(macro, 'word', ''), this.setting(at, end, into));
+      const common = commonFields(tokenAt(macro, 'word', ''), settingOf(this.list, at, end, into));
       const block: FunctionDeclaration = {
         kind: 'function',
         ...common,
@@ -206,121 +188,9 @@ class Outliner {
     return prefix.template ? this.readOne(end, limit, into, prefix) : end;
   }
 
-  private readEnum(at: number, key: number, limit: number, into: Container): number {
-    const { list } = this;
-    const isScoped = CLASS_KEYS.has(list.text(key + 1));
-    const head = readClassHead(list, isScoped ? key + 1 : key);
-    if (!head) return 0;
-    const open = list.findTopLevel(head.end, ['{', ';'], limit);
-    const end = list.skip(open);
-    const nameToken = this.nameOfType(at, head, end);
-    if (nameToken && head.name.length < 2)
-      into.declarations.push({ kind: 'enum', ...commonFields(nameToken, this.setting(at, head.end, into)) });
-    if (list.text(open) !== '{') return end;
-    for (let i = open + 1; !isScoped && i < Math.min(end - 1, limit); i = list.skip(i)) {
-      const startsEnumerator = i === open + 1 || list.text(i - 1) === ',';
-      if (startsEnumerator && isIdentifier(list.tokens[i]) && /^[,=}]$|^\w/.test(list.text(i + 1))) {
-        const { text: name, line, macro } = list.tokens[i]!;
-        into.declarations.push({
-          kind: 'enumerator',
-          name,
-          access: into.access,
-          line,
-          firstLine: line,
-          lastLine: line,
-          ...(macro && { macro }),
-        });
-      }
-    }
-    return this.readTrailingDeclarators(at, key, nameToken, end, limit, into);
-  }
-
-  private readClass(at: number, key: number, limit: number, into: Container, prefix: Prefix): number {
-    const { list } = this;
-    const head = readClassHead(list, key);
-    if (!head) return 0;
-    if (list.text(head.end) === ';') {
-      if (key > at) return 0;
-      const isPlain = head.name.length === 1 && !head.name[0]!.args;
-      if (isPlain)
-        into.declarations.push({
-          kind: 'forward',
-          ...commonFields(head.nameToken, this.setting(prefix.start, head.end + 1, into, prefix)),
-        });
-      return head.end + 1;
-    }
-    const open = list.findTopLevel(head.end, ['{', ';'], limit);
-    if (list.text(open) !== '{') return 0;
-    const end = list.skip(open);
-    const nameToken = this.nameOfType(at, head, end);
-    const declaration = this.readClassBody(key, head, open, into, prefix);
-    if (nameToken) into.declarations.push({ ...declaration, name: head.name.at(-1)?.name ?? nameToken.text });
-    else if (list.text(end) === ';' && into.owner)
-      for (const member of declaration.members) into.declarations.push({ ...member, access: into.access });
-    return this.readTrailingDeclarators(at, key, nameToken, end, limit, into);
-  }
-
-  private readClassBody(key: number, head: ClassHead, open: number, into: Container, prefix: Prefix): ClassDeclaration {
-    const { list } = this;
-    const access = list.text(key) === 'class' ? 'private' : 'public';
-    const end = Math.min(list.skip(open), list.length);
-    const close = list.tokens[end - 1]!;
-    const specialises = head.name.at(-1)?.args;
-    const declaration: ClassDeclaration = {
-      kind: 'class',
-      ...commonFields(
-        head.nameToken,
-        this.setting(prefix.start, list.text(end) === ';' ? end + 1 : end, into, prefix),
-        list.tokens[open],
-      ),
-      name: head.name.at(-1)?.name ?? '',
-      key: list.text(key) as ClassDeclaration['key'],
-      ...(head.name.length > 1 && { qualifier: head.name.slice(0, -1) }),
-      ...(specialises && { specialises }),
-      ...(prefix.isConstrained && { isConstrained: true }),
-      isFinal: head.isFinal,
-      bases: readBases(list, head.end + 1, open, access),
-      members: [],
-      gaps: [],
-      closingLine: close.line,
-    };
-    if (close.text === '}' && !close.macro) declaration.closingBrace = { line: close.line, column: close.column };
-    if (list.skip(open) > list.length) declaration.gaps.push({ line: close.line, words: ['#include'] });
-    this.readAll(open + 1, list.skip(open) - 1, {
-      block: into.block,
-      owner: declaration,
-      declarations: declaration.members,
-      access,
-    });
-    return declaration;
-  }
-
-  /** An unnamed type goes by the name that its typedef gives it. */
-  private nameOfType(at: number, head: ClassHead, end: number): Token | undefined {
-    if (head.name.length) return head.nameToken;
-    return this.list.text(at) === 'typedef' && isIdentifier(this.list.tokens[end]) ? this.list.tokens[end] : undefined;
-  }
-
-  /** The `a, *b` of `struct S { } a, *b;`. */
-  private readTrailingDeclarators(
-    at: number,
-    key: number,
-    type: Token | undefined,
-    end: number,
-    limit: number,
-    into: Container,
-  ): number {
-    const { list } = this;
-    if (end >= limit || !(isIdentifier(list.tokens[end]) || list.text(end) === '*')) return end;
-    const slice = sliceDeclaration(list, end, limit);
-    const typeTokens = type ? [type] : [tokenAt(list.tokens[key]!, 'word', 'auto')];
-    const { specifiers, isTypedef } = sliceDeclaration(list, at, key);
-    return this.add({ ...slice, head: [...typeTokens, ...slice.head], specifiers, isTypedef }, into, { start: at });
-  }
-
-  private add(slice: Slice, into: Container, prefix: Prefix): number {
+  add(slice: Slice, into: Container, prefix: Prefix): number {
     if (slice.isFriend || !slice.head.length) return slice.end;
-    const setting = this.setting(prefix.start, slice.end, into, prefix);
+    const setting = settingOf(this.list, prefix.start, slice.end, into, prefix);
     if (prefix.isConstrained) slice.specifiers.push('constrained');
     const read = readDeclarations(slice, setting);
     if (!read) into.owner?.gaps.push({ line: setting.first.line, words: wordsOf(slice.head) });
@@ -362,21 +232,11 @@ class Outliner {
       }
       owner.localScope = `${[into.owner?.name ?? owner.qualifier?.at(-1)?.name, name].filter(Boolean).join('::')}()`;
       locals ??= this.openBlock([...into.block.path, owner.localScope], true);
-      locals.declarations.push(this.readClassBody(i, head, open, locals, { start: i }));
+      locals.declarations.push(this.types.readClassBody(i, head, open, locals, { start: i }));
       i = list.skip(open) - 1;
       if (list.text(i + 1) !== ';') tokens.push({ ...head.nameToken, line: list.tokens[i]?.line ?? token.line });
     }
     owner.body = toCode(tokens);
-  }
-
-  private setting(start: number, end: number, { access }: Container, prefix?: Prefix): Setting {
-    const { tokens } = this.list;
-    return {
-      access,
-      first: tokens[start]!,
-      last: tokens[Math.min(end, tokens.length) - 1]!,
-      template: prefix?.template,
-    };
   }
 
   private pathIn(start: number, end: number): string[] {

@@ -1,0 +1,28 @@
+import type { Setting } from './declaration-reader.js';
+import type { Access, ClassDeclaration, Declaration, NamespaceBlock, TemplateParameter } from './summary.js';
+import type { TokenList } from './token-list.js';
+
+/** Where declarations are being collected: a namespace block, or a class inside one. */
+export interface Container {
+  block: NamespaceBlock;
+  owner?: ClassDeclaration;
+  declarations: Declaration[];
+  access: Access;
+}
+
+/** What was read before the declaration proper. */
+export interface Prefix {
+  start: number;
+  template?: TemplateParameter[];
+  isConstrained?: true;
+}
+
+export function settingOf(
+  { tokens }: TokenList,
+  start: number,
+  end: number,
+  { access }: Container,
+  prefix?: Prefix,
+): Setting {
+  return { access, first: tokens[start]!, last: tokens[Math.min(end, tokens.length) - 1]!, template: prefix?.template };
+}
