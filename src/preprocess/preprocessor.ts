@@ -1,3 +1,4 @@
+import { append } from '../support/collections.js';
 import { LIMITS } from '../support/limits.js';
 import { evaluateCondition, isDefined } from './condition.js';
 import { continuesConditional, type Directive, macroNameOf, opensConditional } from './directive.js';
@@ -18,8 +19,10 @@ export interface BuildSettings {
   pinned: ReadonlySet<string>;
 }
 
-/** Headers without a guard are read again, but not without end. */
-const MOST_INCLUSIONS = 4;
+/** A header without a guard is read again, until it has changed no macro this often. */
+const MOST_IDLE_READINGS = 3;
+/** Headers that define macros and headers that undefine them come in pairs, hundreds of times in one file. */
+const MOST_DIRECTIVES_READ_AGAIN = 300_000;
 
 /** The conditionals that are open in one file. */
 export class Branches {
@@ -43,18 +46,20 @@ export class Branches {
 /** The macros and the included files of one translation unit, as its directives run. */
 export class Preprocessor {
   readonly macros: Map<string, Macro>;
-  /** How often each file was entered. */
+  /** The files that were entered, each with how often it may still be read in vain. */
   readonly included = new Map<string, number>();
   onChange: ((name: string, macro: Macro | undefined) => void) | undefined;
-  private readonly pushed = new Map<string, Macro | undefined>();
+  private readonly pushed = new Map<string, (Macro | undefined)[]>();
   private depth = 0;
+  private changes = 0;
+  private directivesReadAgain = 0;
 
   constructor(
     private readonly settings: BuildSettings,
     private current: Header,
   ) {
     this.macros = new Map(settings.predefined);
-    this.included.set(current.path, MOST_INCLUSIONS);
+    this.included.set(current.path, 0);
   }
 
   readonly find = (name: string): Macro | undefined => this.macros.get(name);
@@ -75,8 +80,8 @@ export class Preprocessor {
     else if (directive.name === 'include') this.include(this.resolve(directive));
     else if (directive.name === 'pragma' && directive.operand.includes('_macro')) {
       const [, verb, name = ''] = /^(push|pop)_macro\s*\(\s*"(\w+)"/.exec(directive.operand) ?? [];
-      if (verb === 'push') this.pushed.set(name, this.find(name));
-      else if (this.pushed.has(name)) this.set(name, this.pushed.get(name));
+      if (verb === 'push') append(this.pushed, name, this.find(name));
+      else if (this.pushed.get(name)?.length) this.set(name, this.pushed.get(name)!.pop());
     }
   }
 
@@ -92,16 +97,18 @@ export class Preprocessor {
 
   include(header: Header | undefined): void {
     if (!header || this.depth >= LIMITS.includeDepth) return;
-    const times = this.included.get(header.path) ?? 0;
-    if (times >= (header.guarded ? 1 : MOST_INCLUSIONS)) return;
-    const includer = this.current;
-    this.included.set(header.path, MOST_INCLUSIONS);
+    const left = this.included.get(header.path);
+    if (left === 0 || (left && (this.directivesReadAgain += header.directives.length + 1) > MOST_DIRECTIVES_READ_AGAIN))
+      return;
+    const { current: includer, changes } = this;
+    this.included.set(header.path, 0);
     this.current = header;
     this.depth++;
     this.run();
     this.depth--;
     this.current = includer;
-    this.included.set(header.path, times + 1);
+    if (!header.guarded)
+      this.included.set(header.path, (left ?? MOST_IDLE_READINGS) - Number(changes === this.changes));
   }
 
   holds(directive: Directive): boolean {
@@ -136,6 +143,7 @@ export class Preprocessor {
     if (this.settings.pinned.size && this.settings.pinned.has(name)) return;
     if (macro) this.macros.set(name, macro);
     else this.macros.delete(name);
+    this.changes++;
     this.onChange?.(name, macro);
   }
 }

@@ -70,7 +70,46 @@ const LANGUAGE = `
   __cpp_variable_templates 201304L
   __cpp_variadic_templates 200704L`;
 
-const GCC = `
+/** Configuration headers test these, and the system's headers that define them are not in the repository. */
+const STANDARD_HEADERS = `
+  CHAR_BIT 8
+  UCHAR_MAX 255
+  USHRT_MAX 65535
+  INT_MAX 2147483647
+  UINT_MAX 4294967295U
+  LLONG_MAX 9223372036854775807LL
+  ULLONG_MAX 18446744073709551615ULL
+  UINT32_MAX 4294967295U
+  UINT64_MAX 18446744073709551615ULL
+  UINTPTR_MAX 18446744073709551615ULL
+  SIZE_MAX 18446744073709551615ULL
+  __cpp_lib_any 201606L
+  __cpp_lib_filesystem 201703L
+  __cpp_lib_optional 201606L
+  __cpp_lib_string_view 201803L
+  __cpp_lib_variant 202102L`;
+
+const POSIX_HEADERS = `
+  LONG_MAX 9223372036854775807L
+  ULONG_MAX 18446744073709551615UL
+  _POSIX_VERSION 200809L
+  _POSIX_THREADS 200809L
+  _POSIX_MAPPED_FILES 200809L`;
+
+const GLIBC_HEADERS = `
+  __GLIBC__ 2
+  __GLIBC_MINOR__ 36
+  __GLIBCXX__ 20220819
+  _GLIBCXX_RELEASE 12
+  _GLIBCXX_HAS_GTHREADS 1
+  __WORDSIZE 64
+  _POSIX_ASYNCHRONOUS_IO 200809L
+  _POSIX_MONOTONIC_CLOCK 0
+  _POSIX_REALTIME_SIGNALS 200809L
+  _POSIX_SEMAPHORES 200809L
+  _POSIX_TIMERS 200809L`;
+
+const GCC = `${POSIX_HEADERS}
   __GNUC__ 12
   __GNUG__ 12
   __GNUC_MINOR__ 2
@@ -104,7 +143,7 @@ const LINUX = `${GCC}
   _GNU_SOURCE 1`;
 
 const PLATFORM_MACROS: Record<Profile['platform'], string> = {
-  linux: `${LINUX}\n__gnu_linux__ 1`,
+  linux: `${LINUX}${GLIBC_HEADERS}\n__gnu_linux__ 1`,
   android: `${LINUX}\n__ANDROID__ 1\n__clang__ 1\n__clang_major__ 17`,
   macos: `${GCC}\n__APPLE__ 1\n__MACH__ 1\n__clang__ 1\n__clang_major__ 17`,
   windows:
@@ -116,7 +155,7 @@ export function defaultProfile(defines: Record<string, string>): Profile {
 }
 
 export function predefinedMacros({ platform, defines, pinned }: Profile): Map<string, Macro> {
-  const macros = macroTable([EXTENSIONS, LANGUAGE, PLATFORM_MACROS[platform]].join('\n'));
+  const macros = macroTable([EXTENSIONS, LANGUAGE, STANDARD_HEADERS, PLATFORM_MACROS[platform]].join('\n'));
   for (const [head, value] of Object.entries({ ...defines, ...pinned })) {
     const name = head.replace(/\(.*/s, '');
     if (value === null) macros.delete(name);

@@ -2,7 +2,7 @@ import { compareText } from './collections.js';
 
 const HEADER = /\.(?:h|hh|hpp|hxx|h\+\+|hp|cuh|cppm|ixx|mpp|cxxm|ccm|c\+\+m)$/i;
 const SOURCE = /\.(?:cc|cp|cpp|cxx|c\+\+|cu)$|\.C$/;
-const FRAGMENT = /\.(?:inl|ipp|tcc|tpp|txx|icc|inc|def|impl)$/i;
+const FRAGMENT = /\.(?:inl|ipp|tcc|tpp|txx|lxx|gxx|icc|inc|def|impl)$/i;
 const NOT_A_HEADER =
   /^(?:README|LICEN[CS]E\S*|COPYING|COPYRIGHT|AUTHORS|CONTRIBUTORS|CREDITS|NEWS|CHANGE(?:S|LOG)|INSTALL|TODO|NOTICE|THANKS|VERSION|(?:CODE)?OWNERS|MAINTAINERS|BUILD|WORKSPACE|(?:GNU)?[Mm]akefile|\w+file|ChangeLog|Changelog|configure|gradlew|control|rules|copyright|changelog)$/;
 

@@ -51,6 +51,29 @@ test('a class that has a part that cannot be read is listed as known in part', a
   ]);
 });
 
+test('headers that define and undefine macros work however often they are included', async () => {
+  const wrapped = (body) => `#include "begin.inc"\n${body}\n#include "end.inc"\n`;
+  const parts = Array.from({ length: 30 }, (_, i) => `part${i}.h`);
+  const { classes } = await hierarchy({
+    'begin.inc': '#pragma push_macro("SPACE")\n#undef SPACE\n#define SPACE lib\n',
+    'end.inc': '#pragma pop_macro("SPACE")\n',
+    ...Object.fromEntries(parts.map((path) => [path, `#pragma once\n${wrapped('')}`])),
+    'a.h': `#define SPACE user\n${wrapped(`${parts.map((path) => `#include "${path}"\n`).join('')}namespace SPACE { struct A {}; }`)}namespace SPACE { struct B {}; }\n`,
+  });
+  expect(classes.map(({ name }) => name)).toEqual(['lib::A', 'user::B']);
+});
+
+test('unguarded headers that include each other twice over end at once', async () => {
+  const level = (i) => [`h${i}.h`, `#undef M\n#define M ${i}\n${`#include "h${i + 1}.h"\n`.repeat(2)}`];
+  const files = Object.fromEntries(Array.from({ length: 60 }, (_, i) => level(i)));
+  expect((await hierarchy({ ...files, 'a.h': '#include "h0.h"\nstruct A {};\n' })).classes).toHaveLength(1);
+});
+
+test("conditions see what the system's headers define", async () => {
+  const source = 'struct A {\n#if defined(_POSIX_THREADS) && UINT_MAX == 0xffffffff\nvoid lock();\n#endif\n};';
+  expect(await membersOf(source)).toEqual(['lock']);
+});
+
 const BASE = 'struct Base { void put(int); };\n';
 
 test.for([
