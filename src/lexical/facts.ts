@@ -30,6 +30,8 @@ export const Role = {
   aliases: 15,
   /** Has a suppression comment. The name is empty. */
   suppresses: 16,
+  /** Includes it between braces. The name is as for `includes`. */
+  embeds: 17,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

@@ -141,6 +141,7 @@ class Scanner implements FactSink {
     if (content.startsWith('include') || content.startsWith('import')) {
       const name = /([^"</\\]+)[">]/.exec(content.slice(content.search(/["<]/) + 1))?.[1];
       if (name) this.add(Role.includes, name.toLowerCase());
+      if (name && this.inFile.isInBraces) this.add(Role.embeds, name.toLowerCase());
       return end;
     }
     const [head, name] = /^define\s+([\w$]+)(?:\([^)]*\))?/.exec(content) ?? [];

@@ -80,6 +80,10 @@ export class StatementTracker {
     this.bases = new BaseTracker(sink, roleOffset);
   }
 
+  get isInBraces(): boolean {
+    return this.scope.outer !== undefined;
+  }
+
   get isInBaseClause(): boolean {
     return this.mode === 'bases';
   }

@@ -1,5 +1,6 @@
+import { Role } from '../lexical/facts.js';
 import { append, remember } from '../support/collections.js';
-import { isFragment } from '../support/paths.js';
+import { baseName, isFragment, isSourceFile } from '../support/paths.js';
 import type { Declaration, FileSummary } from '../syntax/summary.js';
 import type { Scope } from './class-instance.js';
 import type { Codebase } from './codebase.js';
@@ -45,9 +46,18 @@ export class FileTables {
     return this.of(path).byName.get(name) ?? [];
   }
 
+  private isAlwaysEmbedded(path: string): boolean {
+    const embedders = this.codebase.filesWith(Role.embeds, baseName(path).toLowerCase());
+    return (
+      embedders.length > 0 &&
+      this.codebase.includersOf(path).every((includer) => embedders.includes(includer) && !isSourceFile(includer))
+    );
+  }
+
   private namespaceAround(path: string): readonly string[] {
     const includer =
-      isFragment(path) && this.codebase.summaryOf(path).blocks.some(({ declarations }) => declarations.length)
+      (isFragment(path) || this.isAlwaysEmbedded(path)) &&
+      this.codebase.summaryOf(path).blocks.some(({ declarations }) => declarations.length)
         ? this.codebase.includersOf(path)[0]
         : undefined;
     const blocks = includer === undefined ? [] : this.codebase.summaryOf(includer).blocks;

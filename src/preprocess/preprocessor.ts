@@ -50,6 +50,9 @@ export class Preprocessor {
   readonly included = new Map<string, number>();
   onChange: ((name: string, macro: Macro | undefined) => void) | undefined;
   private readonly pushed = new Map<string, (Macro | undefined)[]>();
+  /** Set once `enter` has left it with an includer's macros. */
+  isEntered = false;
+  private goal: { header: Header; isReached: boolean } | undefined;
   private depth = 0;
   private changes = 0;
   private directivesReadAgain = 0;
@@ -69,9 +72,20 @@ export class Preprocessor {
     const branches = new Branches();
     for (const directive of this.current.directives) {
       if (!branches.step(directive, this) && branches.isLive) this.apply(directive);
+      if (this.goal?.isReached) break;
       after?.(directive, branches.isLive);
     }
     return this;
+  }
+
+  /** Runs up to where the header is first included, and makes that the current file. False if it never is. */
+  enter(header: Header): boolean {
+    const goal = (this.goal = { header, isReached: false });
+    this.run();
+    this.goal = undefined;
+    this.current = header;
+    this.included.set(header.path, 0);
+    return (this.isEntered = goal.isReached);
   }
 
   apply(directive: Directive): void {
@@ -97,6 +111,7 @@ export class Preprocessor {
 
   include(header: Header | undefined): void {
     if (!header || this.depth >= LIMITS.includeDepth) return;
+    if (header === this.goal?.header) return void (this.goal.isReached = true);
     const left = this.included.get(header.path);
     if (left === 0 || (left && (this.directivesReadAgain += header.directives.length + 1) > MOST_DIRECTIVES_READ_AGAIN))
       return;

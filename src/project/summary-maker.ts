@@ -32,6 +32,7 @@ class Journal {
   private readonly events: ({ name: string; macro: Macro | undefined } | string | boolean | undefined)[] = [];
 
   constructor(readonly preprocessor: Preprocessor) {
+    if (preprocessor.isEntered) for (const [name, macro] of preprocessor.macros) this.events.push({ name, macro });
     preprocessor.onChange = (name, macro) => void this.events.push({ name, macro });
   }
 

@@ -46,7 +46,7 @@ function copyParameters(list: TokenList, open: number, head: Token[]): void {
     const token = list.tokens[i]!;
     if (token.text === '=') {
       // The grammar wants a name between `*` or `&` and a default.
-      if (head.at(-1)!.text === '*' || head.at(-1)!.text[0] === '&') head.push(tokenAt(token, 'word', ''));
+      if (/^(?:\*|&&?|const)$/.test(head.at(-1)!.text)) head.push(tokenAt(token, 'word', ''));
       head.push(token, tokenAt(token, 'number', '0'));
       i = list.findTopLevel(i, ',', end - 1) - 1;
     } else if (token.text === '<') {

@@ -11,6 +11,7 @@ test.for([
   ['DEPRECATED("no") void f() OVERRIDE; int n GUARDED_BY(lock);', ['f', 'n']],
   ['DECLARE_DYNAMIC(A)\n A(); SOME_MACRO\n virtual ~A();', ['A', '~A']],
   ['HRESULT\n f(); API(int) g(); STDMETHOD(h)(int) PURE;', ['f', 'g', 'h']],
+  ['void f(const B* const = make(), int const = 0, const B& = {});', ['f']],
   ['void f(); @@ not C++ ?; void g();', ['f', 'g']],
   ['void f(void (A::*)(int), int A::* = nullptr); void (*g)(int); int (max)();', ['f', 'g', 'max']],
   [
@@ -72,6 +73,24 @@ test('unguarded headers that include each other twice over end at once', async (
 test("conditions see what the system's headers define", async () => {
   const source = 'struct A {\n#if defined(_POSIX_THREADS) && UINT_MAX == 0xffffffff\nvoid lock();\n#endif\n};';
   expect(await membersOf(source)).toEqual(['lock']);
+});
+
+test.for([
+  ['macros', '#define HAS_LOG 1\n#include "part.h"', '#if HAS_LOG\nstruct Log {};\n#endif', 'Log'],
+  ['namespace', 'namespace lib {\n#include "part.h"\n}', 'struct Log {};', 'lib::Log'],
+])("a header that leans on its includer gets that file's %s", async ([, includer, part, expected]) => {
+  const { classes } = await hierarchy({ 'all.h': `${includer}\n`, 'part.h': `#pragma once\n${part}\n` });
+  expect(classes.map(({ name }) => name)).toEqual([expected]);
+});
+
+test('including the header that a file leaned on makes no old fault new', async () => {
+  const log = 'struct Sink { void put(int); };\nstruct Log : Sink {\n#if HAS_TEXT\n  void put(char*);\n#endif\n};\n';
+  const files = {
+    'all.h': '#include "config.h"\n#include "log.h"\n',
+    'config.h': '#pragma once\n#define HAS_TEXT 1\n',
+    'log.h': log,
+  };
+  expect(outline(await review(files, { 'log.h': `#include "config.h"\n${log}` }))).toEqual([]);
 });
 
 const BASE = 'struct Base { void put(int); };\n';
