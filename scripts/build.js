@@ -25,5 +25,7 @@ await build({
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  // Inlines constants, which bundling would turn into variables that hot loops must load.
+  minifySyntax: true,
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
 });

@@ -5,6 +5,7 @@ import type { Analysis, AnalysisInput } from '../runner/analysis.js';
 import { answerParent } from '../runner/answer-parent.js';
 import { decodeText, detectEncoding } from '../source/decode.js';
 import { openChange, type OpenedChange } from '../source/open-change.js';
+import { tuneForShortRun } from '../support/short-run.js';
 
 function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis['fixedFiles'] {
   const head = change.ownSide('head');
@@ -18,6 +19,7 @@ function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis
   return files;
 }
 
+tuneForShortRun();
 await answerParent<AnalysisInput, Analysis>(async ({ gitDir, cacheDir, commits, config }) => {
   const change = await openChange({ repo: gitDir, ...commits });
   const result = await reviewChange(change, { config, rules: RULES, cacheDir });

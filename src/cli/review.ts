@@ -4,6 +4,7 @@ import { reviewChange } from '../review/index.js';
 import type { Finding } from '../review/result.js';
 import { openChange, type ChangeRequest, type OpenedChange } from '../source/open-change.js';
 import { findDefaultBranch, openRepository, type Repository } from '../source/repository.js';
+import { tuneForShortRun } from '../support/short-run.js';
 import { reportFindings, type Outcome } from './findings.js';
 import { applyFixes } from './fix.js';
 import type { ReviewOptions } from './options.js';
@@ -58,6 +59,7 @@ async function fixAll(first: Reviewed, again: (() => Promise<Reviewed>) | undefi
 export async function review(options: ReviewOptions): Promise<number> {
   const { head, fix } = options;
   const repo = await openRepository(options.repo);
+  tuneForShortRun();
   if (!repo.hasWorkingTree && (fix || head === undefined))
     throw new Error(`${repo.dir} has no working tree${fix ? ' to fix' : '; name a commit with --head'}`);
   const request = { repo, base: options.base ?? (await defaultBase(repo)), head, takesUntracked };

@@ -39,11 +39,14 @@ const NEW = hashWord('new');
 const FACTORIES = new Set(
   ['make_unique', 'make_shared', 'allocate_shared', 'MakeUnique', 'MakeShared', 'QSharedPointer'].map(hashWord),
 );
+const SUPPRESSION = /heirlint-ignore/;
 const DECLARING_WORD = /\b(?:class|struct|union|enum|typedef|using|namespace)\b|::/;
 const PASTED_WORDS = /(\w+)\s*(?=##)|##\s*(\w+)/g;
 const ONLY_A_NAME = /^\s*(?:(?:public|protected|private|virtual)\s+)*(?:\w*::)*([A-Za-z_]\w*)\s*(?:<.*>)?$/;
 
 const words = new WordFilterBuilder();
+/** Reused, since fresh memory for each file costs as much as scanning it. */
+const fileCodes = Buffer.allocUnsafeSlow(1024 * 1024);
 
 /** No small letter before its first underscore, as in FOO and META_Object. */
 function looksLikeMacro(codes: Uint8Array, start: number, end: number): boolean {
@@ -55,8 +58,9 @@ function looksLikeMacro(codes: Uint8Array, start: number, end: number): boolean 
 }
 
 /** One byte for each character, which is far quicker to walk than a string, and a final `;` that stops every loop. */
-function codesOf(text: string, isOneByte: boolean): Uint8Array {
-  const codes = Buffer.allocUnsafe(text.length + 1);
+function codesOf(text: string, isOneByte: boolean, spare?: Buffer): Uint8Array {
+  const codes =
+    spare && text.length < spare.length ? spare.subarray(0, text.length + 1) : Buffer.allocUnsafe(text.length + 1);
   codes.write(
     isOneByte ? text : text.replace(/[\u0100-\uffff]/g, (wide) => (isWordCharacter(wide.charCodeAt(0)) ? '\xff' : ' ')),
     'latin1',
@@ -81,7 +85,7 @@ class Scanner implements FactSink {
 
   scanAll(): void {
     this.scan(0, this.text.length, this.inFile);
-    if (this.text.includes('heirlint-ignore')) this.add(Role.suppresses, '');
+    if (SUPPRESSION.test(this.text)) this.add(Role.suppresses, '');
   }
 
   private scan(from: number, to: number, tracker: StatementTracker | undefined): void {
@@ -170,7 +174,7 @@ class Scanner implements FactSink {
 
 /** One pass over a file's characters, with no allocation for each word. */
 export function scanText(text: string, isOneByte: boolean): Scan {
-  const scanner = new Scanner(text, codesOf(text, isOneByte));
+  const scanner = new Scanner(text, codesOf(text, isOneByte, fileCodes));
   scanner.scanAll();
   const { facts, forwards, conditions, directives } = scanner;
   return { facts, forwards, conditions, directives, words: words.take() };

@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { BlobStore } from './change.js';
-import { git, gitSync, startGit, tryGitSync } from './git.js';
+import { git, gitSync, readOutput, startGit, tryGitSync } from './git.js';
 import type { Repository } from './repository.js';
 
 /** A larger blob counts as unreadable, so that no file can fill the memory. */
 export const MAX_BLOB_BYTES = 64 * 2 ** 20;
+
+/** A change's own files are read for the diff and again for the index, and each read starts a git process. */
+const MOST_KEPT_BYTES = 2 ** 20;
 
 const READ_BATCH = ['cat-file', '--batch', '--buffer'];
 const LINE_FEED = 0x0a;
@@ -66,6 +69,7 @@ class BatchParser {
 /** A repository's blobs, with some that are not in it: merged files, and those of the working tree. */
 export class Blobs implements BlobStore {
   private readonly outside = new Map<string, () => Buffer | undefined>();
+  private keptBytes = 0;
 
   constructor(private readonly repository: Repository) {}
 
@@ -84,15 +88,9 @@ export class Blobs implements BlobStore {
   // Git stops at a corrupt object, so both readers start it again after the one that it cannot pass.
   async stream(ids: readonly string[], onBlob: OnBlob): Promise<void> {
     for (let rest = this.readOutside(ids, onBlob); rest.length;) {
-      const parser = new BatchParser(rest, onBlob);
+      const parser = new BatchParser(rest, (id, bytes) => onBlob(id, this.kept(id, bytes)));
       const running = startGit(READ_BATCH, { ...this.repository, input: `${rest.join('\n')}\n` });
-      try {
-        for await (const chunk of running.process.stdout) parser.push(chunk as Buffer);
-      } catch (error) {
-        running.process.kill();
-        throw error;
-      }
-      await running.failure;
+      await readOutput(running, (chunk) => parser.push(chunk));
       if (!parser.done) {
         // Throws where the fault is the repository's and not this blob's.
         await git(READ_BATCH, this.repository);
@@ -112,6 +110,11 @@ export class Blobs implements BlobStore {
       rest = rest.slice(parser.done || 1);
     }
     return found;
+  }
+
+  private kept(id: string, bytes: Buffer | undefined): Buffer | undefined {
+    if (bytes && (this.keptBytes += bytes.length) <= MOST_KEPT_BYTES) this.outside.set(id, () => bytes);
+    return bytes;
   }
 
   /** A file saved again in the meantime must not be cached under its old id. */

@@ -67,6 +67,25 @@ export function startGit(args: readonly string[], { dir, env, input, allow, sign
   return { process: child, failure };
 }
 
+/** Hands on each chunk until git ends, however it ends. Iterating the stream would copy the chunks together. */
+export function readOutput(
+  { process: child, failure }: RunningGit,
+  onChunk: (chunk: Buffer) => void,
+): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    child.stdout.on('data', (chunk: Buffer) => {
+      try {
+        onChunk(chunk);
+      } catch (error) {
+        child.stdout.destroy();
+        child.kill();
+        reject(error as Error);
+      }
+    });
+    void failure.then(resolve);
+  });
+}
+
 /** Runs git with hooks and the file-system monitor off, and gives its output. */
 export async function git(args: readonly string[], options: GitOptions): Promise<Buffer> {
   const running = startGit(args, options);

@@ -37,8 +37,11 @@ const fieldNames: (string | null)[] = [];
 function cppParser(): Parser {
   if (!parser) {
     const require = createRequire(import.meta.url);
-    parser = new (require('tree-sitter') as typeof Parser)();
-    parser.setLanguage(require('tree-sitter-cpp'));
+    const TreeSitter = require('tree-sitter') as typeof Parser & { SyntaxNode: unknown };
+    parser = new TreeSitter();
+    // Otherwise the binding generates a class for each kind of node, which a cursor never uses.
+    const nodeSubclasses = new Proxy([], { get: () => TreeSitter.SyntaxNode });
+    parser.setLanguage(Object.assign(require('tree-sitter-cpp'), { nodeSubclasses }));
     parser.setTimeoutMicros(PARSE_TIMEOUT_MICROSECONDS);
   }
   return parser;
