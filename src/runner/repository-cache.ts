@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TemporaryError } from '../support/back-off.js';
 import { type Lock, tryLock } from '../support/lock.js';
@@ -27,6 +28,8 @@ export interface CachedRepository {
 
 /** Every fetch adds a pack, and git slows down with each. Past this many, one fresh fetch is cheaper. */
 const MAX_PACKS = 200;
+/** Measuring thousands of copies at once would queue ahead of the writes that a webhook's answer waits for. */
+const MEASURED_AT_ONCE = 2;
 const LOCK_POLL_MS = 50;
 
 const nameOf = ({ installationId, repositoryId }: CacheKey): string => `${installationId}-${repositoryId}`;
@@ -88,7 +91,7 @@ export class RepositoryCache {
 
   /** Removes the copies that were used longest ago until the rest fit. Gives the size that is left. */
   async trim(): Promise<number> {
-    const copies = await Promise.all((await this.keys()).map(async (key) => ({ key, ...(await this.measure(key)) })));
+    const copies = await pLimit(MEASURED_AT_ONCE).map(await this.keys(), async (key) => ({ key, ...(await this.measure(key)) }));
     let total = copies.reduce((sum, { bytes }) => sum + bytes, 0);
     for (const { key, bytes } of copies.sort((a, b) => a.usedAt - b.usedAt)) {
       if (total > this.options.maxBytes && bytes > 0 && (await this.discardIfIdle(key))) total -= bytes;
