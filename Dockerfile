@@ -25,5 +25,5 @@ VOLUME /data
 EXPOSE 3000
 HEALTHCHECK --start-period=10s \
   CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/ready`).then((r) => process.exit(r.ok ? 0 : 1))"]
-ENTRYPOINT ["tini", "--", "node", "/app/dist/heirlint.js"]
+ENTRYPOINT ["tini", "--", "node", "/app/dist/heirlint.cjs"]
 CMD ["serve"]

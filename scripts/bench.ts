@@ -51,7 +51,7 @@ function run(...args: string[]): { seconds: number; megabytes: number; stdout: s
 }
 
 const heirlint = (...args: string[]) =>
-  run(packageFile('dist', 'heirlint.js'), ...args, '--format', 'json', '--fail-on', 'never');
+  run(packageFile('dist', 'heirlint.cjs'), ...args, '--format', 'json', '--fail-on', 'never');
 const review = (head: string) => heirlint('review', '--base', 'base', '--head', head);
 
 function cold<Result>(work: () => Result): Result {

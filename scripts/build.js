@@ -1,8 +1,11 @@
-// Bundles the command and each src/**/*-worker.ts into dist/. One file loads far sooner than a hundred modules.
+// Bundles the command and each src/**/*-worker.ts into dist/.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+
+/** Their dependencies are ES modules only, so they stay outside the command's own file. */
+const GITHUB_COMMANDS = ['serve', 'post'];
 
 const workers = readdirSync('src', { recursive: true })
   .filter((path) => path.endsWith('-worker.ts'))
@@ -15,17 +18,31 @@ for (const folder of ['src/config', 'src/lexical', 'src/preprocess', 'src/projec
 }
 for (const file of ['src/source/decode.ts', 'package.json']) analyser.update(readFileSync(file));
 
-rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: { heirlint: 'src/cli/main.ts', ...Object.fromEntries(workers) },
-  outdir: 'dist',
+const common = {
   bundle: true,
-  splitting: true,
-  format: 'esm',
   platform: 'node',
   target: 'node20',
   packages: 'external',
   // Inlines constants, which bundling would turn into variables that hot loops must load.
   minifySyntax: true,
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
+};
+
+rmSync('dist', { recursive: true, force: true });
+// One CommonJS file starts sooner than ES modules do, by a tenth of a warm review.
+await build({
+  ...common,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: 'dist/heirlint.cjs',
+  format: 'cjs',
+  external: GITHUB_COMMANDS.map((name) => `./${name}.js`),
+  define: { ...common.define, 'import.meta.url': 'bundleUrl' },
+  banner: { js: `'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+});
+await build({
+  ...common,
+  entryPoints: Object.fromEntries([...GITHUB_COMMANDS.map((name) => [name, `src/cli/${name}.ts`]), ...workers]),
+  outdir: 'dist',
+  format: 'esm',
+  splitting: true,
 });

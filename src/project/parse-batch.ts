@@ -4,6 +4,7 @@ import type { Tinypool } from 'tinypool';
 import { packIndexes } from '../lexical/file-index.js';
 import { Pacer } from '../support/pacer.js';
 import { packageFile } from '../support/package-files.js';
+import { expectLongRun } from '../support/short-run.js';
 import { cppFilesOf, type ProgressListener } from './project.js';
 import type { Side } from './side.js';
 import type { SummaryEntry } from './summary-maker.js';
@@ -43,6 +44,7 @@ export async function parseBatch(
   andThen?: (path: string) => void,
 ): Promise<void> {
   const unparsed = paths.filter((path) => side.needsParsing(path));
+  if (unparsed.length >= FILES_PER_WORKER) expectLongRun();
   const threads = Math.min(availableParallelism() - 1, MOST_WORKERS, Math.floor(unparsed.length / FILES_PER_WORKER));
   const pool = threads > 0 ? await startPool(side, threads) : undefined;
   const prefetched = new Set<string>();

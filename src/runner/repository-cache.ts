@@ -91,7 +91,10 @@ export class RepositoryCache {
 
   /** Removes the copies that were used longest ago until the rest fit. Gives the size that is left. */
   async trim(): Promise<number> {
-    const copies = await pLimit(MEASURED_AT_ONCE).map(await this.keys(), async (key) => ({ key, ...(await this.measure(key)) }));
+    const copies = await pLimit(MEASURED_AT_ONCE).map(await this.keys(), async (key) => ({
+      key,
+      ...(await this.measure(key)),
+    }));
     let total = copies.reduce((sum, { bytes }) => sum + bytes, 0);
     for (const { key, bytes } of copies.sort((a, b) => a.usedAt - b.usedAt)) {
       if (total > this.options.maxBytes && bytes > 0 && (await this.discardIfIdle(key))) total -= bytes;

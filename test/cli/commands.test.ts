@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { RULES } from '../../rules/index.js';
 import { scratchFolder, TestRepo, type Files } from '../support/git.js';
 
-const BIN = resolve('dist/heirlint.js');
+const BIN = resolve('dist/heirlint.cjs');
 const CONFIG = '.github/heirlint.yml';
 
 const TOTAL = 'namespace sums {\nstruct Total {\n  void add(double amount);\n  void drop(double amount);\n};\n}\n';

@@ -22,7 +22,7 @@ export class AppProcess {
   stdout = '';
   stderr = '';
 
-  constructor(args: string[], { cwd, env, program = packageFile('dist', 'heirlint.js') }: Launch) {
+  constructor(args: string[], { cwd, env, program = packageFile('dist', 'heirlint.cjs') }: Launch) {
     const NODE_OPTIONS = `${preload('loopback-preload.js')} ${env.NODE_OPTIONS ?? ''}`;
     const defaults = { PATH: process.env.PATH, HOME: cwd, TMPDIR: cwd, HOST: '127.0.0.1', PORT: '0' };
     this.child = spawn(process.execPath, [program, ...args], { cwd, env: { ...defaults, ...env, NODE_OPTIONS } });
