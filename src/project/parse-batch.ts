@@ -28,6 +28,7 @@ async function startPool({ setup }: Side, threads: number): Promise<Tinypool> {
     filename,
     minThreads: threads,
     maxThreads: threads,
+    concurrentTasksPerWorker: CHUNKS_IN_FLIGHT,
     workerData,
     resourceLimits: { maxYoungGenerationSizeMb: 96 },
   });
