@@ -4,12 +4,23 @@ import { LIMITS } from '../support/limits.js';
 import { scanText } from './scan-text.js';
 import { filterMayHold, type Probe } from './word-filter.js';
 
-const STATES = ['text', 'binary', 'too-large'] as const;
+const STATES = ['text', 'binary', 'too-large', 'returns-only'] as const;
+
+type State = (typeof STATES)[number];
 
 /** The header's cells: the state, where each section ends, and the length of the directives in bytes. */
 const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, DIRECTIVE_BYTES, HEADER_CELLS] = [
   0, 1, 2, 3, 4, 5, 6,
 ];
+
+function readable(bytes: Buffer): { state: State; text?: string } {
+  if (bytes.length > LIMITS.fileBytes) return { state: 'too-large' };
+  const text = decodeText(bytes);
+  if (text === undefined) return { state: 'binary' };
+  // Git takes such a file for one line, so no comment could be placed in it.
+  if (!text.includes('\n') && text.trimEnd().includes('\r')) return { state: 'returns-only' };
+  return { state: 'text', text };
+}
 
 /** What the lexical pass knows of one blob, in the form in which it is stored: a header, then each part of its `Scan`. */
 export class FileIndex {
@@ -21,16 +32,14 @@ export class FileIndex {
   ) {}
 
   static of(bytes: Buffer): FileIndex {
-    const text = bytes.length > LIMITS.fileBytes ? undefined : decodeText(bytes);
+    const { state, text } = readable(bytes);
     const { facts, words, forwards, conditions, directives } = scanText(text ?? '', text?.length === bytes.length);
     const joined = directives.join('\n');
     const directiveBytes = Buffer.byteLength(joined);
     const cells = new Int32Array(
       HEADER_CELLS + facts.size + words.length + forwards.length + conditions.length + Math.ceil(directiveBytes / 4),
     );
-    cells[STATE] = STATES.indexOf(
-      text !== undefined ? 'text' : bytes.length > LIMITS.fileBytes ? 'too-large' : 'binary',
-    );
+    cells[STATE] = STATES.indexOf(state);
     let at = HEADER_CELLS;
     for (const fact of facts) cells[at++] = fact;
     cells[FACTS_END] = at;
@@ -42,7 +51,7 @@ export class FileIndex {
     return new FileIndex(cells);
   }
 
-  get state(): (typeof STATES)[number] {
+  get state(): State {
     return STATES[this.cells[this.start + STATE]!]!;
   }
 

@@ -144,6 +144,7 @@ export class Side implements Codebase {
     if (!this.setup.snapshot.has(path) || hasNoExtension(path)) return undefined;
     const state = this.indexOf(path)?.state;
     if (state === 'too-large') return `it is larger than ${LIMITS.fileBytes / 1024 / 1024} MB`;
+    if (state === 'returns-only') return 'its lines end in a carriage return alone; save it with LF or CRLF';
     return state === 'binary' ? 'it is not text' : 'git cannot read it';
   }
 }
