@@ -34,12 +34,22 @@ function takesEveryCall(model: Model, hider: Method, base: Hidden): boolean {
   return takesObject && model.overrides.parametersOf(base).every((given, i) => takes(parameters[i], given));
 }
 
-export function isIdiom({ model, instance }: Subject, hiders: readonly Method[], base: Hidden): boolean {
+/** As `formatter<Colour> : formatter<string_view>`, whose users are never meant to pass the base's type. */
+function adaptsBase({ model, instance }: Subject, hider: Method): boolean {
+  return (
+    instance.declaration.specialises !== undefined &&
+    model.overrides.parametersOf(hider).some((type) => instance.type.args.some(({ key }) => key === bare(type).key))
+  );
+}
+
+export function isIdiom(subject: Subject, hiders: readonly Method[], base: Hidden): boolean {
+  const { model, instance } = subject;
   if (hiders.every((hider) => has(hider, 'deleted'))) return true;
   if (isStatic(base) && hiders.every(isStatic)) return true;
   if (base.declaration.macro && hiders.every(({ declaration }) => declaration.macro === base.declaration.macro))
     return true;
   if (model.overrides.isVirtual(base)) return false;
+  if (hiders.every((hider) => adaptsBase(subject, hider))) return true;
   const isCrtpDefault = base.owner.type.args.some(
     (argument) =>
       argument.kind === 'class' && model.hierarchy.lineageOf(instance).some(({ name }) => name === argument.name),
