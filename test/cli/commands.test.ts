@@ -108,7 +108,7 @@ describe('review', () => {
 
   it('parses a config file once', () => {
     const { repo } = repoWithFault({ [CONFIG]: 'rules: { hidden-overload: error }' });
-    const env = { NODE_DEBUG: 'esm', HEIRLINT_DATA_DIR: scratchFolder() };
+    const env = { NODE_DEBUG: 'esm,module', HEIRLINT_DATA_DIR: scratchFolder() };
     const [cold, warm] = [heirlint(repo.dir, ['review'], env), heirlint(repo.dir, ['review'], env)];
     expect([cold, warm].map(({ stderr }) => stderr.includes('node_modules/zod/'))).toEqual([true, false]);
     expect(warm.stdout).toBe(cold.stdout);

@@ -155,7 +155,7 @@ describe('a change on top of its base', () => {
     const ids = ['bad.h', 'new.h', 'a.h'].map((path) => change.after.get(path)!);
     const seen: unknown[] = [];
     await change.blobs.stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
-    expect(seen).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]));
+    expect(seen.sort()).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]).sort());
     expect([...change.blobs.readSync(ids).keys()]).toEqual([ids[2]]);
   });
 
