@@ -121,8 +121,12 @@ class Scanner implements FactSink {
         isMember = false;
         tracker?.word(hash, isQualifier ? SCOPE : code, looksLikeMacro(codes, start, at));
       } else if (code === SLASH) {
-        at = Math.max(at + 1, skipComment(text, at));
-        continue;
+        const end = skipComment(text, at);
+        if (end > at) {
+          at = end;
+          continue;
+        }
+        at++;
       } else if (code === QUOTE || code === APOSTROPHE) at = skipLiteral(text, at);
       else if (code === HASH && startsLine) at = this.scanDirective(at);
       else if (code === COLON && codes[at + 1] === COLON) {
