@@ -54,14 +54,9 @@ class BatchParser {
     const size = Number(digits);
     const isWanted = type === 'blob' && size <= MAX_BLOB_BYTES;
     this.header = '';
-    if (!type) {
-      this.answer(undefined);
-    } else if (isWanted && end + 1 + size < chunk.length) {
-      this.answer(chunk.subarray(end + 1, end + 1 + size));
-      return end + size + 2;
-    } else {
-      this.body = { bytes: isWanted ? Buffer.allocUnsafe(size) : undefined, size, seen: 0 };
-    }
+    // Always a copy, so that a blob which is kept does not hold its whole chunk.
+    if (type) this.body = { bytes: isWanted ? Buffer.allocUnsafe(size) : undefined, size, seen: 0 };
+    else this.answer(undefined);
     return end + 1;
   }
 }
