@@ -12,6 +12,7 @@ import {
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { Blobs } from '../../src/source/blobs.js';
 import type { Change, Snapshot } from '../../src/source/change.js';
 import { openChange } from '../../src/source/open-change.js';
 import { fileShowing } from '../../src/source/own-diff.js';
@@ -154,9 +155,10 @@ describe('a change on top of its base', () => {
     expect(change.files[0]?.edits).toEqual(LINE_10);
     const ids = ['bad.h', 'new.h', 'a.h'].map((path) => change.after.get(path)!);
     const seen: unknown[] = [];
-    await change.blobs.stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
-    expect(seen.sort()).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]).sort());
-    expect([...change.blobs.readSync(ids).keys()]).toEqual([ids[2]]);
+    // A fresh store for each read, or the good blob would come from memory and not from git.
+    await new Blobs(change.repository).stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
+    expect(seen).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]));
+    expect([...new Blobs(change.repository).readSync(ids).keys()]).toEqual([ids[2]]);
   });
 
   it('streams blobs of every size whole', async () => {
