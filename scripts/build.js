@@ -29,7 +29,7 @@ const common = {
 };
 
 rmSync('dist', { recursive: true, force: true });
-// One CommonJS file starts sooner than ES modules do, by a tenth of a warm review.
+// One CommonJS file starts sooner than ES modules do.
 await build({
   ...common,
   entryPoints: ['src/cli/main.ts'],

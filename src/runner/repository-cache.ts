@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import pLimit from 'p-limit';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pLimit from 'p-limit';
 import { TemporaryError } from '../support/back-off.js';
 import { type Lock, tryLock } from '../support/lock.js';
 import { type Commits, fetchCommits, isDamage, type Remote } from './fetch.js';
