@@ -1,4 +1,4 @@
-// Writes src/model/standard-classes.json: the names that common standard-library bases declare, as Clang sees them.
+// Writes src/cpp/libraries/standard-classes.json: the names that common standard-library bases declare, as Clang sees them.
 // Usage: CXX=clang++ node scripts/generate-standard-classes.js
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
@@ -84,4 +84,4 @@ const rows = CLASSES.map((name) => {
     .map((base) => `${base.isVirtual ? 'virtual ' : ''}${baseName(base)}`);
   return `  "${name}": ${JSON.stringify({ bases, isPolymorphic: !!record.definitionData.isPolymorphic, members: membersOf(record).join(';') })}`;
 });
-writeFileSync('src/model/standard-classes.json', `{\n${rows.join(',\n')}\n}\n`);
+writeFileSync('src/cpp/libraries/standard-classes.json', `{\n${rows.join(',\n')}\n}\n`);

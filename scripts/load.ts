@@ -5,7 +5,7 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { splitMarker } from '../src/github/marker.js';
+import { splitMarker } from '../src/app/github/marker.js';
 import type { Pull, Repository } from '../test/stand-in/repository.js';
 import { type Event, pullEvent } from '../test/stand-in/webhooks.js';
 import type { AppProcess } from '../test/support/app-process.js';

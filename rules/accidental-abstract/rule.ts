@@ -1,10 +1,10 @@
-import { type ClassInstance, type Method } from '../../src/model/class-instance.js';
-import { labelOf } from '../../src/model/spelling.js';
-import { classOf } from '../../src/model/types.js';
-import type { Use } from '../../src/model/uses.js';
-import type { Fault, Rule, Subject } from '../../src/review/rule.js';
+import { type ClassInstance, type Method } from '../../src/cpp/types/class-instance.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import { classOf } from '../../src/cpp/types/types.js';
+import type { Use } from '../../src/cpp/code/uses.js';
+import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
 import { uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, unlessUsed, named, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, named, quoted } from '../../src/review/contract/wording.js';
 
 export const accidentalAbstract: Rule = {
   id: 'accidental-abstract',

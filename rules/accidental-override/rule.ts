@@ -1,12 +1,12 @@
-import { isSpecialName, type Method } from '../../src/model/class-instance.js';
-import { compareTypes } from '../../src/model/compare-types.js';
-import type { Model } from '../../src/model/model.js';
-import type { Type } from '../../src/model/types.js';
-import { has } from '../../src/model/overrides.js';
-import { labelOf, signatureOf } from '../../src/model/spelling.js';
-import { lastLineOf } from '../../src/model/routines.js';
-import type { Fault, Rule, Subject } from '../../src/review/rule.js';
-import { declarationOf, named, quoted } from '../wording.js';
+import { isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
+import { compareTypes } from '../../src/cpp/types/compare-types.js';
+import type { Model } from '../../src/cpp/model.js';
+import type { Type } from '../../src/cpp/types/types.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { labelOf, signatureOf } from '../../src/cpp/types/spelling.js';
+import { lastLineOf } from '../../src/cpp/classes/definitions.js';
+import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
+import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
 
 export const accidentalOverride: Rule = {
   id: 'accidental-override',

@@ -1,11 +1,11 @@
-import { mayCollide } from '../../src/model/calls.js';
-import { isMethod, isSpecialName, isStatic, type Method } from '../../src/model/class-instance.js';
-import type { Candidate, Lookup } from '../../src/model/member-lookup.js';
-import { labelOf } from '../../src/model/spelling.js';
-import { usingDeclarationFor } from '../../src/model/using-declarations.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
+import { mayCollide } from '../../src/cpp/code/calls.js';
+import { isMethod, isSpecialName, isStatic, type Method } from '../../src/cpp/types/class-instance.js';
+import type { Candidate, Lookup } from '../../src/cpp/names/member-lookup.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import { usingDeclarationFor } from '../../src/cpp/classes/using-declarations.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
 import { unique, uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, unlessUsed, listed, named, quoted } from '../wording.js';
+import { declarationOf, unlessUsed, listed, named, quoted } from '../../src/review/contract/wording.js';
 
 export const ambiguousLookup: Rule = {
   id: 'ambiguous-lookup',

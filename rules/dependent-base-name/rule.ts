@@ -1,4 +1,4 @@
-import { fitOf } from '../../src/model/calls.js';
+import { fitOf } from '../../src/cpp/code/calls.js';
 import {
   type BaseEdge,
   isField,
@@ -7,15 +7,15 @@ import {
   isStatic,
   type Member,
   type Scope,
-} from '../../src/model/class-instance.js';
-import type { Model } from '../../src/model/model.js';
-import { labelOf } from '../../src/model/spelling.js';
-import type { MemberUse } from '../../src/model/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
+} from '../../src/cpp/types/class-instance.js';
+import type { Model } from '../../src/cpp/model.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import type { MemberUse } from '../../src/cpp/code/uses.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
 import { groupBy } from '../../src/support/collections.js';
 import { wordsIn } from '../../src/support/text.js';
-import { readBody } from '../../src/syntax/body-reader.js';
-import { at, declarationOf, quoted } from '../wording.js';
+import { readBody } from '../../src/cpp/syntax/body-reader.js';
+import { at, declarationOf, quoted } from '../../src/review/contract/wording.js';
 
 /** With arguments, these are the standard's free functions, found by those arguments. */
 const FOUND_BY_ARGUMENTS =

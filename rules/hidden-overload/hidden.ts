@@ -1,8 +1,8 @@
-import { type BaseEdge, isMethod, type Method, narrower } from '../../src/model/class-instance.js';
-import { has } from '../../src/model/overrides.js';
-import type { Subject } from '../../src/review/rule.js';
+import { type BaseEdge, isMethod, type Method, narrower } from '../../src/cpp/types/class-instance.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import type { Subject } from '../../src/review/contract/rule.js';
 import { uniqueBy } from '../../src/support/collections.js';
-import type { Access } from '../../src/syntax/summary.js';
+import type { Access } from '../../src/cpp/syntax/summary.js';
 
 export interface Hidden extends Method {
   edge: BaseEdge;

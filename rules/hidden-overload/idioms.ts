@@ -1,12 +1,12 @@
 // Hiding that is legal and mostly meant.
-import { arityOf } from '../../src/model/calls.js';
-import { type ClassInstance, isMethod, isStatic, type Method, narrower } from '../../src/model/class-instance.js';
-import { compareTypes } from '../../src/model/compare-types.js';
-import type { Model } from '../../src/model/model.js';
-import { has } from '../../src/model/overrides.js';
-import { signatureOf } from '../../src/model/spelling.js';
-import { bare, classOf, isConst, isReference, type Type } from '../../src/model/types.js';
-import type { Subject } from '../../src/review/rule.js';
+import { arityOf } from '../../src/cpp/code/calls.js';
+import { type ClassInstance, isMethod, isStatic, type Method, narrower } from '../../src/cpp/types/class-instance.js';
+import { compareTypes } from '../../src/cpp/types/compare-types.js';
+import type { Model } from '../../src/cpp/model.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { signatureOf } from '../../src/cpp/types/spelling.js';
+import { bare, classOf, isConst, isReference, type Type } from '../../src/cpp/types/types.js';
+import type { Subject } from '../../src/review/contract/rule.js';
 import type { Hidden } from './hidden.js';
 
 const SIBLINGS_IN_A_CONVENTION = 3;

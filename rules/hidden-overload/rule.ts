@@ -1,13 +1,13 @@
-import { fitOf, mayCollide } from '../../src/model/calls.js';
-import { isMethod, isSpecialName, type Method } from '../../src/model/class-instance.js';
-import type { Model } from '../../src/model/model.js';
-import { has } from '../../src/model/overrides.js';
-import { labelOf } from '../../src/model/spelling.js';
-import type { MemberUse } from '../../src/model/uses.js';
-import { usingDeclarationFor } from '../../src/model/using-declarations.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
+import { fitOf, mayCollide } from '../../src/cpp/code/calls.js';
+import { isMethod, isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
+import type { Model } from '../../src/cpp/model.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import type { MemberUse } from '../../src/cpp/code/uses.js';
+import { usingDeclarationFor } from '../../src/cpp/classes/using-declarations.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
 import { groupBy, unique } from '../../src/support/collections.js';
-import { declarationOf, listed, named, quoted } from '../wording.js';
+import { declarationOf, listed, named, quoted } from '../../src/review/contract/wording.js';
 import { type Hidden, hiddenBy } from './hidden.js';
 import { followsConvention, isIdiom } from './idioms.js';
 

@@ -1,8 +1,8 @@
-import { isSpecialName, type Method } from '../../src/model/class-instance.js';
-import { has } from '../../src/model/overrides.js';
-import { describeMember, labelOf, signatureOf } from '../../src/model/spelling.js';
-import type { Fault, Rule, Subject, Version } from '../../src/review/rule.js';
-import { declarationOf, named, quoted } from '../wording.js';
+import { isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { describeMember, labelOf, signatureOf } from '../../src/cpp/types/spelling.js';
+import type { Fault, Rule, Subject, Version } from '../../src/review/contract/rule.js';
+import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
 
 export const lostOverride: Rule = {
   id: 'lost-override',

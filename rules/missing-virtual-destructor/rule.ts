@@ -1,14 +1,14 @@
-import { Role } from '../../src/lexical/facts.js';
-import type { ClassInstance } from '../../src/model/class-instance.js';
-import type { CodeEvent } from '../../src/model/code-events.js';
-import type { Model } from '../../src/model/model.js';
-import { has } from '../../src/model/overrides.js';
-import { pointerOf } from '../../src/model/pointers.js';
-import { labelOf } from '../../src/model/spelling.js';
-import { classOf } from '../../src/model/types.js';
-import type { Use } from '../../src/model/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
-import { unlessUsed, quoted } from '../wording.js';
+import { Role } from '../../src/cpp/lexical/facts.js';
+import type { ClassInstance } from '../../src/cpp/types/class-instance.js';
+import type { CodeEvent } from '../../src/cpp/code/code-events.js';
+import type { Model } from '../../src/cpp/model.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { pointerOf } from '../../src/cpp/libraries/pointers.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import { classOf } from '../../src/cpp/types/types.js';
+import type { Use } from '../../src/cpp/code/uses.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
+import { unlessUsed, quoted } from '../../src/review/contract/wording.js';
 
 export const missingVirtualDestructor: Rule = {
   id: 'missing-virtual-destructor',

@@ -1,12 +1,12 @@
-import type { Field } from '../../src/model/class-instance.js';
-import type { Model } from '../../src/model/model.js';
-import type { Outcome } from '../../src/model/pimpl/machine.js';
-import type { Pimpl } from '../../src/model/pimpl/pimpls.js';
-import { pointerOf } from '../../src/model/pointers.js';
-import type { Operation } from '../../src/model/special-members.js';
-import { classOf, isReference } from '../../src/model/types.js';
-import type { Fault, Subject } from '../../src/review/rule.js';
-import { at, declarationOf, named, quoted } from '../wording.js';
+import type { Field } from '../../src/cpp/types/class-instance.js';
+import type { Model } from '../../src/cpp/model.js';
+import type { Outcome } from '../../src/cpp/ownership/machine.js';
+import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
+import { pointerOf } from '../../src/cpp/libraries/pointers.js';
+import type { Operation } from '../../src/cpp/classes/special-members.js';
+import { classOf, isReference } from '../../src/cpp/types/types.js';
+import type { Fault, Subject } from '../../src/review/contract/rule.js';
+import { at, declarationOf, named, quoted } from '../../src/review/contract/wording.js';
 
 const BELONGS_TO_ONE_OBJECT =
   /^(?:m_?|_)?(?:q|q_ptr|owner|parent|self|refs?|ref_?count|use_?count|.*(?:cache|dirty|mutex|lock).*)_?$/i;

@@ -1,13 +1,13 @@
-import type { Method } from '../../src/model/class-instance.js';
-import type { Outcome } from '../../src/model/pimpl/machine.js';
-import type { Ownership, Pimpl } from '../../src/model/pimpl/pimpls.js';
-import { trace } from '../../src/model/pimpl/trace.js';
-import { lastLineOf } from '../../src/model/routines.js';
-import { isAssignment, isMove, type Operation, OPERATIONS } from '../../src/model/special-members.js';
-import type { Fault, Lines, Repair, Rule, Subject } from '../../src/review/rule.js';
+import type { Method } from '../../src/cpp/types/class-instance.js';
+import type { Outcome } from '../../src/cpp/ownership/machine.js';
+import type { Ownership, Pimpl } from '../../src/cpp/ownership/pimpls.js';
+import { trace } from '../../src/cpp/ownership/trace.js';
+import { lastLineOf } from '../../src/cpp/classes/definitions.js';
+import { isAssignment, isMove, type Operation, OPERATIONS } from '../../src/cpp/classes/special-members.js';
+import type { Fault, Lines, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
 import { remember } from '../../src/support/collections.js';
-import { formerStructureOf, structureOf } from '../pimpl-suspects.js';
-import { at, declarationOf, quoted } from '../wording.js';
+import { formerStructureOf, structureOf } from '../pimpl-causes.js';
+import { at, declarationOf, quoted } from '../../src/review/contract/wording.js';
 import { fieldsLeftOut } from './left-out.js';
 
 /** One special member of one pimpl class. */

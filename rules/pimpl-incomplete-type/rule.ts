@@ -1,13 +1,13 @@
-import type { Method } from '../../src/model/class-instance.js';
-import type { Pimpl } from '../../src/model/pimpl/pimpls.js';
-import { trace } from '../../src/model/pimpl/trace.js';
-import { lastName, unqualified } from '../../src/model/types.js';
-import type { Use } from '../../src/model/uses.js';
-import type { Fault, Lines, Rule, Subject, Version } from '../../src/review/rule.js';
+import type { Method } from '../../src/cpp/types/class-instance.js';
+import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
+import { trace } from '../../src/cpp/ownership/trace.js';
+import { lastName, unqualified } from '../../src/cpp/types/types.js';
+import type { Use } from '../../src/cpp/code/uses.js';
+import type { Fault, Lines, Rule, Subject, Version } from '../../src/review/contract/rule.js';
 import { isSourceFile } from '../../src/support/paths.js';
-import { readBody } from '../../src/syntax/body-reader.js';
-import { formerStructureOf, structureOf } from '../pimpl-suspects.js';
-import { declarationOf, unlessUsed, quoted } from '../wording.js';
+import { readBody } from '../../src/cpp/syntax/body-reader.js';
+import { formerStructureOf, structureOf } from '../pimpl-causes.js';
+import { declarationOf, unlessUsed, quoted } from '../../src/review/contract/wording.js';
 
 /** A member that is compiled in every file that uses the class. */
 interface Exposure {

@@ -1,10 +1,10 @@
-import { isSpecialName, isStatic } from '../../src/model/class-instance.js';
-import type { Pimpl } from '../../src/model/pimpl/pimpls.js';
-import { lastLineOf } from '../../src/model/routines.js';
-import { copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../../src/model/special-members.js';
-import type { Fault, Rule, Subject, Version } from '../../src/review/rule.js';
-import { formerStructureOf, structureOf } from '../pimpl-suspects.js';
-import { declarationOf, unlessUsed, named, quoted } from '../wording.js';
+import { isSpecialName, isStatic } from '../../src/cpp/types/class-instance.js';
+import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
+import { lastLineOf } from '../../src/cpp/classes/definitions.js';
+import { copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../../src/cpp/classes/special-members.js';
+import type { Fault, Rule, Subject, Version } from '../../src/review/contract/rule.js';
+import { formerStructureOf, structureOf } from '../pimpl-causes.js';
+import { declarationOf, unlessUsed, named, quoted } from '../../src/review/contract/wording.js';
 
 export const pimplSemanticsChanged: Rule = {
   id: 'pimpl-semantics-changed',

@@ -1,10 +1,10 @@
 import type { Severity } from '../../src/config/config.js';
-import { type ClassInstance, isSpecialName, isStatic } from '../../src/model/class-instance.js';
-import { has } from '../../src/model/overrides.js';
-import { labelOf } from '../../src/model/spelling.js';
-import type { Fault, Rule, Subject } from '../../src/review/rule.js';
+import { type ClassInstance, isSpecialName, isStatic } from '../../src/cpp/types/class-instance.js';
+import { has } from '../../src/cpp/classes/overrides.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
 import { unique } from '../../src/support/collections.js';
-import { listed, quoted } from '../wording.js';
+import { listed, quoted } from '../../src/review/contract/wording.js';
 
 const MOST_NAMES_SEARCHED = 12;
 

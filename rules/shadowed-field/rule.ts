@@ -1,8 +1,8 @@
-import { type Field, isField, isStatic } from '../../src/model/class-instance.js';
-import { labelOf } from '../../src/model/spelling.js';
-import type { Use } from '../../src/model/uses.js';
-import type { Fault, Rule, Subject } from '../../src/review/rule.js';
-import { declarationOf, named, quoted } from '../wording.js';
+import { type Field, isField, isStatic } from '../../src/cpp/types/class-instance.js';
+import { labelOf } from '../../src/cpp/types/spelling.js';
+import type { Use } from '../../src/cpp/code/uses.js';
+import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
+import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
 
 export const shadowedField: Rule = {
   id: 'shadowed-field',

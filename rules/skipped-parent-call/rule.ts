@@ -1,11 +1,11 @@
-import { type BaseEdge, type ClassInstance, isSpecialName, type Method } from '../../src/model/class-instance.js';
-import type { Model } from '../../src/model/model.js';
-import { labelOf, signatureOf, spellName } from '../../src/model/spelling.js';
-import { classOf } from '../../src/model/types.js';
-import type { MemberUse } from '../../src/model/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/rule.js';
+import { type BaseEdge, type ClassInstance, isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
+import type { Model } from '../../src/cpp/model.js';
+import { labelOf, signatureOf, spellName } from '../../src/cpp/types/spelling.js';
+import { classOf } from '../../src/cpp/types/types.js';
+import type { MemberUse } from '../../src/cpp/code/uses.js';
+import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
 import { containsWord } from '../../src/support/text.js';
-import { at, declarationOf, named, quoted } from '../wording.js';
+import { at, declarationOf, named, quoted } from '../../src/review/contract/wording.js';
 
 export const skippedParentCall: Rule = {
   id: 'skipped-parent-call',

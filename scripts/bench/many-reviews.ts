@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
 import { reviewChange } from '../../src/review/index.js';
-import { openChange } from '../../src/source/open-change.js';
+import { openChange } from '../../src/repository/git/open-change.js';
 
 const REVIEWS = 500;
 const REVIEWS_BETWEEN_SAMPLES = 100;

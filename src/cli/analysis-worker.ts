@@ -1,10 +1,10 @@
 // One review for the App or for `review --post`, in a process of its own.
 import { RULES } from '../../rules/index.js';
 import { reviewChange } from '../review/index.js';
-import type { Analysis, AnalysisInput } from '../runner/analysis.js';
-import { answerParent } from '../runner/answer-parent.js';
-import { decodeText, detectEncoding } from '../source/decode.js';
-import { openChange, type OpenedChange } from '../source/open-change.js';
+import type { Analysis, AnalysisInput } from '../app/runner/analysis.js';
+import { answerParent } from '../app/runner/answer-parent.js';
+import { decodeText, detectEncoding } from '../support/decode.js';
+import { openChange, type OpenedChange } from '../repository/git/open-change.js';
 import { tuneForShortRun } from '../support/short-run.js';
 
 function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis['fixedFiles'] {

@@ -1,9 +1,9 @@
 import { accessSync, constants, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Finding, FixEdit } from '../review/result.js';
-import type { OpenedChange } from '../source/open-change.js';
-import { replaceLines } from '../source/rewrite.js';
-import { comparableText } from '../source/scratch.js';
+import type { Finding, FixEdit } from '../review/contract/result.js';
+import type { OpenedChange } from '../repository/git/open-change.js';
+import { replaceLines } from '../repository/git/rewrite.js';
+import { comparableText } from '../repository/git/scratch.js';
 
 export interface FixOutcome {
   fixed: Finding[];

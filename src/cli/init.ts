@@ -4,7 +4,7 @@ import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
 import { CONFIG_PATH, CONFIG_PATHS } from '../config/load.js';
 import { printable } from '../report/printable.js';
-import { openRepository } from '../source/repository.js';
+import { openRepository } from '../repository/git/repository.js';
 import { print } from './output.js';
 
 /** Every setting is commented out, so the file changes nothing until it is edited. */

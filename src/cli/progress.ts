@@ -1,4 +1,4 @@
-import type { Progress } from '../review/result.js';
+import type { Progress } from '../review/contract/result.js';
 
 /** A terminal has one line that is rewritten; a log gets a line now and then. Quick work shows nothing. */
 const TERMINAL_MS = { first: 400, next: 100 };

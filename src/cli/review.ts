@@ -1,9 +1,9 @@
 import { RULES } from '../../rules/index.js';
 import { printable } from '../report/printable.js';
 import { reviewChange } from '../review/index.js';
-import type { Finding } from '../review/result.js';
-import { openChange, type ChangeRequest, type OpenedChange } from '../source/open-change.js';
-import { findDefaultBranch, openRepository, type Repository } from '../source/repository.js';
+import type { Finding } from '../review/contract/result.js';
+import { openChange, type ChangeRequest, type OpenedChange } from '../repository/git/open-change.js';
+import { findDefaultBranch, openRepository, type Repository } from '../repository/git/repository.js';
 import { tuneForShortRun } from '../support/short-run.js';
 import { reportFindings, type Outcome } from './findings.js';
 import { applyFixes } from './fix.js';

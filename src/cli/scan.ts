@@ -1,6 +1,6 @@
 import { RULES } from '../../rules/index.js';
 import { scanTree } from '../review/index.js';
-import { openTree } from '../source/working-tree.js';
+import { openTree } from '../repository/git/working-tree.js';
 import { reportFindings } from './findings.js';
 import type { FindingOptions } from './options.js';
 import { withProgress } from './progress.js';

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseEnv } from 'node:util';
 import { RULES } from '../../rules/index.js';
-import { createLog, MESSAGES_ONLY } from '../server/log.js';
-import { serveRegistration } from '../server/registration.js';
-import { type ServiceOptions, startService } from '../server/service.js';
-import { readSettings, type Settings } from '../server/settings.js';
+import { createLog, MESSAGES_ONLY } from '../app/server/log.js';
+import { serveRegistration } from '../app/server/registration.js';
+import { type ServiceOptions, startService } from '../app/server/service.js';
+import { readSettings, type Settings } from '../app/server/settings.js';
 
 const DEFAULT_PORT = 3000;
 const NOT_REGISTERED = 'APP_ID and PRIVATE_KEY are not set';

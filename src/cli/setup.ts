@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RULES } from '../../rules/index.js';
-import { DiskCache } from '../cache/disk-cache.js';
+import { DiskCache } from '../repository/cache/disk-cache.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
 import { CONFIG_PATHS, loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
 import type { ConfigOptions, LoadedConfig } from '../config/load.js';
-import type { OpenedChange } from '../source/open-change.js';
-import type { Repository } from '../source/repository.js';
-import type { OpenedTree } from '../source/working-tree.js';
+import type { OpenedChange } from '../repository/git/open-change.js';
+import type { Repository } from '../repository/git/repository.js';
+import type { OpenedTree } from '../repository/git/working-tree.js';
 import { dataDir } from '../support/data-dir.js';
 import { isCppPath } from '../support/paths.js';
 

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Change, Snapshot, Tree } from '../source/change.js';
+import type { Change, Snapshot, Tree } from '../repository/git/change.js';
 import { quoted, shortened } from '../support/prose.js';
 import { applySettings } from './apply.js';
 import { DEFAULT_CONFIG, type Config } from './config.js';

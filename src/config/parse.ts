@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { decodeText, detectEncoding } from '../source/decode.js';
+import { decodeText, detectEncoding } from '../support/decode.js';
 import { append, uniqueBy } from '../support/collections.js';
 import { closest } from '../support/did-you-mean.js';
 import { listed, quoted, shortened } from '../support/prose.js';

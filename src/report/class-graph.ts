@@ -1,4 +1,4 @@
-import type { ClassView } from '../review/result.js';
+import type { ClassView } from '../review/contract/result.js';
 import { append } from '../support/collections.js';
 import { closeness } from '../support/paths.js';
 

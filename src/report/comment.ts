@@ -1,4 +1,4 @@
-import type { Finding, FixEdit, Related } from '../review/result.js';
+import type { Finding, FixEdit, Related } from '../review/contract/result.js';
 import { listed, shortened } from '../support/prose.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';

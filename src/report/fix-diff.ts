@@ -1,4 +1,4 @@
-import type { FixEdit } from '../review/result.js';
+import type { FixEdit } from '../review/contract/result.js';
 
 /** A file's lines without their line ends, or undefined where it cannot be read. `base` is the diff's old side. */
 export type SourceLines = (path: string, side: 'head' | 'base') => readonly string[] | undefined;

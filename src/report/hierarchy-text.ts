@@ -1,4 +1,4 @@
-import type { ClassView } from '../review/result.js';
+import type { ClassView } from '../review/contract/result.js';
 import { baseSpecifiers, ClassGraph } from './class-graph.js';
 import { printable } from './printable.js';
 import { coloursOf, type TerminalStyle } from './terminal.js';

@@ -1,5 +1,5 @@
 import type { ConfigProblem } from '../config/problem.js';
-import type { ReviewResult } from '../review/result.js';
+import type { ReviewResult } from '../review/contract/result.js';
 import { UNPRINTABLE } from './printable.js';
 
 /** JSON that is also safe to show on a terminal, as `JSON.stringify` leaves some control characters as they are. */

@@ -1,5 +1,5 @@
 import type { ConfigProblem } from '../config/problem.js';
-import type { Finding, FixEdit, ReviewResult } from '../review/result.js';
+import type { Finding, FixEdit, ReviewResult } from '../review/contract/result.js';
 import { toJson } from './json.js';
 
 export interface SarifOptions {

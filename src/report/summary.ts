@@ -1,5 +1,5 @@
 import type { ConfigProblem } from '../config/problem.js';
-import type { Finding, ReviewResult } from '../review/result.js';
+import type { Finding, ReviewResult } from '../review/contract/result.js';
 import { counted, shortened } from '../support/prose.js';
 import { ClassGraph } from './class-graph.js';
 import { commentBody, type CommentOptions } from './comment.js';

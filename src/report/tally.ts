@@ -1,4 +1,4 @@
-import type { Finding } from '../review/result.js';
+import type { Finding } from '../review/contract/result.js';
 import { counted, listed } from '../support/prose.js';
 
 /** Such as `1 error and 2 notes`. It also serves as a check run's title. */

@@ -1,5 +1,5 @@
 import type { ConfigProblem } from '../config/problem.js';
-import type { Finding, ReviewResult, Skipped } from '../review/result.js';
+import type { Finding, ReviewResult, Skipped } from '../review/contract/result.js';
 import { counted, quoted, shortened } from '../support/prose.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';

@@ -1,20 +1,20 @@
-import { Model } from '../model/model.js';
-import { defaultProfile } from '../preprocess/profile.js';
-import { parseBatch } from '../project/parse-batch.js';
-import { Project } from '../project/project.js';
-import type { Side } from '../project/side.js';
-import type { Tree } from '../source/change.js';
+import { Model } from '../cpp/model.js';
+import { defaultProfile } from '../cpp/preprocess/profile.js';
+import { parseBatch } from '../repository/project/parse-batch.js';
+import { Project } from '../repository/project/project.js';
+import type { Side } from '../repository/project/side.js';
+import type { Tree } from '../repository/git/change.js';
 import { groupBy } from '../support/collections.js';
 import { isCppPath } from '../support/paths.js';
-import type { Anchor } from './edits.js';
-import { findingOf } from './finding.js';
-import { type Judged, loudestFirst } from './grouping.js';
-import { aliasTarget, classTarget, type Found, Inspector } from './inspection.js';
-import { enabledRules, judge, skippedOn, worstFirst } from './judge.js';
-import type { AnalysisOptions, ReviewOptions } from './options.js';
-import { Policy } from './policy.js';
-import type { ClassView, HierarchyResult, ReviewResult } from './result.js';
-import { unknownsOf, viewOf } from './views.js';
+import type { Anchor } from './compare/edits.js';
+import { findingOf } from './findings/finding.js';
+import { type Judged, loudestFirst } from './findings/grouping.js';
+import { aliasTarget, classTarget, type Found, Inspector } from './compare/inspection.js';
+import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
+import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
+import { Policy } from './findings/policy.js';
+import type { ClassView, HierarchyResult, ReviewResult } from './contract/result.js';
+import { unknownsOf, viewOf } from './findings/views.js';
 
 async function openWholeTree(
   { snapshot, blobs }: Tree,

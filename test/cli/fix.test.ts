@@ -2,7 +2,7 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { applyFixes } from '../../src/cli/fix.js';
-import { openChange } from '../../src/source/open-change.js';
+import { openChange } from '../../src/repository/git/open-change.js';
 import { finding } from '../report/samples.js';
 import { TestRepo } from '../support/git.js';
 

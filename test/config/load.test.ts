@@ -3,7 +3,7 @@ import picomatch from 'picomatch';
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
 import { CONFIG_PATH, loadChangeConfig, loadConfig, type ConfigHost } from '../../src/config/load.js';
-import { openChange } from '../../src/source/open-change.js';
+import { openChange } from '../../src/repository/git/open-change.js';
 import { TestRepo } from '../support/git.js';
 
 const ruleIds = ['hidden-overload', 'shadowed-field', 'pimpl-copy'];

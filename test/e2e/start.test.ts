@@ -2,7 +2,7 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { afterEach, beforeEach, expect, test } from 'vitest';
-import { readSettings } from '../../src/server/settings.js';
+import { readSettings } from '../../src/app/server/settings.js';
 import { faulty, JOURNAL } from '../support/demo-library.js';
 import { Deployment } from '../support/deployment.js';
 import { freePort } from '../support/redis.js';

@@ -1,6 +1,6 @@
 import type { SourceLines } from '../../src/report/fix-diff.js';
 import type { Link } from '../../src/report/markdown-syntax.js';
-import type { ClassView, Finding, ReviewResult } from '../../src/review/result.js';
+import type { ClassView, Finding, ReviewResult } from '../../src/review/contract/result.js';
 
 export const finding = (changes: Partial<Finding> = {}): Finding => ({
   rule: 'ambiguous-lookup',

@@ -1,11 +1,11 @@
 import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
-import { Model } from '../../src/model/model.js';
-import { defaultProfile } from '../../src/preprocess/profile.js';
-import { Project } from '../../src/project/project.js';
+import { Model } from '../../src/cpp/model.js';
+import { defaultProfile } from '../../src/cpp/preprocess/profile.js';
+import { Project } from '../../src/repository/project/project.js';
 import { describeHierarchy, reviewChange, scanTree } from '../../src/review/index.js';
-import { openChange } from '../../src/source/open-change.js';
-import { openTree } from '../../src/source/working-tree.js';
+import { openChange } from '../../src/repository/git/open-change.js';
+import { openTree } from '../../src/repository/git/working-tree.js';
 import { TestRepo } from './git.js';
 
 const optionsOf = ({ config, ...rest } = {}) => ({ rules: RULES, config: { ...DEFAULT_CONFIG, ...config }, ...rest });

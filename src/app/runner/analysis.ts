@@ -1,0 +1,19 @@
+import type { Config } from '../../config/config.js';
+import type { ReviewResult } from '../../review/contract/result.js';
+import type { OwnFile } from '../../repository/git/own-diff.js';
+import type { Commits } from './fetch.js';
+import type { CachedRepository } from './repository-cache.js';
+
+export interface AnalysisInput extends CachedRepository {
+  commits: Commits;
+  config: Config;
+}
+
+/** All that publishing needs, as plain data, so that it never opens the repository. */
+export interface Analysis {
+  result: ReviewResult;
+  /** The pull request's own diff, for the files with findings. */
+  ownFiles: OwnFile[];
+  /** The head's version of each file that a fix edits. */
+  fixedFiles: Map<string, { lines: readonly string[]; isUtf8: boolean }>;
+}

@@ -1,0 +1,130 @@
+import { remember } from '../../support/collections.js';
+import type { ClassInstance, Method } from '../types/class-instance.js';
+import { externalAbility } from '../libraries/external-abilities.js';
+import type { Model } from '../model.js';
+import { has } from './overrides.js';
+import { pointerOf } from '../libraries/pointers.js';
+import { bare, isConst, type Type, unqualified } from '../types/types.js';
+
+export const OPERATIONS = ['copy constructor', 'copy assignment', 'move constructor', 'move assignment'] as const;
+
+export type Operation = (typeof OPERATIONS)[number];
+
+/** Undefined where it is not known. */
+export type Ability = boolean | undefined;
+
+export interface SpecialMember {
+  /** `defaulted` means on its declaration. A move that is `absent` falls back on the copy. */
+  origin: 'implicit' | 'defaulted' | 'written' | 'deleted' | 'absent';
+  method?: Method;
+  /** Whether it exists and is not deleted, whatever its access. */
+  isDefined: Ability;
+}
+
+export function isMove(operation: Operation): boolean {
+  return operation.startsWith('move');
+}
+
+export function isAssignment(operation: Operation): boolean {
+  return operation.endsWith('assignment');
+}
+
+export function copyFor(operation: Operation): Operation {
+  return isAssignment(operation) ? 'copy assignment' : 'copy constructor';
+}
+
+function every(abilities: readonly Ability[]): Ability {
+  return abilities.includes(false) ? false : abilities.includes(undefined) ? undefined : true;
+}
+
+/** Copy and move operations as the compiler declares and defines them. */
+export class SpecialMembers {
+  private readonly known = new Map<ClassInstance, Map<Operation, SpecialMember>>();
+
+  constructor(private readonly model: Model) {}
+
+  destructorOf(owner: ClassInstance): Method | undefined {
+    return owner.methodsNamed(`~${owner.declaration.name}`)[0];
+  }
+
+  constructorsOf(owner: ClassInstance): Method[] {
+    return owner.methodsNamed(owner.declaration.name);
+  }
+
+  of(owner: ClassInstance, operation: Operation): SpecialMember {
+    const ofClass = remember(this.known, owner, () => new Map<Operation, SpecialMember>());
+    if (!ofClass.has(operation)) {
+      // A class may hold a container of itself.
+      ofClass.set(operation, { origin: 'implicit', isDefined: undefined });
+      ofClass.set(operation, this.compute(owner, operation));
+    }
+    return ofClass.get(operation)!;
+  }
+
+  /** Whether code outside the class, or with `asBase` a subclass, can do this to an object. */
+  allows(owner: ClassInstance, operation: Operation, asBase = false): Ability {
+    if (owner.isStandard) return externalAbility(owner.type, operation, (type, each) => this.typeAllows(type, each));
+    const { origin, method, isDefined } = this.of(owner, operation);
+    const isIgnoredMove = isMove(operation) && (origin === 'absent' || (isDefined === false && origin !== 'deleted'));
+    if (isIgnoredMove) return isDefined === undefined ? undefined : this.allows(owner, copyFor(operation), asBase);
+    const access = method?.declaration.access ?? 'public';
+    if (access === 'private' || (access === 'protected' && !asBase)) return false;
+    // Assignment that takes its argument by value builds it first.
+    const takesValue =
+      method && isAssignment(operation) && unqualified(this.model.overrides.parametersOf(method)[0]!).kind === 'class';
+    return takesValue && isDefined
+      ? this.allows(owner, isMove(operation) ? 'move constructor' : 'copy constructor', asBase)
+      : isDefined;
+  }
+
+  typeAllows(written: Type, operation: Operation, asBase = false): Ability {
+    const type = unqualified(written);
+    if (isAssignment(operation) && (written.kind === 'const' || type.kind === 'lvalue')) return false;
+    if (type.kind === 'rvalue') return operation === 'move constructor';
+    if (written.kind === 'const' && isMove(operation)) return this.typeAllows(type, copyFor(operation));
+    if (type.kind === 'array') return this.typeAllows(type.of, operation);
+    if (type.kind !== 'class' && type.kind !== 'external')
+      return type.kind === 'unknown' || type.kind === 'parameter' ? undefined : true;
+    const behaviour = pointerOf(this.model, type)?.behaviour;
+    if (behaviour && type.name.endsWith('propagate_const')) return isMove(operation);
+    if (behaviour) return behaviour === 'scoped' ? false : behaviour !== 'unique' || isMove(operation);
+    const owner = type.kind === 'class' ? type.definition() : undefined;
+    return owner
+      ? this.allows(owner, operation, asBase)
+      : externalAbility(type, operation, (each, wanted) => this.typeAllows(each, wanted));
+  }
+
+  private declared(owner: ClassInstance, operation: Operation): Method | undefined {
+    const candidates = isAssignment(operation) ? owner.methodsNamed('operator=') : this.constructorsOf(owner);
+    const matching = candidates.filter((method) => {
+      const { template, parameters } = method.declaration;
+      if (template || !parameters[0] || parameters.slice(1).some(({ hasDefault }) => !hasDefault)) return false;
+      const [type] = this.model.overrides.parametersOf(method);
+      return !!type && bare(type).key === owner.type.key && (type.kind === 'rvalue') === isMove(operation);
+    });
+    return matching.find((method) => isConst(this.model.overrides.parametersOf(method)[0]!)) ?? matching[0];
+  }
+
+  private compute(owner: ClassInstance, operation: Operation): SpecialMember {
+    const method = this.declared(owner, operation);
+    if (method && has(method, 'deleted')) return { origin: 'deleted', method, isDefined: false };
+    if (method && !has(method, 'defaulted')) return { origin: 'written', method, isDefined: true };
+    if (method) return { origin: 'defaulted', method, isDefined: this.partsAllow(owner, operation) };
+    const declared = OPERATIONS.filter((other) => this.declared(owner, other));
+    const byValue = operation === 'move assignment' ? this.declared(owner, 'copy assignment') : undefined;
+    if (byValue && this.model.overrides.parametersOf(byValue)[0]!.kind === 'class')
+      return this.of(owner, 'copy assignment');
+    const mayBeDeclared = owner.declaration.gaps.length > 0;
+    if (isMove(operation) && (declared.length || this.destructorOf(owner)))
+      return { origin: 'absent', isDefined: mayBeDeclared ? undefined : false };
+    if (mayBeDeclared) return { origin: 'implicit', isDefined: undefined };
+    return { origin: 'implicit', isDefined: !declared.some(isMove) && this.partsAllow(owner, operation) };
+  }
+
+  private partsAllow(owner: ClassInstance, operation: Operation): Ability {
+    const bases = this.model.hierarchy
+      .basesOf(owner)
+      .map(({ base, type }) => (base ? this.allows(base, operation, true) : this.typeAllows(type, operation, true)));
+    return every([...bases, ...owner.fields.map((field) => this.typeAllows(this.model.typeOfField(field), operation))]);
+  }
+}

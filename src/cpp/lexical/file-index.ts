@@ -1,0 +1,143 @@
+import { type Directive, parseDirective } from '../preprocess/directive.js';
+import { decodeText } from '../../support/decode.js';
+import { LIMITS } from '../../support/limits.js';
+import { scanText } from './scan-text.js';
+import { filterMayHold, type Probe } from './word-filter.js';
+
+const STATES = ['text', 'binary', 'too-large', 'returns-only'] as const;
+
+type State = (typeof STATES)[number];
+
+/** The header's cells: the state, where each section ends, and the length of the directives in bytes. */
+const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, DIRECTIVE_BYTES, HEADER_CELLS] = [
+  0, 1, 2, 3, 4, 5, 6,
+];
+
+function readable(bytes: Buffer): { state: State; text?: string } {
+  if (bytes.length > LIMITS.fileBytes) return { state: 'too-large' };
+  const text = decodeText(bytes);
+  if (text === undefined) return { state: 'binary' };
+  // Git takes such a file for one line, so no comment could be placed in it.
+  if (!text.includes('\n') && text.trimEnd().includes('\r')) return { state: 'returns-only' };
+  return { state: 'text', text };
+}
+
+/** What the lexical pass knows of one blob, in the form in which it is stored: a header, then each part of its `Scan`. */
+export class FileIndex {
+  private parsedDirectives: Directive[] | undefined;
+
+  constructor(
+    readonly cells: Int32Array,
+    private readonly start = 0,
+  ) {}
+
+  static of(bytes: Buffer): FileIndex {
+    const { state, text } = readable(bytes);
+    const { facts, words, forwards, conditions, directives } = scanText(text ?? '', text?.length === bytes.length);
+    const joined = directives.join('\n');
+    const directiveBytes = Buffer.byteLength(joined);
+    const cells = new Int32Array(
+      HEADER_CELLS + facts.size + words.length + forwards.length + conditions.length + Math.ceil(directiveBytes / 4),
+    );
+    cells[STATE] = STATES.indexOf(state);
+    let at = HEADER_CELLS;
+    for (const fact of facts) cells[at++] = fact;
+    cells[FACTS_END] = at;
+    [words, forwards, conditions].forEach((section, i) => {
+      cells.set(section, at);
+      cells[WORDS_END + i] = at += section.length;
+    });
+    cells[DIRECTIVE_BYTES] = Buffer.from(cells.buffer).write(joined, at * 4);
+    return new FileIndex(cells);
+  }
+
+  get state(): State {
+    return STATES[this.cells[this.start + STATE]!]!;
+  }
+
+  /** Where the facts lie in `cells`. */
+  get factsStart(): number {
+    return this.start + HEADER_CELLS;
+  }
+
+  get factsEnd(): number {
+    return this.offset(FACTS_END);
+  }
+
+  /** How many cells it takes. */
+  get size(): number {
+    return this.cells[this.start + CONDITIONS_END]! + Math.ceil(this.cells[this.start + DIRECTIVE_BYTES]! / 4);
+  }
+
+  get stored(): Int32Array {
+    return this.cells.subarray(this.start, this.start + this.size);
+  }
+
+  get directives(): Directive[] {
+    if (this.parsedDirectives) return this.parsedDirectives;
+    const { buffer, byteOffset } = this.cells;
+    const text = Buffer.from(
+      buffer,
+      byteOffset + this.offset(CONDITIONS_END) * 4,
+      this.cells[this.start + DIRECTIVE_BYTES],
+    ).toString();
+    const lines = text ? text.split('\n') : [];
+    return (this.parsedDirectives = lines.map((line) =>
+      parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line)),
+    ));
+  }
+
+  forEachForward(visit: (template: number, target: number) => void): void {
+    for (let at = this.offset(WORDS_END); at < this.offset(FORWARDS_END); at += 2)
+      visit(this.cells[at]!, this.cells[at + 1]!);
+  }
+
+  hasCondition(fact: number, isMet: (alias: number, template: number) => boolean): boolean {
+    const { cells } = this;
+    const end = this.offset(CONDITIONS_END);
+    for (let at = this.offset(FORWARDS_END); at < end; at += 3)
+      if (cells[at] === fact && isMet(cells[at + 1]!, cells[at + 2]!)) return true;
+    return false;
+  }
+
+  mayMention(word: Probe): boolean {
+    const { cells, start } = this;
+    return filterMayHold(
+      cells,
+      start + cells[start + FACTS_END]!,
+      cells[start + WORDS_END]! - cells[start + FACTS_END]!,
+      word,
+    );
+  }
+
+  private offset(field: number): number {
+    return this.start + this.cells[this.start + field]!;
+  }
+}
+
+/** Many indexes as one buffer: the length of the list of blob ids, that list, and each index in its order. */
+export function packIndexes(indexes: ReadonlyMap<string, FileIndex>): Buffer {
+  const ids = [...indexes.keys()].join(' ');
+  let at = 1 + Math.ceil(ids.length / 4);
+  const cells = new Int32Array([...indexes.values()].reduce((sum, { size }) => sum + size, at));
+  const bytes = Buffer.from(cells.buffer);
+  cells[0] = bytes.write(ids, 4, 'latin1');
+  for (const index of indexes.values()) {
+    cells.set(index.stored, at);
+    at += index.size;
+  }
+  return bytes;
+}
+
+export function unpackIndexes(packed: Uint8Array, into: Map<string, FileIndex>): Map<string, FileIndex> {
+  const aligned = packed.byteOffset % 4 ? Uint8Array.from(packed) : packed;
+  const cells = new Int32Array(aligned.buffer, aligned.byteOffset, aligned.length / 4);
+  const ids = Buffer.from(aligned.buffer, aligned.byteOffset + 4, cells[0]).toString('latin1');
+  let at = 1 + Math.ceil(ids.length / 4);
+  for (const id of ids ? ids.split(' ') : []) {
+    const index = new FileIndex(cells, at);
+    into.set(id, index);
+    at += index.size;
+  }
+  return into;
+}

@@ -1,0 +1,231 @@
+import { Role } from '../lexical/facts.js';
+import { groupBy, remember } from '../../support/collections.js';
+import { closeness, isSourceFile, nearestFirst } from '../../support/paths.js';
+import type { ClassDeclaration } from '../syntax/summary.js';
+import type { Scope } from '../types/class-instance.js';
+import type { Codebase } from './codebase.js';
+import { isStandardName } from '../libraries/external-types.js';
+import type { Entry, FileTable, FileTables } from './file-table.js';
+
+/** What the first `length` parts of a name mean. */
+export type NamespaceHit =
+  | { kind: 'entry'; entry: Entry; namespace: readonly string[]; length: number }
+  | { kind: 'standard'; parts: readonly string[] }
+  /** Several headers that the file does not include define it. */
+  | { kind: 'contested' };
+
+/** Ever less sure ways to look. The last finds a class that no header defines. */
+type Reach = 'included' | 'with-inherited-directives' | 'any-header' | 'announced';
+
+const MOST_ANNOUNCERS = 3;
+const MOST_INDIRECTIONS = 6;
+const TYPE_KINDS = new Set(['class', 'alias', 'enum', 'using', 'namespace-alias']);
+
+function startsWith(path: readonly string[], prefix: readonly string[]): boolean {
+  return prefix.every((name, i) => path[i] === name);
+}
+
+/** The namespace of `class a::B {}`, whose qualifier starts at the innermost namespace that fits. */
+export function homeNamespace({ declaration, scope }: Entry): readonly string[] {
+  const qualifier = declaration.kind === 'class' ? declaration.qualifier?.map(({ name }) => name) : undefined;
+  if (!qualifier) return scope.namespace;
+  if (qualifier[0] === '') return qualifier.slice(1);
+  const shared = scope.namespace.lastIndexOf(qualifier[0]!);
+  return [...(shared < 0 ? scope.namespace : scope.namespace.slice(0, shared)), ...qualifier];
+}
+
+/** Looks names up in namespaces, loading only the files that may declare them. */
+export class Namespaces {
+  private readonly hits = new Map<string, NamespaceHit | undefined>();
+  private readonly inheritedDirectives = new Map<string, FileTable['directives']>();
+
+  constructor(
+    private readonly codebase: Codebase,
+    private readonly files: FileTables,
+  ) {}
+
+  lookUp(parts: readonly string[], { path, namespace }: Scope): NamespaceHit | undefined {
+    const [names, enclosing] = parts[0] === '' ? [parts.slice(1), []] : [parts, namespace];
+    if (names[0] === 'std') return { kind: 'standard', parts: names };
+    return remember(this.hits, `${path}\0${enclosing.join()}\0${parts.join()}`, () => {
+      for (const reach of ['included', 'with-inherited-directives', 'any-header', 'announced'] as const) {
+        if (reach === 'with-inherited-directives' && !this.directivesInherited(path).length) continue;
+        for (let depth = enclosing.length; depth >= 0; depth--) {
+          const hit = this.within(enclosing.slice(0, depth), names, { path, reach, tried: new Set() }, 0);
+          if (hit) return hit.kind === 'entry' ? { ...hit, length: parts.length - hit.length } : hit;
+        }
+      }
+      return undefined;
+    });
+  }
+
+  /** The definition of a class that `from` only declares: in a header, or for an opaque type in a source file. */
+  definitionOf(namespace: readonly string[], name: string, from: string): Entry<ClassDeclaration> | undefined {
+    const isWanted = (entry: Entry): entry is Entry<ClassDeclaration> =>
+      entry.declaration.kind === 'class' && !entry.declaration.specialises;
+    const own = this.entriesIn(from, namespace, name).find(isWanted);
+    if (own) return own;
+    const candidates = this.codebase.filesWith(Role.declares, name);
+    const definitionsIn = (paths: readonly string[]): Entry<ClassDeclaration>[] =>
+      paths.flatMap((path) =>
+        this.entriesIn(path, namespace, name)
+          .filter(isWanted)
+          .filter(({ scope }) => !scope.isInternal),
+      );
+    const [included] = definitionsIn(candidates.filter((path) => this.codebase.sees(from, path)));
+    const nearest = included ? [included] : this.nearestOf(candidates, from, definitionsIn);
+    return nearest.length > 1
+      ? nearest.find(
+          ({ scope }) =>
+            isSourceFile(scope.path) &&
+            this.codebase.sees(scope.path, from) &&
+            nearest.filter((other) => this.codebase.sees(other.scope.path, from)).length === 1,
+        )
+      : nearest[0];
+  }
+
+  entriesIn(path: string, namespace: readonly string[], name: string): Entry[] {
+    const { inlineNamespaces } = this.files.of(path).summary;
+    const wanted = namespace.filter((part) => !inlineNamespaces.includes(part)).join();
+    return this.files
+      .named(path, name)
+      .filter((entry) => homeNamespace(entry).join() === wanted || this.isReachedByDirective(entry, wanted));
+  }
+
+  /** As in `using namespace lib; class Outer::Inner {}`. */
+  private isReachedByDirective(entry: Entry, wanted: string): boolean {
+    if (entry.declaration.kind !== 'class' || !entry.declaration.qualifier) return false;
+    return this.files
+      .of(entry.scope.path)
+      .directives.some(({ target }) => [...target, ...homeNamespace(entry)].join() === wanted);
+  }
+
+  /** A hit's `length` here counts the parts that are left over. */
+  private within(
+    namespace: readonly string[],
+    parts: readonly string[],
+    search: { path: string; reach: Reach; tried: Set<string> },
+    indirections: number,
+  ): NamespaceHit | undefined {
+    const [name, ...rest] = parts;
+    if (name === undefined) return undefined;
+    if (name === '') return this.within([], rest, search, indirections);
+    if (name === 'std' && !namespace.length)
+      return indirections === 0 || isStandardName(rest[0] ?? '') || rest[0] === 'filesystem'
+        ? { kind: 'standard', parts }
+        : undefined;
+    const attempt = `${namespace.join()}\0${parts.join()}`;
+    if (indirections > MOST_INDIRECTIONS || search.tried.has(attempt)) return undefined;
+    search.tried.add(attempt);
+    const outwardFrom = (
+      start: readonly string[],
+      target: readonly string[],
+      cost: number,
+    ): NamespaceHit | undefined => {
+      for (let depth = start.length; depth >= 0; depth--) {
+        const hit = this.within(start.slice(0, depth), target, search, cost);
+        if (hit) return hit;
+      }
+      return undefined;
+    };
+
+    const entries = this.find(namespace, name, search.path, search.reach);
+    const [entry] = entries;
+    if (entry?.declaration.kind === 'namespace-alias')
+      return outwardFrom(namespace, [...entry.declaration.target, ...rest], indirections + 1);
+    if (entry)
+      return entries.length > 1
+        ? { kind: 'contested' }
+        : {
+            kind: 'entry',
+            entry,
+            namespace:
+              homeNamespace(entry).length < namespace.length &&
+              entry.declaration.kind === 'class' &&
+              entry.declaration.qualifier
+                ? namespace
+                : homeNamespace(entry),
+            length: rest.length,
+          };
+    const nested = rest.length ? this.within([...namespace, name], rest, search, indirections) : undefined;
+    if (nested) return nested;
+
+    const own = this.files.of(search.path).directives;
+    const directives = search.reach === 'included' ? own : [...own, ...this.directivesInherited(search.path)];
+    for (const { namespace: where, target } of directives) {
+      // Each directive applies once, so that a chain of them cannot grow a name without end.
+      if (
+        where.length !== namespace.length ||
+        !startsWith(namespace, where) ||
+        (indirections > 0 && startsWith(parts, target)) ||
+        indirections > 1
+      )
+        continue;
+      const hit = outwardFrom(where, [...target, ...parts], indirections + 1);
+      if (hit) return hit;
+    }
+    return undefined;
+  }
+
+  private find(namespace: readonly string[], name: string, from: string, reach: Reach): Entry[] {
+    const typesIn = (path: string): Entry[] =>
+      this.entriesIn(path, namespace, name).filter(
+        ({ declaration }) =>
+          TYPE_KINDS.has(declaration.kind) && !(declaration.kind === 'class' && declaration.specialises),
+      );
+    const declaredIn = (path: string): Entry | undefined =>
+      this.entriesIn(path, namespace, name).find(({ declaration }) => declaration.kind === 'forward');
+    const own = typesIn(from)[0] ?? declaredIn(from);
+    if (own) return [own];
+    if (reach === 'announced') {
+      const announcers = this.codebase.filesWith(Role.announces, name).filter((path) => this.codebase.sees(from, path));
+      const lightest = announcers
+        .sort((a, b) => this.codebase.weightOf(a) - this.codebase.weightOf(b))
+        .slice(0, MOST_ANNOUNCERS);
+      const announcer = lightest.find(declaredIn);
+      return announcer ? [declaredIn(announcer)!] : [];
+    }
+    const candidates = this.codebase.filesWith(Role.declares, name);
+    if (reach === 'any-header') {
+      const headers = candidates.filter((path) => !isSourceFile(path));
+      return this.nearestOf(headers, from, (paths) => paths.flatMap((path) => typesIn(path).slice(0, 1)));
+    }
+    let declared: Entry | undefined;
+    for (const path of nearestFirst(
+      candidates.filter((each) => this.codebase.sees(from, each)),
+      from,
+    )) {
+      const [entry] = typesIn(path);
+      if (entry) return [entry];
+      declared ??= declaredIn(path);
+    }
+    return declared ? [declared] : [];
+  }
+
+  /** What the nearest files that have anything hold. */
+  private nearestOf<Found>(
+    paths: readonly string[],
+    from: string,
+    findIn: (paths: readonly string[]) => Found[],
+  ): Found[] {
+    for (const tier of groupBy(nearestFirst(paths, from), (path) => closeness(path, from)).values()) {
+      this.codebase.prepare(tier);
+      const found = findIn(tier);
+      if (found.length) return found;
+    }
+    return [];
+  }
+
+  private directivesInherited(path: string): FileTable['directives'] {
+    return remember(this.inheritedDirectives, path, () => {
+      const headers = this.codebase
+        .filesWith(Role.usesNamespace, '')
+        .filter((header) => header !== path && !isSourceFile(header) && this.codebase.sees(path, header));
+      this.codebase.prepare(headers);
+      const directives = headers.flatMap((header) => this.files.of(header).directives);
+      return [...groupBy(directives, ({ namespace, target }) => `${namespace} ${target}`).values()].map(
+        ([first]) => first!,
+      );
+    });
+  }
+}

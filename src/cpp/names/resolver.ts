@@ -1,0 +1,232 @@
+import { evaluateConstant } from '../preprocess/constant-expression.js';
+import { tokenize } from '../preprocess/tokens.js';
+import { LimitError, LIMITS } from '../../support/limits.js';
+import { wordsIn } from '../../support/text.js';
+import type { Declaration, FieldDeclaration, NamePart, NameRef, TypeRef } from '../syntax/summary.js';
+import type { ClassInstance, Member, Scope } from '../types/class-instance.js';
+import { externalType, traitResult } from '../libraries/external-types.js';
+import type { Model } from '../model.js';
+import {
+  bare,
+  builtin,
+  decayed,
+  functionType,
+  isDependent,
+  keyWithArguments,
+  type Type,
+  UNKNOWN,
+  wrap,
+} from '../types/types.js';
+
+export function namesIn(type: TypeRef): string[] {
+  switch (type.kind) {
+    case 'builtin':
+      return [];
+    case 'named':
+      return type.name.flatMap(({ name, args = [] }) => [name, ...args.flatMap(namesIn)]);
+    case 'value':
+    case 'opaque':
+      return wordsIn(type.text);
+    case 'function':
+      return [type.of, ...type.parameters].flatMap(namesIn);
+    default:
+      return namesIn(type.of);
+  }
+}
+
+export function boundTo(name: string, scope: Scope | undefined): Type | undefined {
+  return scope && (scope.bindings?.get(name) ?? boundTo(name, scope.outer));
+}
+
+/** Gives written types their meaning in a scope. */
+export class Resolver {
+  private readonly aliasesInProgress = new Set<Member | Declaration>();
+  private depth = 0;
+
+  constructor(private readonly model: Model) {}
+
+  resolve(type: TypeRef, scope: Scope): Type {
+    switch (type.kind) {
+      case 'builtin':
+        return builtin(type.name);
+      case 'named': {
+        const named = this.resolveName(type.name, scope);
+        return type.isElaborated && named.kind === 'external'
+          ? (this.declaredInPlace(named.name, scope) ?? named)
+          : named;
+      }
+      case 'value':
+        return this.resolveValue(type.text, scope);
+      case 'opaque':
+        return { kind: 'unknown', key: type.text };
+      case 'function':
+        return functionType(this.resolve(type.of, scope), this.resolveAll(type.parameters, scope).map(decayed));
+      default:
+        return wrap(type.kind, this.resolve(type.of, scope), 'size' in type ? type.size : '');
+    }
+  }
+
+  /** With bound packs expanded. */
+  resolveAll(types: readonly TypeRef[], scope: Scope): Type[] {
+    return types.flatMap((type) => {
+      if (type.kind !== 'pack') return this.resolve(type, scope);
+      const packs = namesIn(type.of).flatMap((name) => {
+        const bound = boundTo(name, scope);
+        return bound?.kind === 'arguments' ? [{ name, items: bound.args }] : [];
+      });
+      if (!packs[0]) return this.resolve(type, scope);
+      return packs[0].items.map((first, i) => {
+        const bindings = new Map(
+          packs.map(({ name, items }) => [name, items[i]?.kind === 'pack' ? items[i].of : (items[i] ?? UNKNOWN)]),
+        );
+        const item = this.resolve(type.of, { ...scope, owner: undefined, bindings, outer: scope });
+        return first.kind === 'pack' ? wrap('pack', item) : item;
+      });
+    });
+  }
+
+  resolveName(name: NameRef, scope: Scope): Type {
+    if (this.depth >= LIMITS.templateDepth)
+      throw new LimitError(`its templates or aliases nest more than ${LIMITS.templateDepth} deep`);
+    this.depth++;
+    try {
+      const [head, length] = this.resolveHead(name, scope);
+      let type = this.applyArguments(head, name[length - 1]!, scope);
+      for (const part of name.slice(length)) type = this.applyArguments(this.memberType(type, part), part, scope);
+      return type;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** What a class, alias, enumeration or using-declaration stands for. `prefix` ends with `::`, or is empty. */
+  typeDeclaredBy(
+    declaration: Declaration,
+    scope: Scope,
+    prefix: { name: string; key: string },
+    identity: Member | Declaration = declaration,
+  ): Type | undefined {
+    const [name, key] = [prefix.name + declaration.name, prefix.key + declaration.name];
+    switch (declaration.kind) {
+      case 'enum':
+        return { kind: 'enum', key };
+      case 'enumerator':
+        return { kind: 'value', key };
+      case 'class':
+      case 'forward':
+        return declaration.template
+          ? { kind: 'template', name, key, declaration, scope }
+          : this.model.instances.classType(declaration, scope, { name, key, args: [] });
+      case 'alias':
+      case 'using':
+        if (declaration.kind === 'alias' && declaration.template)
+          return { kind: 'template', name, key, declaration, scope };
+        if (this.aliasesInProgress.has(identity)) return undefined;
+        this.aliasesInProgress.add(identity);
+        try {
+          return declaration.kind === 'alias'
+            ? this.resolve(declaration.type, scope)
+            : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope);
+        } finally {
+          this.aliasesInProgress.delete(identity);
+        }
+      default:
+        return undefined;
+    }
+  }
+
+  /** A class that only a source file defines, and that no declaration in sight names. */
+  declaredInPlace(name: string, { namespace, path }: Scope): Type | undefined {
+    const entry = this.model.namespaces.definitionOf(namespace, name, path);
+    return entry && { ...this.model.instances.asWritten(entry).type, isForward: true };
+  }
+
+  /** The meaning of a name's first parts, and how many those are. */
+  private resolveHead(name: NameRef, scope: Scope): [Type, number] {
+    const first = name[0]!;
+    for (let level: Scope | undefined = scope; level && first.name; level = level.outer) {
+      const local = level.bindings?.get(first.name) ?? (level.owner && this.typeInClass(level.owner, first, false));
+      if (local) return [local, 1];
+    }
+    const firstTemplate = name.findIndex(({ args }) => args);
+    const parts = name.slice(0, firstTemplate < 0 ? name.length : firstTemplate + 1).map((part) => part.name);
+    const hit = this.model.namespaces.lookUp(parts, scope);
+    if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
+    if (hit?.kind !== 'entry') {
+      const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
+      return [externalType(spelled, undefined), parts.length];
+    }
+    const prefix = hit.namespace.map((part) => `${part}::`).join('');
+    return [
+      this.typeDeclaredBy(hit.entry.declaration, hit.entry.scope, { name: prefix, key: prefix }) ?? UNKNOWN,
+      hit.length,
+    ];
+  }
+
+  private typeInClass(
+    owner: ClassInstance,
+    part: NamePart,
+    seesDependentBases: boolean,
+    visited = new Set<ClassInstance>(),
+  ): Type | undefined {
+    const named = owner
+      .membersNamed(part.name)
+      .filter(({ declaration }) => !(declaration.kind === 'class' && declaration.specialises));
+    if (part.name === owner.declaration.name) return part.args ? undefined : owner.type;
+    const prefix = named.length ? { name: `${owner.name}::`, key: `${owner.type.key}::` } : undefined;
+    for (const member of named.length > 1
+      ? named.toSorted((a, b) => +(a.declaration.kind === 'forward') - +(b.declaration.kind === 'forward'))
+      : named) {
+      const type = this.typeDeclaredBy(member.declaration, owner.scope, prefix!, member);
+      if (type) return type;
+      if (member.declaration.kind === 'field')
+        return this.constantOf(member.declaration, owner.scope) ?? { kind: 'unknown', key: prefix!.key + part.name };
+    }
+    for (const { base, isDependent: isSkipped } of this.model.hierarchy.basesOf(owner)) {
+      if (!base || visited.has(base) || (isSkipped && !seesDependentBases)) continue;
+      const type = this.typeInClass(base, part, true, visited.add(base));
+      if (type) return type;
+    }
+    return undefined;
+  }
+
+  private constantOf({ initializer, specifiers }: FieldDeclaration, scope: Scope): Type | undefined {
+    const written = specifiers.includes('static') ? /=([^;]*);/.exec(initializer?.text ?? '')?.[1] : undefined;
+    const value = written === undefined ? undefined : this.resolveValue(written, scope);
+    return value?.kind === 'value' ? value : undefined;
+  }
+
+  private memberType(outer: Type, part: NamePart): Type {
+    const type = bare(outer);
+    const key = `${type.key}::${part.name}`;
+    if (type.kind === 'enum') return { kind: 'value', key };
+    if (type.kind === 'external')
+      return (
+        (part.name === 'type' || part.name === 'value' ? traitResult(type.name, type.args) : undefined) ??
+        (isDependent(type) ? { kind: 'unknown', key } : externalType(key, undefined))
+      );
+    const owner = type.kind === 'class' ? type.definition() : undefined;
+    return (owner && this.typeInClass(owner, part, true)) ?? { kind: 'unknown', key };
+  }
+
+  private applyArguments(type: Type, { args }: NamePart, scope: Scope): Type {
+    if (!args) return type;
+    const resolved = this.resolveAll(args, scope);
+    if (type.kind === 'template') return this.model.instances.instantiate(type, resolved);
+    if (type.kind === 'external' && !type.args.length) return externalType(type.name, resolved);
+    return { kind: 'unknown', key: keyWithArguments(type.key, resolved) };
+  }
+
+  private resolveValue(text: string, scope: Scope): Type {
+    const substituted = text.replace(/\b[A-Za-z_]\w*/g, (word) => {
+      const bound = boundTo(word, scope);
+      return bound?.kind === 'value'
+        ? `(${bound.key})`
+        : bound?.kind === 'parameter' || !bound
+          ? (bound?.key ?? word)
+          : '?';
+    });
+    const value = evaluateConstant(tokenize(substituted));
+    return value === undefined ? { kind: 'unknown', key: substituted } : { kind: 'value', key: `${value}` };
+  }
+}

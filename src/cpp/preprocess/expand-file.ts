@@ -1,0 +1,103 @@
+import { LimitError, LIMITS } from '../../support/limits.js';
+import { type Directive, parseDirective } from './directive.js';
+import { Expander, Expansion } from './expander.js';
+import type { Macro } from './macro.js';
+import { Branches, type Preprocessor } from './preprocessor.js';
+import { type Token, tokenAt, Tokenizer } from './tokens.js';
+
+export interface FileContext {
+  preprocessor: Preprocessor;
+  /** The meaning of a word, which may come from beyond the file's own includes. */
+  findMacro(name: string): Macro | undefined;
+  /** The text of a file that is included inside a class. */
+  readIncluded(path: string): string | undefined;
+  afterDirective?(directive: Directive, isLive: boolean): void;
+}
+
+export interface ExpandedFile {
+  tokens: Token[];
+  /** The macros expanded on each line, nested ones too. */
+  macrosByLine: Record<number, string[]>;
+}
+
+interface OpenFile {
+  tokenizer: Tokenizer;
+  branches: Branches;
+  /** A fragment's tokens count as made by a macro, named after the file, on the line that includes it. */
+  origin: Pick<Token, 'line' | 'macro'> | undefined;
+}
+
+const MOST_NESTED_FRAGMENTS = 8;
+const LONGEST_CLASS_HEAD = 200;
+
+function opensClass(tokens: readonly Token[], brace: number): boolean {
+  for (let i = brace - 1; i >= Math.max(0, brace - LONGEST_CLASS_HEAD); i--) {
+    const { text } = tokens[i]!;
+    if (text === 'class' || text === 'struct') return tokens[i - 1]?.text !== 'enum';
+    if (text === ';' || text === '{' || text === '}' || text === '=' || text === ')') break;
+  }
+  return false;
+}
+
+/** The tokens that a compiler would parse, less those of included files: only a class's own fragments are read in. */
+export function expandFile(
+  text: string,
+  { preprocessor, findMacro, readIncluded, afterDirective }: FileContext,
+): ExpandedFile {
+  const tokens: Token[] = [];
+  const openBraces: number[] = [];
+  const macrosByLine: Record<number, string[]> = {};
+  const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
+  let fragmentBytes = 0;
+
+  function include(token: Token, directive: Directive): void {
+    const header = preprocessor.resolve(directive);
+    const brace = openBraces.at(-1);
+    const inClass = brace !== undefined && opensClass(tokens, brace);
+    const fragment = header && inClass && files.length < MOST_NESTED_FRAGMENTS ? readIncluded(header.path) : undefined;
+    if (fragment === undefined) {
+      preprocessor.include(header);
+      if (brace !== undefined && (header || inClass)) tokens.push(tokenAt(token, 'include', header?.path ?? ''));
+      return;
+    }
+    fragmentBytes += fragment.length;
+    if (fragmentBytes > LIMITS.fileBytes) throw new LimitError('it includes too much text inside classes');
+    files.push({
+      tokenizer: new Tokenizer(fragment, true),
+      branches: new Branches(),
+      origin: { line: token.line, macro: header!.path },
+    });
+  }
+
+  function nextLiveToken(): Token | undefined {
+    for (;;) {
+      const file = files[files.length - 1]!;
+      const token = file.tokenizer.next(!file.branches.isLive);
+      if (token && file.origin) Object.assign(token, file.origin);
+      if (!token) {
+        if (files.length === 1) return undefined;
+        files.pop();
+      } else if (token.kind !== 'directive') {
+        return token;
+      } else {
+        const directive = parseDirective(token.text, token.line);
+        const applies = !file.branches.step(directive, preprocessor) && file.branches.isLive;
+        if (applies && directive.name === 'include') include(token, directive);
+        else if (applies) preprocessor.apply(directive);
+        afterDirective?.(directive, file.branches.isLive);
+      }
+    }
+  }
+
+  const expansion = new Expansion(findMacro, ({ name }, line) => {
+    const names = (macrosByLine[line] ??= []);
+    if (!names.includes(name)) names.push(name);
+  });
+  const expander = new Expander(nextLiveToken, expansion);
+  for (let token = expander.next(); token; token = expander.next()) {
+    if (token.text === '{') openBraces.push(tokens.length);
+    else if (token.text === '}') openBraces.pop();
+    tokens.push(token);
+  }
+  return { tokens, macrosByLine };
+}

@@ -1,0 +1,90 @@
+import { posix } from 'node:path';
+import type { FactTable } from '../../cpp/lexical/fact-table.js';
+import { Role } from '../../cpp/lexical/facts.js';
+import type { FileIndex } from '../../cpp/lexical/file-index.js';
+import { isGuarded } from '../../cpp/preprocess/directive.js';
+import type { Header } from '../../cpp/preprocess/preprocessor.js';
+import type { Snapshot } from '../git/change.js';
+import { remember, wordSet } from '../../support/collections.js';
+import { baseName, folderOf, nearestFirst } from '../../support/paths.js';
+
+const SYSTEM_HEADERS =
+  wordSet(`assert.h ctype.h errno.h fcntl.h float.h inttypes.h limits.h locale.h math.h memory.h pthread.h signal.h
+  stdarg.h stdbool.h stddef.h stdint.h stdio.h stdlib.h string.h strings.h time.h unistd.h wchar.h windows.h`);
+
+/** What all sides of a review share to find files. */
+export interface FileTables {
+  facts: FactTable;
+  indexes: ReadonlyMap<string, FileIndex>;
+  /** By lower-case base name. */
+  pathsNamed: ReadonlyMap<string, string[]>;
+}
+
+/** Finds included files without a build's search path. */
+export class IncludeGraph {
+  private readonly headers = new Map<string, Header | undefined>();
+  private readonly includers = new Map<string, string[]>();
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly tables: FileTables,
+    private readonly includeDirs: readonly string[],
+  ) {}
+
+  headerAt(path: string): Header | undefined {
+    return remember(this.headers, path, () => {
+      const directives = this.tables.indexes.get(this.snapshot.get(path) ?? '')?.directives;
+      if (!directives) return undefined;
+      const resolved = new Map<string, Header | null>();
+      const resolve = (written: string): Header | undefined => {
+        let header = resolved.get(written);
+        if (header === undefined)
+          resolved.set(written, (header = this.headerAt(this.find(written, path) ?? '') ?? null));
+        return header ?? undefined;
+      };
+      return { path, directives, guarded: isGuarded(directives), resolve };
+    });
+  }
+
+  /** The files that include it directly, in any branch. */
+  includersOf(path: string): string[] {
+    return remember(this.includers, path, () => {
+      const candidates = this.tables.facts.filesWith(Role.includes, baseName(path).toLowerCase());
+      const present = candidates.filter((file) => this.snapshot.get(file.path) === file.blob).map((file) => file.path);
+      return nearestFirst(
+        present.filter((includer) => this.inclusionLines(includer, path).length),
+        path,
+      );
+    });
+  }
+
+  inclusionLines(includer: string, path: string): number[] {
+    const header = this.headerAt(includer);
+    const inclusions = header?.directives.filter(
+      ({ name, operand }) => name === 'include' && header.resolve(operand)?.path === path,
+    );
+    return inclusions?.map(({ line }) => line) ?? [];
+  }
+
+  private find(written: string, from: string): string | undefined {
+    const target = /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
+    const named = target && this.tables.pathsNamed.get(baseName(target).toLowerCase());
+    if (!named) return undefined;
+    const isQuoted = written[0] === '"';
+    const isOther = (path: string): boolean => path !== from && this.snapshot.has(path);
+    const folders = isQuoted ? [folderOf(from), ...this.includeDirs] : this.includeDirs;
+    const direct = folders
+      .map((folder) => (target.includes('./') || !folder.endsWith('/') ? posix.join(folder, target) : folder + target))
+      .find(isOther);
+    if (direct || (!isQuoted && (SYSTEM_HEADERS.has(target) || /^[a-z_]+$/.test(target)))) return direct;
+    const suffix = `/${target.replace(/^(?:\.\.?\/)+/, '')}`;
+    const present = named.filter(isOther);
+    const exact = present.filter((path) => `/${path}`.endsWith(suffix));
+    // File systems that ignore case let a wrong spelling live on.
+    const matching =
+      exact.length || !isQuoted
+        ? exact
+        : present.filter((path) => `/${path}`.toLowerCase().endsWith(suffix.toLowerCase()));
+    return matching.length > 1 ? nearestFirst(matching, from)[0] : matching[0];
+  }
+}

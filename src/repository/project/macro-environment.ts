@@ -1,0 +1,124 @@
+import { Role } from '../../cpp/lexical/facts.js';
+import { continuesConditional, opensConditional } from '../../cpp/preprocess/directive.js';
+import { FRAMEWORK_MACROS } from '../../cpp/preprocess/framework-macros.js';
+import type { Macro } from '../../cpp/preprocess/macro.js';
+import { type BuildSettings, Preprocessor } from '../../cpp/preprocess/preprocessor.js';
+import { predefinedMacros, type Profile } from '../../cpp/preprocess/profile.js';
+import { remember, unique } from '../../support/collections.js';
+import { LimitError } from '../../support/limits.js';
+import { isSourceFile, nearestFirst } from '../../support/paths.js';
+import { wordsIn } from '../../support/text.js';
+import type { IncludeGraph } from './include-graph.js';
+
+const MOST_REMEMBERED_UNITS = 3000;
+const MOST_LENDERS = 8;
+const MOST_HOSTS = 3;
+
+function withinLimits<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LimitError || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** Only a name that could hardly be anything but a macro is looked for beyond a file's includes. */
+export function mayBeBorrowed(name: string): boolean {
+  const first = name.charCodeAt(0);
+  if (first > 95) return name.length > 8 && name.includes('_') && /^[a-z]{1,3}[A-Z]{2,}_[A-Z_]+$/.test(name);
+  return first >= 65 && /^_*[A-Z][A-Z\d]*(?:_\w+)?$|^[A-Z]\w*_[A-Z]{3,}$/.test(name) && name.length > 3;
+}
+
+/** What each file includes and which macros it sees, from directives alone. */
+export class MacroEnvironment {
+  private readonly settings: BuildSettings;
+  private units = new Map<string, ReadonlyMap<string, number>>();
+  private readonly hosts = new Map<string, string | undefined>();
+  private readonly lent = new Map<string, Macro | undefined>();
+
+  constructor(
+    profile: Profile,
+    private readonly includes: IncludeGraph,
+    private readonly filesWith: (role: Role, name: string) => readonly string[],
+  ) {
+    this.settings = { predefined: predefinedMacros(profile), pinned: new Set(Object.keys(profile.pinned)) };
+  }
+
+  /** A header that tests macros which only its includer provides starts where that includes it. */
+  startOf(path: string): Preprocessor {
+    const host = remember(this.hosts, path, () => this.hostOf(path));
+    return (host !== undefined && this.startIn(host, path)) || this.startAlone(path);
+  }
+
+  /** Runs a file's directives and notes what it includes. Past a limit, what was reached so far stands. */
+  run(path: string, preprocessor = this.startOf(path), after?: Parameters<Preprocessor['run']>[0]): Preprocessor {
+    withinLimits(() => preprocessor.run(after));
+    this.noteIncludes(path, preprocessor);
+    return preprocessor;
+  }
+
+  noteIncludes(path: string, { included }: Preprocessor): void {
+    if (this.units.size >= MOST_REMEMBERED_UNITS) this.units = new Map();
+    this.units.set(path, included);
+  }
+
+  includedBy(path: string): ReadonlyMap<string, number> {
+    return this.units.get(path) ?? this.run(path).included;
+  }
+
+  /**
+   * A macro that a file uses without including its definition: headers lean on their includers and on precompiled
+   * headers. It comes from the nearest header that leaves it defined, or else from the table of frameworks.
+   */
+  borrow(name: string, path: string): Macro | undefined {
+    if (this.settings.pinned.has(name)) return undefined;
+    const lenders = this.headersDefining(name);
+    // A header that the file does include had its chance to define it.
+    if (lenders.some((lender) => this.includedBy(path).has(lender))) return FRAMEWORK_MACROS.get(name);
+    for (const lender of nearestFirst(lenders, path).slice(0, MOST_LENDERS)) {
+      const macro = remember(this.lent, `${name} ${lender}`, () => this.run(lender).find(name));
+      // A bare word such as ERROR or UUID is too often a class or an enumerator.
+      if (macro && (name.includes('_') || macro.shape.parameters || /API|EXPORT/.test(name))) return macro;
+    }
+    return FRAMEWORK_MACROS.get(name);
+  }
+
+  private startAlone(path: string): Preprocessor {
+    return new Preprocessor(
+      this.settings,
+      this.includes.headerAt(path) ?? { path, directives: [], guarded: false, resolve: () => undefined },
+    );
+  }
+
+  private startIn(host: string, path: string): Preprocessor | undefined {
+    const preprocessor = this.startAlone(host);
+    return withinLimits(() => preprocessor.enter(this.includes.headerAt(path)!)) ? preprocessor : undefined;
+  }
+
+  private headersDefining(name: string): string[] {
+    return this.filesWith(Role.definesMacro, name).filter((path) => !isSourceFile(path));
+  }
+
+  /** Never a source file: a test may define anything, even `private`, before it includes a header. */
+  private hostOf(path: string): string | undefined {
+    const directives = isSourceFile(path) ? [] : (this.includes.headerAt(path)?.directives ?? []);
+    const own = new Set(directives.map(({ macro }) => macro?.name));
+    const tested = directives
+      .filter((directive) => opensConditional(directive) || continuesConditional(directive))
+      .flatMap(({ operand }) => wordsIn(operand));
+    const foreign = unique(tested).filter(
+      (name) => !own.has(name) && !this.settings.predefined.has(name) && this.headersDefining(name).length,
+    );
+    if (!foreign.length) return undefined;
+    const alone = this.startAlone(path);
+    withinLimits(() => alone.run());
+    const lacking = foreign.filter((name) => !this.headersDefining(name).some((each) => alone.included.has(each)));
+    if (!lacking.length) return undefined;
+    const hosts = this.includes.includersOf(path).filter((includer) => !isSourceFile(includer));
+    return hosts.slice(0, MOST_HOSTS).find((host) => {
+      const macros = this.startIn(host, path)?.macros;
+      return lacking.some((name) => macros?.has(name));
+    });
+  }
+}

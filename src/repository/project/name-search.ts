@@ -1,0 +1,72 @@
+import type { FactTable, IndexedFile } from '../../cpp/lexical/fact-table.js';
+import { IN_MACRO, type Mention, Role } from '../../cpp/lexical/facts.js';
+import type { Snapshot } from '../git/change.js';
+import { remember, unique } from '../../support/collections.js';
+import { containsWord } from '../../support/text.js';
+
+const HIDDEN_BY_MACROS: readonly Role[] = [
+  Role.declares,
+  Role.specialises,
+  Role.specialisesBroadly,
+  Role.derivesFrom,
+  Role.passes,
+  Role.implements,
+];
+
+/** Asks the lexical index about one side, and follows names into the macros that may declare or paste them. */
+export class NameSearch {
+  private readonly answers = new Map<string, readonly string[]>();
+  private readonly spellings = new Map<string, string[]>();
+  private readonly mentions = new Map<string, readonly string[]>();
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly facts: FactTable,
+  ) {}
+
+  readonly filesWith = (role: Role, name: string): readonly string[] =>
+    remember(this.answers, `${role} ${name}`, () => {
+      const names = HIDDEN_BY_MACROS.includes(role)
+        ? remember(this.spellings, name, () => unique([name, ...this.unpasted(name)]))
+        : [];
+      const direct = unique([name, ...names]).flatMap((each) => this.facts.filesWith(role, each));
+      const macros = this.macrosWith(role, role === Role.usesNamespace ? [name] : names);
+      return this.present([
+        ...direct,
+        ...macros.flatMap((macro) => [
+          ...this.facts.filesWith(Role.invokes, macro),
+          ...this.facts.filesWith(role, macro),
+        ]),
+      ]);
+    });
+
+  filesMentioning(word: string, how: Mention): readonly string[] {
+    return remember(this.mentions, `${how} ${word}`, () => this.present(this.facts.filesMentioning(word, how)));
+  }
+
+  /** The macros that give one of the names this role, and the macros that use those. */
+  private macrosWith(role: Role, names: readonly string[]): string[] {
+    const found = new Set(names.flatMap((name) => this.macrosMentioning(role, name)));
+    for (const macro of found) for (const user of this.macrosMentioning(Role.invokes, macro)) found.add(user);
+    return [...found];
+  }
+
+  private macrosMentioning(role: Role, name: string): string[] {
+    const directives = this.facts.filesWith(role + IN_MACRO, name).flatMap(({ index }) => index.directives);
+    return directives.flatMap(({ macro }) => (macro && containsWord(macro.text, name || 'using') ? macro.name : []));
+  }
+
+  /** What a macro's argument may have been, where macros paste a prefix or a suffix of the name. */
+  private unpasted(name: string): string[] {
+    const isPasted = (piece: string): boolean => piece === '' || this.facts.filesWith(Role.pastes, piece).length > 0;
+    const cuts = Array.from({ length: name.length + 1 }, (_, i) => i);
+    const ends = cuts.filter((end) => isPasted(name.slice(end)));
+    return cuts
+      .filter((start) => isPasted(name.slice(0, start)))
+      .flatMap((start) => ends.filter((end) => end > start).map((end) => name.slice(start, end)));
+  }
+
+  private present(files: readonly IndexedFile[]): string[] {
+    return unique(files.filter(({ path, blob }) => this.snapshot.get(path) === blob).map(({ path }) => path)).sort();
+  }
+}

@@ -1,0 +1,94 @@
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import type { Tinypool } from 'tinypool';
+import { packIndexes } from '../../cpp/lexical/file-index.js';
+import { Pacer } from '../../support/pacer.js';
+import { packageFile } from '../../support/package-files.js';
+import { expectLongRun } from '../../support/short-run.js';
+import { cppFilesOf, type ProgressListener } from './project.js';
+import type { Side } from './side.js';
+import type { SummaryEntry } from './summary-maker.js';
+import type { SummaryTask, WorkerSetup } from './summary-worker.js';
+
+const FILES_PER_CHUNK = 12;
+/** So that a worker never waits while this thread is busy. */
+const CHUNKS_IN_FLIGHT = 4;
+/** A worker takes a few tenths of a second to start and warm up, which fewer files do not repay. */
+const FILES_PER_WORKER = 200;
+const MOST_WORKERS = 7;
+const FILES_PER_READ = 600;
+
+async function startPool({ setup }: Side, threads: number): Promise<Tinypool> {
+  const { Tinypool } = await import('tinypool');
+  const files = cppFilesOf([setup.snapshot]).filter(([, blob]) => setup.tables.indexes.has(blob));
+  const packed = packIndexes(new Map(files.map(([, blob]) => [blob, setup.tables.indexes.get(blob)!])));
+  const workerData: WorkerSetup = { files, packed, profile: setup.profile, includeDirs: setup.includeDirs };
+  const filename = pathToFileURL(packageFile('dist', 'summary-worker.js')).href;
+  return new Tinypool({
+    filename,
+    minThreads: threads,
+    maxThreads: threads,
+    concurrentTasksPerWorker: CHUNKS_IN_FLIGHT,
+    workerData,
+    resourceLimits: { maxYoungGenerationSizeMb: 96 },
+  });
+}
+
+/**
+ * Parses many files: this thread from the first on, and for a large batch every other core from the last back.
+ * `andThen` runs here on each file in turn, so that checking overlaps the workers' parsing.
+ */
+export async function parseBatch(
+  side: Side,
+  paths: readonly string[],
+  onProgress?: ProgressListener,
+  andThen?: (path: string) => void,
+): Promise<void> {
+  const unparsed = paths.filter((path) => side.needsParsing(path));
+  if (unparsed.length >= FILES_PER_WORKER) expectLongRun();
+  const threads = Math.min(availableParallelism() - 1, MOST_WORKERS, Math.floor(unparsed.length / FILES_PER_WORKER));
+  const pool = threads > 0 ? await startPool(side, threads) : undefined;
+  const prefetched = new Set<string>();
+  let isDone = false;
+
+  function prefetch(next: readonly string[], rest: () => readonly string[]): void {
+    if (next.every((path) => prefetched.has(path) || !side.needsParsing(path))) return;
+    const batch = [...next, ...rest()];
+    for (const path of batch) prefetched.add(path);
+    side.prepare(batch);
+  }
+
+  async function workHere(): Promise<void> {
+    const pacer = new Pacer();
+    for (const [done, path] of paths.entries()) {
+      onProgress?.({ phase: andThen ? 'Checking' : 'Parsing', done, total: paths.length });
+      prefetch([path], () => paths.slice(done, done + FILES_PER_READ));
+      side.summaryOf(path);
+      andThen?.(path);
+      await pacer.breathe();
+    }
+  }
+
+  async function workThere(workers: Tinypool): Promise<void> {
+    while (unparsed.length && !isDone) {
+      const chunk = unparsed.splice(-FILES_PER_CHUNK).filter((path) => side.needsParsing(path));
+      prefetch(chunk, () => unparsed.slice(-FILES_PER_READ));
+      const task: SummaryTask = chunk.map((path) => ({ path, text: side.textOf(path) }));
+      // What a worker fails to parse is parsed here, when it is asked for.
+      const results = (await workers.run(task).catch(() => [])) as (string | undefined)[];
+      results.forEach(
+        (json, i) =>
+          json && side.needsParsing(chunk[i]!) && side.adopt(chunk[i]!, JSON.parse(json) as SummaryEntry, json),
+      );
+    }
+  }
+
+  const helping = Array.from({ length: threads * CHUNKS_IN_FLIGHT }, () => workThere(pool!));
+  try {
+    await workHere();
+  } finally {
+    isDone = true;
+    await Promise.allSettled(helping);
+    await pool?.destroy();
+  }
+}

@@ -1,0 +1,87 @@
+import { DiskCache } from '../cache/disk-cache.js';
+import { FactTable, type IndexedFile } from '../../cpp/lexical/fact-table.js';
+import type { FileIndex } from '../../cpp/lexical/file-index.js';
+import type { Profile } from '../../cpp/preprocess/profile.js';
+import type { BlobStore, Snapshot } from '../git/change.js';
+import { append, remember } from '../../support/collections.js';
+import { baseName, isCppPath } from '../../support/paths.js';
+import { BlobTexts } from './blob-texts.js';
+import type { FileTables } from './include-graph.js';
+import { loadIndexes } from './index-loader.js';
+import { Side } from './side.js';
+import { SummaryStore } from './summary-store.js';
+
+export type ProgressListener = (progress: { phase: string; done: number; total: number }) => void;
+
+export interface ProjectOptions {
+  includeDirs: readonly string[];
+  cacheDir?: string | undefined;
+  onProgress?: ProgressListener | undefined;
+}
+
+/** Each C++ file of the snapshots, once for each of its versions. */
+export function cppFilesOf(snapshots: readonly Snapshot[]): [path: string, blob: string][] {
+  const files: [string, string][] = [];
+  snapshots.forEach((snapshot, i) => {
+    for (const [path, blob] of snapshot)
+      if ((i === 0 || snapshots[0]!.get(path) !== blob) && isCppPath(path)) files.push([path, blob]);
+  });
+  return files;
+}
+
+export function tablesOf(files: readonly [string, string][], indexes: ReadonlyMap<string, FileIndex>): FileTables {
+  const indexed: IndexedFile[] = [];
+  const pathsNamed = new Map<string, string[]>();
+  for (const [path, blob] of files) {
+    const index = indexes.get(blob);
+    if (!index) continue;
+    indexed.push({ path, blob, index });
+    append(pathsNamed, baseName(path).toLowerCase(), path);
+  }
+  return { facts: new FactTable(indexed), indexes, pathsNamed };
+}
+
+/** The lexical index over a review's snapshots, from which each side is opened. */
+export class Project {
+  private readonly stores = new Map<Profile, SummaryStore>();
+
+  private constructor(
+    readonly tables: FileTables,
+    private readonly texts: BlobTexts,
+    private readonly cache: DiskCache | undefined,
+    private readonly includeDirs: readonly string[],
+  ) {}
+
+  static async open(
+    snapshots: readonly Snapshot[],
+    blobs: BlobStore,
+    { includeDirs, cacheDir, onProgress }: ProjectOptions,
+  ): Promise<Project> {
+    const cache = cacheDir ? new DiskCache(cacheDir) : undefined;
+    const texts = new BlobTexts(blobs);
+    const files = cppFilesOf(snapshots);
+    const indexes = await loadIndexes(
+      files.map(([, blob]) => blob),
+      texts,
+      cache,
+      (done, total) => onProgress?.({ phase: 'Indexing', done, total }),
+    );
+    return new Project(tablesOf(files, indexes), texts, cache, includeDirs);
+  }
+
+  side(snapshot: Snapshot, profile: Profile): Side {
+    const store = remember(this.stores, profile, () => new SummaryStore(profile, this.cache));
+    return new Side({
+      snapshot,
+      profile,
+      includeDirs: this.includeDirs,
+      tables: this.tables,
+      texts: this.texts,
+      store,
+    });
+  }
+
+  close(): void {
+    this.cache?.enforceCap();
+  }
+}

@@ -1,0 +1,150 @@
+import { hashWord, Mention, type Role } from '../../cpp/lexical/facts.js';
+import type { FileIndex } from '../../cpp/lexical/file-index.js';
+import { probeFor } from '../../cpp/lexical/word-filter.js';
+import type { Codebase } from '../../cpp/names/codebase.js';
+import type { Profile } from '../../cpp/preprocess/profile.js';
+import type { Snapshot } from '../git/change.js';
+import { remember } from '../../support/collections.js';
+import { LIMITS } from '../../support/limits.js';
+import { hasNoExtension, isFragment } from '../../support/paths.js';
+import type { FileSummary } from '../../cpp/syntax/summary.js';
+import type { BlobTexts } from './blob-texts.js';
+import { type FileTables, IncludeGraph } from './include-graph.js';
+import { MacroEnvironment } from './macro-environment.js';
+import { NameSearch } from './name-search.js';
+import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
+import type { SummaryStore } from './summary-store.js';
+
+export interface SideSetup {
+  snapshot: Snapshot;
+  profile: Profile;
+  includeDirs: readonly string[];
+  tables: FileTables;
+  texts: BlobTexts;
+  store: SummaryStore;
+}
+
+/** One snapshot under one profile. A file is parsed when its summary is first asked for. */
+export class Side implements Codebase {
+  readonly includes: IncludeGraph;
+  readonly environment: MacroEnvironment;
+  readonly maker: SummaryMaker;
+  /** Why each file that was asked for could not be read. */
+  readonly problems = new Map<string, string>();
+  private readonly search: NameSearch;
+  private readonly lines = new Map<string, string[]>();
+  private readonly entries = new Map<string, SummaryEntry | undefined>();
+
+  constructor(readonly setup: SideSetup) {
+    const { snapshot, profile, includeDirs, tables, texts } = setup;
+    this.includes = new IncludeGraph(snapshot, tables, includeDirs);
+    this.search = new NameSearch(snapshot, tables.facts);
+    this.environment = new MacroEnvironment(profile, this.includes, this.search.filesWith);
+    this.maker = new SummaryMaker(snapshot, this.environment, (blob) => texts.textOf(blob));
+  }
+
+  indexOf(path: string): FileIndex | undefined {
+    return this.setup.tables.indexes.get(this.blobOf(path));
+  }
+
+  blobOf(path: string): string {
+    return this.setup.snapshot.get(path) ?? '';
+  }
+
+  textOf(path: string): string | undefined {
+    return this.indexOf(path)?.state === 'text' ? this.setup.texts.textOf(this.blobOf(path)) : undefined;
+  }
+
+  readonly linesOf = (path: string): readonly string[] =>
+    remember(this.lines, path, () => this.textOf(path)?.split(/\r?\n/) ?? []);
+
+  summaryOf(path: string): FileSummary {
+    const entry = this.knownEntry(path) ?? (this.needsParsing(path) ? this.parse(path) : undefined);
+    const problem = entry ? entry.problem : this.whyUnread(path);
+    if (problem) this.problems.set(path, problem);
+    return entry?.summary ?? EMPTY_SUMMARY;
+  }
+
+  needsParsing(path: string): boolean {
+    return this.isCpp(path) && !this.knownEntry(path);
+  }
+
+  adopt(path: string, entry: SummaryEntry, serialised?: string): SummaryEntry {
+    this.setup.store.add(this.blobOf(path), entry, serialised);
+    this.entries.set(path, entry);
+    return entry;
+  }
+
+  prepare(paths: readonly string[]): void {
+    if (paths.length > 1) this.prefetch(paths.filter((path) => this.needsParsing(path)));
+  }
+
+  prefetch(paths: readonly string[]): void {
+    this.setup.texts.prefetch(paths.map((path) => this.blobOf(path)));
+  }
+
+  filesWith(role: Role, name: string): readonly string[] {
+    return this.search.filesWith(role, name);
+  }
+
+  filesMentioning(word: string, how: Mention = Mention.any): readonly string[] {
+    return this.search.filesMentioning(word, how);
+  }
+
+  mayMention(path: string, word: string, how: Mention = Mention.any): boolean {
+    return this.indexOf(path)?.mayMention(probeFor(hashWord(word) ^ how)) ?? false;
+  }
+
+  isMixin(name: string, isMember: boolean): boolean {
+    return this.setup.tables.facts.isMixin(name, isMember);
+  }
+
+  weightOf(path: string): number {
+    return this.indexOf(path)?.size ?? 0;
+  }
+
+  sees(from: string, path: string): boolean {
+    if (this.environment.includedBy(from).has(path)) return true;
+    const includer = isFragment(from) ? this.includersOf(from)[0] : undefined;
+    return includer !== undefined && this.environment.includedBy(includer).has(path);
+  }
+
+  includersOf(path: string): readonly string[] {
+    return this.includes.includersOf(path);
+  }
+
+  private isCpp(path: string): boolean {
+    const index = this.indexOf(path);
+    if (index?.state !== 'text') return false;
+    if (!hasNoExtension(path)) return true;
+    return (
+      index.directives.some(
+        ({ name, operand }) =>
+          name === 'endif' ||
+          (name === 'include' && /^["<]/.test(operand)) ||
+          (name === 'pragma' && operand === 'once'),
+      ) || this.includersOf(path).length > 0
+    );
+  }
+
+  private knownEntry(path: string): SummaryEntry | undefined {
+    return remember(this.entries, path, () =>
+      this.isCpp(path)
+        ? this.setup.store.variantsOf(this.blobOf(path)).find((entry) => this.maker.holds(entry, path))
+        : undefined,
+    );
+  }
+
+  private parse(path: string): SummaryEntry | undefined {
+    const text = this.textOf(path);
+    return text === undefined ? undefined : this.adopt(path, this.maker.make(path, text));
+  }
+
+  private whyUnread(path: string): string | undefined {
+    if (!this.setup.snapshot.has(path) || hasNoExtension(path)) return undefined;
+    const state = this.indexOf(path)?.state;
+    if (state === 'too-large') return `it is larger than ${LIMITS.fileBytes / 1024 / 1024} MB`;
+    if (state === 'returns-only') return 'its lines end in a carriage return alone; save it with LF or CRLF';
+    return state === 'binary' ? 'it is not text' : 'git cannot read it';
+  }
+}

@@ -1,0 +1,197 @@
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import type { Model } from '../../cpp/model.js';
+import { Role } from '../../cpp/lexical/facts.js';
+import { namesIn } from '../../cpp/names/resolver.js';
+import { signatureOf, spellType } from '../../cpp/types/spelling.js';
+import { unique } from '../../support/collections.js';
+import type { TypeRef } from '../../cpp/syntax/summary.js';
+import type { Comparison } from './comparison.js';
+import type { Anchor } from './edits.js';
+import type { Found } from './inspection.js';
+import type { Lines, Suspect } from '../contract/rule.js';
+
+const MOST_ALIAS_NAMES = 200;
+
+function classOfSuspect(suspect: Suspect): ClassInstance | undefined {
+  return 'owner' in suspect ? suspect.owner : 'derived' in suspect ? suspect.derived : undefined;
+}
+
+function linesOf(suspect: Suspect): Required<Lines> & { firstLine: number } {
+  if ('path' in suspect)
+    return {
+      path: suspect.path,
+      line: suspect.line,
+      firstLine: suspect.line,
+      lastLine: suspect.lastLine ?? suspect.line,
+    };
+  const { line, firstLine, lastLine } = 'owner' in suspect ? suspect.declaration : suspect.specifier;
+  return { path: classOfSuspect(suspect)!.path, line, firstLine, lastLine };
+}
+
+/** What a member or a base says that can matter to a rule. */
+function gistOf(suspect: Exclude<Suspect, Lines>): string {
+  if ('derived' in suspect)
+    return `${suspect.specifier.access} ${suspect.specifier.isVirtual} ${suspect.specifier.text}`;
+  const { declaration } = suspect;
+  const specifiers = 'specifiers' in declaration ? declaration.specifiers.filter((word) => word !== 'override') : [];
+  const details =
+    declaration.kind === 'function'
+      ? `${!!declaration.body} ${declaration.parameters.filter(({ hasDefault }) => hasDefault).length}`
+      : 'type' in declaration
+        ? spellType(declaration.type)
+        : declaration.kind === 'using'
+          ? declaration.qualifier.at(-1)!.name
+          : '';
+  return `${declaration.access} ${declaration.kind} ${specifiers} ${signatureOf(suspect)} ${details}`;
+}
+
+function typesIn(suspect: Suspect): TypeRef[] {
+  if ('path' in suspect) return [];
+  if ('derived' in suspect) return [suspect.specifier.type];
+  const { declaration } = suspect;
+  return declaration.kind === 'function'
+    ? declaration.parameters.map(({ type }) => type)
+    : 'type' in declaration
+      ? [declaration.type]
+      : [];
+}
+
+function firstOf<Item>(items: Iterable<Item>, find: (item: Item) => Anchor | undefined): Anchor | undefined {
+  for (const item of items) {
+    const anchor = find(item);
+    if (anchor) return anchor;
+  }
+  return undefined;
+}
+
+/** Finds the changed line that brought a fault in, from the most direct evidence to the least. */
+export class Causes {
+  constructor(private readonly comparison: Comparison) {}
+
+  of(found: Found): Anchor | undefined {
+    const { edits, models, counterparts } = this.comparison;
+    const { target, site, fault } = found;
+    const naming = [
+      ...(target.alias ? [{ path: target.path, line: target.line }] : []),
+      ...(site === target.instance ? [] : models.after.hierarchy.edgesTowards(target.instance, site)),
+    ];
+    const suspects = [...naming, ...fault.suspects].filter((each) => !classOfSuspect(each)?.isStandard);
+    const novel = suspects.filter(
+      (each) => !this.existsOnOtherSide(each, models.before, (of) => counterparts.before(of)),
+    );
+    const gone = this.formerSuspectsOf(found).filter(
+      (each) => !this.existsOnOtherSide(each, models.after, (of) => counterparts.after(of)),
+    );
+    const involved = unique([
+      target.instance,
+      ...suspects.flatMap((each) => classOfSuspect(each) ?? []),
+      ...models.after.hierarchy.lineageOf(target.instance),
+    ]);
+    const edited = (suspect: Suspect): Anchor | undefined => {
+      const { path, line, firstLine, lastLine } = linesOf(suspect);
+      return edits.added(path, line) ?? edits.within(path, firstLine, lastLine);
+    };
+    return (
+      firstOf(novel, edited) ??
+      firstOf(gone.map(linesOf), ({ path, line, lastLine }) => edits.deleted(path, line, lastLine)) ??
+      firstOf(novel, (each) => this.macroAt(models.after, each)) ??
+      firstOf(gone, (each) => this.macroAt(models.before, each)) ??
+      this.aliasBehind(suspects, involved) ??
+      firstOf(suspects, edited) ??
+      firstOf(this.comparison.macros, ([name, anchor]) =>
+        involved.some(({ path }) => models.after.codebase.mayMention(path, name)) ? anchor : undefined,
+      ) ??
+      firstOf(involved, ({ path, declaration }) =>
+        edits.within(path, declaration.firstLine, declaration.closingLine),
+      ) ??
+      firstOf([...involved, ...suspects.map(linesOf)], ({ path }) => edits.within(path, 0, Infinity)) ??
+      this.anyEdit(target.path)
+    );
+  }
+
+  private formerSuspectsOf({ target, fault }: Found): Suspect[] {
+    const { counterparts, models } = this.comparison;
+    const olds = models.after.hierarchy
+      .lineageOf(target.instance)
+      .flatMap((each) => counterparts.before(each.pattern()) ?? []);
+    const members = olds.flatMap((old) => fault.members.flatMap((name) => old.membersNamed(name)));
+    const edges =
+      models.before.attempt(target.path, () => olds.flatMap((old) => models.before.hierarchy.basesOf(old))) ?? [];
+    return [...(fault.formerSuspects ?? []), ...members, ...edges].filter((each) => !classOfSuspect(each)?.isStandard);
+  }
+
+  private existsOnOtherSide(
+    suspect: Suspect,
+    other: Model,
+    counterpartOf: (instance: ClassInstance) => ClassInstance | undefined,
+  ): boolean {
+    if ('path' in suspect) return false;
+    const counterpart = counterpartOf(classOfSuspect(suspect)!.pattern());
+    const rivals = !counterpart
+      ? []
+      : 'owner' in suspect
+        ? counterpart.membersNamed(suspect.declaration.name)
+        : other.hierarchy.basesOf(counterpart);
+    return rivals.some((rival) => gistOf(rival) === gistOf(suspect));
+  }
+
+  /** A changed macro that the line expands, or a changed file that it includes. */
+  private macroAt(model: Model, suspect: Suspect): Anchor | undefined {
+    const { macros, edits } = this.comparison;
+    const { path, firstLine, lastLine } = linesOf(suspect);
+    const used = Object.entries(model.files.of(path).summary.macrosByLine).flatMap(([line, names]) =>
+      +line >= firstLine && +line <= lastLine ? names : [],
+    );
+    const included = 'owner' in suspect ? suspect.declaration.macro : undefined;
+    return (
+      firstOf(used, (name) => macros.get(name)) ??
+      (included === undefined ? undefined : edits.within(included, 0, Infinity))
+    );
+  }
+
+  /** A changed alias, or a new class of an old name, that the declarations mention directly or through other aliases. */
+  private aliasBehind(suspects: readonly Suspect[], involved: readonly ClassInstance[]): Anchor | undefined {
+    const {
+      edits,
+      models: { after },
+      counterparts,
+      paths,
+    } = this.comparison;
+    const names = new Set(suspects.flatMap(typesIn).flatMap(namesIn));
+    for (const name of names) {
+      const nearby = unique([
+        ...involved.map(({ path }) => path),
+        ...paths.after.filter((path) => after.codebase.mayMention(path, name)),
+        ...after.codebase.filesWith(Role.declares, name),
+      ]);
+      const aliases = nearby
+        .flatMap((path) => after.classes.aliasesIn(path))
+        .filter(({ declaration }) => declaration.name === name);
+      const newcomers = paths.after
+        .flatMap((path) => after.classes.inFile(path))
+        .filter((each) => each.declaration.name === name && !counterparts.before(each));
+      const anchor = firstOf(
+        [...aliases, ...newcomers],
+        ({ scope: { path }, declaration }) =>
+          edits.within(path, declaration.firstLine, declaration.lastLine) ??
+          this.macroAt(after, { path, line: declaration.line }),
+      );
+      if (anchor) return anchor;
+      for (const { declaration } of aliases)
+        for (const word of namesIn(declaration.type)) if (names.size < MOST_ALIAS_NAMES) names.add(word);
+    }
+    return undefined;
+  }
+
+  private anyEdit(harmed: string): Anchor | undefined {
+    const { edits, sides } = this.comparison;
+    const files = edits.files.toSorted(
+      (a, b) => +sides.after.sees(harmed, b.afterPath ?? '') - +sides.after.sees(harmed, a.afterPath ?? ''),
+    );
+    return firstOf(
+      files,
+      ({ beforePath = '', afterPath = '' }) =>
+        edits.added(afterPath, 0, Infinity) ?? edits.deleted(beforePath, 0, Infinity),
+    );
+  }
+}

@@ -1,0 +1,112 @@
+import type { Config } from '../../config/config.js';
+import { Model } from '../../cpp/model.js';
+import type { Profile } from '../../cpp/preprocess/profile.js';
+import { parseBatch } from '../../repository/project/parse-batch.js';
+import type { ProgressListener, Project } from '../../repository/project/project.js';
+import type { Side } from '../../repository/project/side.js';
+import type { Change } from '../../repository/git/change.js';
+import { unique } from '../../support/collections.js';
+import { isCppPath, isFragment, isSourceFile, stemOf } from '../../support/paths.js';
+import { changedMacros } from './changed-macros.js';
+import { Counterparts } from './counterparts.js';
+import { type Anchor, Edits } from './edits.js';
+
+export interface ComparisonOptions {
+  config: Config;
+  onProgress?: ProgressListener | undefined;
+  /** Limits the changed files from which the review starts. */
+  only?: ReadonlySet<string> | undefined;
+  /** Treats every file as changed. Tests hold the usual way against this one. */
+  isExhaustive?: boolean | undefined;
+}
+
+interface Both<Value> {
+  before: Value;
+  after: Value;
+}
+
+/** The two models of a change under one profile, and what differs between their files. */
+export class Comparison {
+  readonly models: Both<Model>;
+  readonly counterparts: Counterparts;
+
+  private constructor(
+    readonly sides: Both<Side>,
+    readonly edits: Edits,
+    /** The files that differ in their text or in the macros that they use. */
+    readonly paths: Both<string[]>,
+    readonly macros: ReadonlyMap<string, Anchor | undefined>,
+    { pimplPointers }: Config,
+  ) {
+    this.models = { before: new Model(sides.before, pimplPointers), after: new Model(sides.after, pimplPointers) };
+    this.counterparts = new Counterparts(this.models, edits, paths);
+  }
+
+  static async open(
+    project: Project,
+    change: Change,
+    profile: Profile,
+    { config, onProgress, only, isExhaustive }: ComparisonOptions,
+  ): Promise<Comparison> {
+    const sides = { before: project.side(change.before, profile), after: project.side(change.after, profile) };
+    const edits = new Edits(
+      change.files.filter(
+        ({ beforePath, afterPath }) => isCppPath(afterPath ?? beforePath!) || isCppPath(beforePath ?? '.'),
+      ),
+    );
+    const starts = edits.files.filter(
+      ({ beforePath = '', afterPath = '' }) => !only || only.has(beforePath) || only.has(afterPath) || !afterPath,
+    );
+    const macros = changedMacros(sides, edits, starts);
+    const edited = {
+      before: starts.flatMap(({ beforePath }) => beforePath ?? []).filter(isCppPath),
+      after: starts.flatMap(({ afterPath }) => afterPath ?? []).filter(isCppPath),
+    };
+    const isEdited = new Set(edits.files.map(({ afterPath }) => afterPath));
+    const fragments = edited.after.filter((path) => isFragment(path) || !sides.after.includes.headerAt(path)?.guarded);
+    const nearby = isExhaustive
+      ? [...change.after.keys()].filter(isCppPath)
+      : [
+          ...[...macros.keys()].flatMap((name) => sides.after.filesMentioning(name)),
+          ...fragments.flatMap((path) => sides.after.includersOf(path)),
+        ];
+    const suspected = unique(nearby).filter((path) => !isEdited.has(path));
+    const affected = isExhaustive ? suspected : await differing(sides, suspected, onProgress);
+    const paths = { before: [...edited.before, ...affected], after: [...edited.after, ...affected] };
+    await parseBatch(sides.after, paths.after, onProgress);
+    await parseBatch(sides.before, paths.before, onProgress);
+    return new Comparison(sides, edits, paths, macros, config);
+  }
+
+  includesOf(model: Model, path: string): string[] {
+    const side = model === this.models.after ? this.sides.after : this.sides.before;
+    return (
+      side
+        .indexOf(path)
+        ?.directives.filter(({ name }) => name === 'include')
+        .map(({ operand }) => operand) ?? []
+    );
+  }
+
+  /** Whether the header may declare the class whose private parts the file holds. */
+  isCompanion(path: string, header: string): boolean {
+    if (path === header) return true;
+    return (
+      !isSourceFile(header) &&
+      (isSourceFile(path) || stemOf(path).startsWith(stemOf(header))) &&
+      (this.sides.after.sees(path, header) || stemOf(path).startsWith(stemOf(header)))
+    );
+  }
+}
+
+/** Both sides share one summary of a file unless a macro that it uses differs. */
+async function differing(
+  sides: Both<Side>,
+  paths: readonly string[],
+  onProgress: ProgressListener | undefined,
+): Promise<string[]> {
+  await parseBatch(sides.after, paths, onProgress);
+  return paths.filter(
+    (path) => sides.before.needsParsing(path) || sides.before.summaryOf(path) !== sides.after.summaryOf(path),
+  );
+}

@@ -1,0 +1,107 @@
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { lastName } from '../../cpp/types/types.js';
+import { unique } from '../../support/collections.js';
+import type { Comparison } from './comparison.js';
+import { aliasTarget, classTarget, type Found, Inspector, type Target } from './inspection.js';
+import type { Rule, Subject } from '../contract/rule.js';
+
+/** Inspects a class on both sides of a change, and keeps the faults that it did not have before. */
+export class NewFaults {
+  readonly after: Inspector;
+  private readonly before: Inspector;
+
+  constructor(
+    private readonly comparison: Comparison,
+    rules: readonly Rule[],
+  ) {
+    this.after = new Inspector(comparison.models.after, rules);
+    this.before = new Inspector(comparison.models.before, rules);
+  }
+
+  of(target: Target): Found[] {
+    const previous = this.previousOf(target);
+    const found = this.after.inspect(target, (site) => this.changeOf(site, target, previous));
+    if (!found.length || !previous) return found;
+    if (this.wasUnreadable(target, previous)) return [];
+    const old = this.before.inspect(
+      { ...previous, focus: target.focus },
+      undefined,
+      unique(found.map(({ rule }) => rule)),
+    );
+    const isSame = (a: Found, b: Found): boolean => a.rule === b.rule && a.fault.key === b.fault.key;
+    const renamed = old.filter(
+      (each) => !found.some((other) => isSame(each, other)) && this.isNameGone(each.fault.key, target.instance),
+    );
+    return found.filter((each) => {
+      const twins = old.filter((other) => isSame(each, other));
+      // A note that gets louder is news.
+      if (twins.length) return each.fault.severity !== 'note' && twins.every(({ fault }) => fault.severity === 'note');
+      const index = renamed.findIndex(({ rule }) => rule === each.rule);
+      return index < 0 || !this.isNameNew(each.fault.key, previous.instance) || !renamed.splice(index, 1).length;
+    });
+  }
+
+  private previousOf({ instance, alias }: Target): Target | undefined {
+    const { counterparts, models, paths } = this.comparison;
+    if (!alias) {
+      const old = counterparts.before(instance);
+      return old && classTarget(old);
+    }
+    const olds = unique([alias.scope.path, ...paths.before]).flatMap((path) => models.before.classes.aliasesIn(path));
+    const isInPlace = ({ scope, declaration }: typeof alias): boolean =>
+      this.comparison.edits.replaces(scope.path, declaration.line, alias.scope.path, alias.declaration.line);
+    const old =
+      olds.find(({ name }) => name === alias.name) ??
+      olds.find(({ declaration }) => declaration.name === alias.declaration.name) ??
+      olds.find(isInPlace);
+    return old && aliasTarget(models.before, old);
+  }
+
+  private changeOf(site: ClassInstance, target: Target, previous: Target | undefined): Subject['change'] {
+    const { counterparts, models, edits } = this.comparison;
+    const oldPattern = counterparts.before(site.pattern());
+    const instantiations =
+      site.isInstantiation && previous
+        ? models.before.hierarchy.lineageOf(previous.instance).filter((each) => each.pattern() === oldPattern)
+        : [];
+    const instance =
+      site === target.instance
+        ? previous?.instance
+        : site.isInstantiation
+          ? (instantiations.find((each) => each.type.key === site.type.key) ?? instantiations[0])
+          : oldPattern;
+    return {
+      previous: instance && { model: models.before, instance },
+      before: (each) => counterparts.before(each),
+      touches: (path, first, last) => !!edits.within(path, first, last),
+    };
+  }
+
+  /** A base that was there but could not be read hid whatever faults it brought. */
+  private wasUnreadable(target: Target, previous: Target): boolean {
+    const { before, after } = this.comparison.models;
+    const unresolved = before.attempt(previous.path, () => before.hierarchy.unresolvedBasesOf(previous.instance));
+    const known = after.hierarchy.lineageOf(target.instance).map(({ declaration }) => declaration.name);
+    return (
+      !unresolved ||
+      unresolved.some(
+        ({ type }) =>
+          'name' in type &&
+          known.includes(lastName(type.name)) &&
+          !after.hierarchy.unresolvedBasesOf(target.instance).some((edge) => edge.type.key === type.key),
+      )
+    );
+  }
+
+  private isNameGone(name: string, instance: ClassInstance): boolean {
+    return !name.includes(' ') && !declares(this.comparison.models.after.hierarchy.lineageOf(instance), name);
+  }
+
+  private isNameNew(name: string, previous: ClassInstance): boolean {
+    return !declares(this.comparison.models.before.hierarchy.lineageOf(previous), name);
+  }
+}
+
+function declares(lineage: readonly ClassInstance[], name: string): boolean {
+  return lineage.some((each) => each.declaration.name === name || each.membersNamed(name).length);
+}

@@ -1,0 +1,16 @@
+import type { Config } from '../../config/config.js';
+import type { Progress } from './result.js';
+import type { Rule } from './rule.js';
+
+export interface AnalysisOptions {
+  config: Config;
+  /** A folder for this one repository's index and summaries. Without it nothing is cached. */
+  cacheDir?: string;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface ReviewOptions extends AnalysisOptions {
+  rules: readonly Rule[];
+  /** Parses every file and checks every class. Tests hold the usual way against this one. */
+  isExhaustive?: boolean;
+}

@@ -1,0 +1,86 @@
+import type { Severity } from '../../config/config.js';
+import type { BaseEdge, ClassInstance, Member } from '../../cpp/types/class-instance.js';
+import type { Model } from '../../cpp/model.js';
+import type { Use } from '../../cpp/code/uses.js';
+import type { Access, Declaration } from '../../cpp/syntax/summary.js';
+import type { Related } from './result.js';
+
+/** A class as it is in one model. */
+export interface Version {
+  model: Model;
+  instance: ClassInstance;
+}
+
+export interface Subject extends Version {
+  /** What to call it: for a template's instantiation, the class or alias that names it. */
+  label: string;
+  /** False for a member's name that the change cannot have affected, so that a rule may pass over it. */
+  concerns(name: string): boolean;
+  /** Set in a review, on the side after the change. */
+  change?: {
+    /** The class before the change, unless it is new. */
+    previous: Version | undefined;
+    /** Any class of this model as it was before. */
+    before(instance: ClassInstance): ClassInstance | undefined;
+    /** Whether the change edits a line between these. */
+    touches(path: string, firstLine: number, lastLine: number): boolean;
+  };
+}
+
+export interface Lines {
+  path: string;
+  line: number;
+  lastLine?: number;
+}
+
+/** What may have brought a fault in. The review picks the first that the change added or altered. */
+export type Suspect = Member | BaseEdge | Lines;
+
+export type Repair =
+  | { kind: 'declare'; owner: ClassInstance; access: Access; declarations: string[]; beside?: Declaration }
+  /** Applies only where the pattern occurs in the line exactly `times` times. */
+  | { kind: 'replace'; path: string; line: number; pattern: RegExp; text: string; times: number };
+
+export interface Explanation {
+  headline: string;
+  explanation: string;
+  advice: string;
+  related: Related[];
+  /** The bases to draw the inheritance paths to. */
+  bases?: ClassInstance[];
+  fix?: Repair[] | undefined;
+}
+
+export interface ExplanationContext {
+  uses: Use[];
+  /** "now " in a review, and empty in a scan. */
+  now: string;
+  /** Whether the comment stands on the line that adds this member. */
+  isCause(member: Member): boolean;
+}
+
+export interface Fault {
+  /** With the rule and the class, its identity. */
+  key: string;
+  members: string[];
+  /** Where no use is found. */
+  severity: Severity;
+  /** The class to name, where it is not the subject. */
+  blames?: ClassInstance;
+  /** Any use makes it an error. Asked only of new faults, since it may parse many files. */
+  findUses?(): Use[];
+  suspects: Suspect[];
+  /** In the model before the change: what may have brought the fault in by going away. */
+  formerSuspects?: Suspect[];
+  explain(context: ExplanationContext): Explanation;
+}
+
+export interface Rule {
+  id: string;
+  summary: string;
+  /** Of rules in one family, the earliest in the list speaks for a cause that trips several on one class. */
+  family?: 'lookup' | 'pimpl';
+  /** Its faults pass to subclasses, and are looked for in the instantiations that a class derives from. */
+  isInherited?: boolean;
+  check(subject: Subject): Fault[];
+}

@@ -1,0 +1,37 @@
+// Phrases that the rules' messages share.
+import type { ClassInstance, Member } from '../../cpp/types/class-instance.js';
+import { describeMember } from '../../cpp/types/spelling.js';
+import type { Use } from '../../cpp/code/uses.js';
+import type { Related } from './result.js';
+import { baseName } from '../../support/paths.js';
+import { listed, quoted } from '../../support/prose.js';
+
+export { listed, quoted };
+
+export function named(member: Member, ...neighbours: ClassInstance[]): string {
+  return quoted(describeMember(member, ...neighbours));
+}
+
+export function at({ path, line }: { path: string; line: number }): string {
+  return quoted(`${baseName(path)}:${line}`);
+}
+
+/** A link to the member, unless it is the standard library's. */
+export function declarationOf(member: Member, remark = ''): Related[] {
+  const { owner, declaration } = member;
+  return owner.isStandard
+    ? []
+    : [
+        {
+          path: owner.path,
+          line: declaration.line,
+          message: `${named(member)}${remark && ` ${remark}`}`,
+          role: 'declaration',
+        },
+      ];
+}
+
+/** The uses are listed beside the explanation; where there are none, this sentence says what is at stake. */
+export function unlessUsed(uses: readonly Use[], sentence: string): string {
+  return uses.length ? '' : sentence;
+}

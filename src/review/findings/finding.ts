@@ -1,0 +1,143 @@
+import { createHash } from 'node:crypto';
+import type { Model } from '../../cpp/model.js';
+import { labelOf } from '../../cpp/types/spelling.js';
+import { unique, uniqueBy } from '../../support/collections.js';
+import { listed, quoted, shortened } from '../../support/prose.js';
+import { baseName } from '../../support/paths.js';
+import { editsFor, type LinesOf } from './fixes.js';
+import { type Group, type Judged, loudestFirst } from './grouping.js';
+import { classTarget, type Target } from '../compare/inspection.js';
+import type { Finding, Related } from '../contract/result.js';
+
+const MOST_LINKED_CLASSES = 20;
+const MOST_PATHS = 4;
+const LONGEST_QUOTED_LINE = 70;
+/** A fix that edits more classes than this is too much to take in at a glance. */
+const MOST_FIXED_FAULTS = 12;
+
+export interface FindingContext {
+  model: Model;
+  linesOf: LinesOf;
+  isReview: boolean;
+}
+
+function namedClassOf({ fault, target }: Judged): Target {
+  return fault.blames ? classTarget(fault.blames) : target;
+}
+
+function codeIn(line = ''): string {
+  return line
+    .replace(/\s\/\/.*/s, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+function idOf(each: Judged): string {
+  return createHash('sha256')
+    .update([each.rule.id, namedClassOf(each).name, each.fault.key].join('\0'))
+    .digest('hex')
+    .slice(0, 12);
+}
+
+function alsoSentences(first: Judged, { leading }: Group, harmed: readonly Target[]): string {
+  const isPimpl = first.rule.family === 'pimpl';
+  const sameClass = leading.filter((each) => each !== first && each.target.name === first.target.name);
+  const others = unique(
+    sameClass
+      .filter(({ fault }) => fault.key !== first.fault.key && fault.key === fault.members[0])
+      .map(({ fault }) => quoted(fault.key)),
+  );
+  const operations = isPimpl
+    ? unique(
+        sameClass
+          .filter(({ fault }) => fault.key !== fault.members[0])
+          .map(({ fault }) => `the ${fault.key.split(' ').slice(0, 2).join(' ')}`),
+      )
+    : [];
+  const classes = harmed
+    .slice(1)
+    .map(({ label, name }) => quoted(harmed.filter((other) => other.label === label).length > 1 ? name : label));
+  return [
+    others.length && `The same goes for ${listed(others, { limit: 5 })}.`,
+    operations.length && `Check ${listed(operations)} too.`,
+    classes.length && `This also affects ${listed(classes, { limit: 4 })}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** A finding in the lines of the tree after the change. */
+export function findingOf(group: Group, { model, linesOf, isReview }: FindingContext): Finding {
+  const { leading, absorbed } = group;
+  const first = leading[0]!;
+  const all = [...leading, ...absorbed];
+  const explain = ({ fault, uses, anchor }: Judged): ReturnType<Judged['fault']['explain']> =>
+    fault.explain({
+      uses,
+      now: isReview ? 'now ' : '',
+      isCause: ({ owner, declaration }) =>
+        isReview && anchor.side === 'after' && owner.path === anchor.path && declaration.line === anchor.line,
+    });
+  const { headline, explanation: own, advice, related, bases = [] } = explain(first);
+  const harmed = uniqueBy([...all.map(namedClassOf), ...all.flatMap(({ heirs }) => heirs)], ({ name }) => name);
+  const explanation = [own, alsoSentences(first, group, harmed)].filter(Boolean).join(' ');
+
+  const mustMend = all.filter(({ severity }) => severity !== 'note' || first.severity === 'note');
+  const repairs =
+    mustMend.length <= MOST_FIXED_FAULTS
+      ? uniqueBy(mustMend, ({ fault, site, rule }) => `${rule.id} ${site.type.key} ${fault.key}`).map(
+          (each) => explain(each).fix,
+        )
+      : [undefined];
+  const fix = repairs.includes(undefined)
+    ? undefined
+    : editsFor(
+        repairs.flatMap((each) => each ?? []),
+        linesOf,
+      );
+  const routes = bases.flatMap((base) => model.hierarchy.routesTo(first.target.instance, base));
+  const uses = uniqueBy(
+    all.flatMap((each) => each.uses),
+    ({ path, line }) => `${path}:${line}`,
+  ).slice(0, 5);
+  const links: Related[] = [
+    ...related,
+    ...uses.map(({ path, line, effect }): Related => ({
+      path,
+      line,
+      message: `${quoted(shortened(codeIn(linesOf(path)[line - 1]), LONGEST_QUOTED_LINE))} ${effect}`,
+      role: 'use',
+    })),
+    ...harmed
+      .slice(0, MOST_LINKED_CLASSES)
+      .map(({ path, line, label }): Related => ({ path, line, message: quoted(label), role: 'class' })),
+  ];
+  const breakage = uses.length ? links[related.length] : undefined;
+  return {
+    rule: first.rule.id,
+    severity: all.toSorted(loudestFirst)[0]!.severity,
+    class: harmed[0]!.name,
+    alsoAffects: harmed.slice(1).map(({ name }) => name),
+    members: unique(all.flatMap(({ fault }) => fault.members)),
+    path: first.anchor.path,
+    line: first.anchor.line,
+    side: first.anchor.side === 'after' ? 'head' : 'base',
+    message: [
+      headline,
+      explanation,
+      breakage && `At ${quoted(`${baseName(breakage.path)}:${breakage.line}`)}, ${breakage.message}.`,
+      advice,
+    ]
+      .filter(Boolean)
+      .join(' '),
+    headline,
+    explanation,
+    advice,
+    inheritance: routes
+      .slice(0, MOST_PATHS)
+      .map((route) => [first.target.label, ...route.map(({ base }) => labelOf(base!, first.target.instance))]),
+    related: uniqueBy(links, ({ path, line, role, message }) => `${path}:${line} ${role} ${message}`),
+    ...(fix && { fix }),
+    faultIds: unique(all.map(idOf)),
+  };
+}

@@ -1,0 +1,171 @@
+import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { changeOf, outline, reviewOf, scan } from '../../support/analysis.js';
+import { scratchFolder } from '../../support/git.js';
+
+const CLASSES = 7;
+const MEMBERS = [
+  '',
+  '',
+  'void run();',
+  'void run(int);',
+  'virtual void run();',
+  'virtual void stop(Id);',
+  'void stop(int);',
+  'virtual void tick() = 0;',
+  'void tick();',
+  'int size;',
+  'EXTRA',
+  'void poke() { run(); }',
+  '#if FEATURE\nvoid run(long);\n#endif',
+];
+const SPELLINGS = [
+  (n) => `Cx${n}`,
+  (n) => `virtual Cx${n}`,
+  (n) => `Alias${n}`,
+  (n) => `Mixin<Cx${n}>`,
+  (n) => `Pick<int, Cx${n}>::Second`,
+  (n) => `Holder${n}::Base`,
+  (n) => `NAME(x${n})`,
+  (n) => `Outer<Cx${n}>`,
+];
+
+const classShape = fc.record({
+  bases: fc.array(fc.record({ pick: fc.nat(20), spelling: fc.nat(SPELLINGS.length - 1) }), { maxLength: 2 }),
+  members: fc.uniqueArray(fc.constantFrom(...MEMBERS), { maxLength: 3 }),
+  isMade: fc.boolean(),
+});
+const settings = fc.record({
+  id: fc.constantFrom('int', 'long'),
+  extra: fc.constantFrom('', 'void run(char);'),
+  feature: fc.nat(1),
+  mixin: fc.constantFrom('', 'void stop(char);'),
+});
+const project = fc.record({ settings, classes: fc.array(classShape, { minLength: CLASSES, maxLength: CLASSES }) });
+
+function filesOf({ settings: { id, extra, feature, mixin }, classes }) {
+  const files = {
+    'config.h': `#pragma once\n#define EXTRA ${extra}\n#define FEATURE ${feature}\n#define NAME(n) C##n\n`,
+    'id.h': `#pragma once\ntypedef ${id} Id;\n`,
+    'mixin.h': `#pragma once\ntemplate <class T> struct Mixin : T {\n${mixin}\n};\ntemplate <class A, class B> struct Pick { using Second = B; };\n`,
+    'outer.h': '#pragma once\n#include "mixin.h"\ntemplate <class T> struct Outer : Mixin<T> {};\n',
+  };
+  classes.forEach(({ bases, members, isMade }, i) => {
+    const picked = [...new Map(i ? bases.map(({ pick, spelling }) => [pick % i, spelling]) : [])];
+    const includes = ['config.h', 'id.h', 'outer.h', ...picked.flatMap(([n]) => [`alias${n}.h`, `holder${n}.h`])]
+      .map((name) => `#include "${name}"\n`)
+      .join('');
+    const clause = picked.map(([n, spelling]) => SPELLINGS[spelling](n)).join(',\n  ');
+    files[`c${i}.h`] =
+      `#pragma once\n${includes}struct Cx${i} ${clause && `: ${clause}`} {\n${members.join('\n')}\n};\n`;
+    files[`alias${i}.h`] = `#pragma once\n#include "c${i}.h"\nusing Alias${i} = Cx${i};\n`;
+    files[`holder${i}.h`] = `#pragma once\n#include "c${i}.h"\nstruct Holder${i} { typedef Cx${i} Base; };\n`;
+    files[`use${i}.cpp`] = `#include "c${i}.h"\nvoid use${i}() {\n${isMade ? `Cx${i} made;\nmade.run();` : ''}\n}\n`;
+  });
+  return files;
+}
+
+const entriesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(path).isFile());
+
+test('cold, warm and parse-everything reviews find the same', async () => {
+  const cacheDir = join(scratchFolder(), 'repo');
+  let findings = 0;
+  const edit = fc.record({
+    other: project,
+    at: fc.nat(CLASSES - 1),
+    part: fc.constantFrom('bases', 'members', 'members', 'isMade', 'id', 'extra', 'feature', 'mixin'),
+  });
+  const property = fc.asyncProperty(project, edit, async (before, { other, at, part }) => {
+    const after = structuredClone(before);
+    if (part in after.settings) after.settings[part] = other.settings[part];
+    else after.classes[at][part] = other.classes[at][part];
+    const change = await changeOf(filesOf(before), filesOf(after));
+    const everything = await reviewOf(change, { isExhaustive: true });
+    expect(everything.skipped).toEqual([]);
+    for (const options of [{}, { cacheDir }, { cacheDir }])
+      expect((await reviewOf(change, options)).findings).toEqual(everything.findings);
+    findings += everything.findings.length;
+  });
+  await fc.assert(property, {
+    seed: Number(process.env.FUZZ_SEED ?? 3),
+    numRuns: Number(process.env.FUZZ_RUNS ?? 80),
+    endOnFailure: true,
+  });
+  expect(findings).toBeGreaterThan(10);
+}, 600_000);
+
+const BASE = {
+  'base.h': 'struct Base { void put(int); };\n',
+  'derived.h': '#include "base.h"\nstruct Derived : Base {\n};\n',
+  'other.h': 'struct Other { void put(); };\n',
+};
+const HIDING = { ...BASE, 'derived.h': '#include "base.h"\nstruct Derived : Base {\n  void put();\n};\n' };
+const EXPECTED = ['hidden-overload Derived derived.h:3'];
+
+test('only the files that a change reaches are parsed', async () => {
+  const cacheDir = join(scratchFolder(), 'repo');
+  const change = await changeOf(BASE, HIDING);
+  await reviewOf(change, { cacheDir });
+  const isParsed = (path) => entriesIn(cacheDir).some((entry) => entry.includes(`summaries/${change.after.get(path)}`));
+  expect(Object.keys(BASE).filter(isParsed)).toEqual(['base.h', 'derived.h']);
+});
+
+test('a change with no C++ file reads no blob', async () => {
+  const change = await changeOf(BASE, { ...BASE, 'README.md': 'text\n' });
+  const reads = [vi.spyOn(change.blobs, 'stream'), vi.spyOn(change.blobs, 'readSync')];
+  expect((await reviewOf(change)).findings).toEqual([]);
+  expect(reads.flatMap(({ mock }) => mock.calls)).toEqual([]);
+});
+
+test.for([
+  ['cut short', (path) => truncateSync(path, statSync(path).size >> 1)],
+  ['emptied', (path) => truncateSync(path, 0)],
+  [
+    'altered',
+    (path) => writeFileSync(path, readFileSync(path, 'latin1').replaceAll('put', 'get').replace(/.$/s, '!'), 'latin1'),
+  ],
+])('a cache that was %s is rebuilt', async ([, damage]) => {
+  const cacheDir = join(scratchFolder(), 'repo');
+  const change = await changeOf(BASE, HIDING);
+  await reviewOf(change, { cacheDir });
+  entriesIn(cacheDir).forEach(damage);
+  expect(outline(await reviewOf(change, { cacheDir }))).toEqual(EXPECTED);
+  const stream = vi.spyOn(change.blobs, 'stream');
+  expect(outline(await reviewOf(change, { cacheDir }))).toEqual(EXPECTED);
+  expect(stream).not.toHaveBeenCalled();
+});
+
+test('a cache that cannot be written costs nothing but time', async () => {
+  const file = join(scratchFolder(), 'file');
+  writeFileSync(file, '');
+  expect(outline(await reviewOf(await changeOf(BASE, HIDING), { cacheDir: join(file, 'repo') }))).toEqual(EXPECTED);
+});
+
+const manyHeaders = (count, tag) =>
+  Object.fromEntries(
+    Array.from({ length: count }, (_, i) => [`h${i}.h`, `#include "base.h"\nstruct ${tag}${i} : Base { HIDER };\n`]),
+  );
+const MACRO_BASE = { 'base.h': '#define HIDER void put();\nstruct Base { void put(int); };\n' };
+
+test('the caches of all repositories together stay under the cap', async () => {
+  vi.stubEnv('HEIRLINT_CACHE_MB', '0.5');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const folder = scratchFolder();
+  for (const name of ['A', 'B', 'C'])
+    expect(
+      (await scan({ ...MACRO_BASE, ...manyHeaders(100, name) }, { cacheDir: join(folder, name) })).findings,
+    ).toHaveLength(100);
+  const bytes = entriesIn(folder).reduce((sum, path) => sum + statSync(path).blocks * 512, 0);
+  expect(bytes).toBeLessThanOrEqual(512 * 1024);
+  expect(bytes).toBeGreaterThan(128 * 1024);
+});
+
+test('a batch large enough for the worker pool gives every finding', async () => {
+  const { findings } = await scan({ ...MACRO_BASE, ...manyHeaders(900, 'W') });
+  expect(new Set(findings.map((finding) => finding.class)).size).toBe(900);
+});
