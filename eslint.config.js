@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { layers } from './scripts/layers.js';
 
 export default [
   { ignores: ['dist'] },
@@ -9,6 +10,10 @@ export default [
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.ts', 'rules/**/*.ts'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { heirlint: { rules: { layers } } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'heirlint/layers': 'error',
+    },
   },
 ];

@@ -1,4 +1,4 @@
-import type { Rule } from '../src/review/contract/rule.js';
+import type { Rule } from '../src/rule-kit.js';
 import { accidentalAbstract } from './accidental-abstract/rule.js';
 import { accidentalOverride } from './accidental-override/rule.js';
 import { ambiguousLookup } from './ambiguous-lookup/rule.js';

@@ -1,7 +1,7 @@
 // Bundles the command and each src/**/*-worker.ts into dist/.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, extname, join } from 'node:path';
 import { build } from 'esbuild';
 
 /** Their dependencies are ES modules only, so they stay outside the command's own file. */
@@ -13,10 +13,12 @@ const workers = readdirSync('src', { recursive: true })
 
 // Cached configs, indexes and summaries are valid only for the code that made them.
 const analyser = createHash('sha256');
-for (const folder of ['src/config', 'src/lexical', 'src/preprocess', 'src/project', 'src/syntax', 'src/support']) {
-  for (const name of readdirSync(folder).sort()) analyser.update(readFileSync(join(folder, name)));
+for (const folder of ['src/support', 'src/cpp', 'src/repository', 'src/config']) {
+  for (const path of readdirSync(folder, { recursive: true }).sort()) {
+    if (extname(path)) analyser.update(readFileSync(join(folder, path)));
+  }
 }
-for (const file of ['src/source/decode.ts', 'package.json']) analyser.update(readFileSync(file));
+analyser.update(readFileSync('package.json'));
 
 const common = {
   bundle: true,

@@ -1,10 +1,18 @@
-import { type ClassInstance, type Method } from '../../src/cpp/types/class-instance.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import { classOf } from '../../src/cpp/types/types.js';
-import type { Use } from '../../src/cpp/code/uses.js';
-import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
-import { uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, unlessUsed, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  type ClassInstance,
+  classOf,
+  declarationOf,
+  type Fault,
+  labelOf,
+  type Method,
+  named,
+  quoted,
+  type Rule,
+  type Subject,
+  uniqueBy,
+  unlessUsed,
+  type Use,
+} from '../../src/rule-kit.js';
 
 export const accidentalAbstract: Rule = {
   id: 'accidental-abstract',
@@ -38,7 +46,7 @@ export const accidentalAbstract: Rule = {
 function faultOf({ model, instance, label }: Subject, pure: Method, constructions: Use[]): Fault {
   const { name } = pure.declaration;
   const namesakes = model.hierarchy
-    .lineageOf(instance)
+    .withBases(instance)
     .filter((each) => !model.hierarchy.isOrDerivesFrom(pure.owner, each))
     .flatMap((each) => each.methodsNamed(name));
   const sibling = namesakes.find(
@@ -53,7 +61,7 @@ function faultOf({ model, instance, label }: Subject, pure: Method, construction
     members: [name],
     severity: 'warning',
     findUses: () => constructions,
-    suspects: [
+    candidateCauses: [
       pure,
       ...namesakes,
       ...model.hierarchy.edgesTowards(instance, pure.owner),

@@ -1,12 +1,20 @@
-import { isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
-import { compareTypes } from '../../src/cpp/types/compare-types.js';
-import type { Model } from '../../src/cpp/model.js';
-import type { Type } from '../../src/cpp/types/types.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { labelOf, signatureOf } from '../../src/cpp/types/spelling.js';
-import { lastLineOf } from '../../src/cpp/classes/definitions.js';
-import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
-import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  compareTypes,
+  declarationOf,
+  type Fault,
+  has,
+  isSpecialName,
+  labelOf,
+  lastLineOf,
+  type Method,
+  type Model,
+  named,
+  quoted,
+  type Rule,
+  signatureOf,
+  type Subject,
+  type Type,
+} from '../../src/rule-kit.js';
 
 export const accidentalOverride: Rule = {
   id: 'accidental-override',
@@ -35,13 +43,13 @@ export const accidentalOverride: Rule = {
         if (!old || hadNamesake || isSpecialName(method) || has(method, 'override')) return [];
         const wasBase = ({ owner }: Method): boolean =>
           previous.model.hierarchy
-            .lineageOf(previous.instance)
+            .withBases(previous.instance)
             .some((each) => each.pattern() === change.before(owner.pattern()));
         const captor = model.overrides.overriddenBy(method).find(wasBase);
         if (!captor) return [];
         const written = [
           { path: instance.path, declaration: method.declaration },
-          model.routines.definitionOf(method) ?? [],
+          model.definitions.ofMethod(method) ?? [],
         ].flat();
         return written.some(({ path, declaration }) =>
           change.touches(path, declaration.firstLine, lastLineOf(declaration)),
@@ -75,11 +83,11 @@ function faultOf({ model, instance, label }: Subject, method: Method, captor: Me
       isPulledUp
         ? []
         : model.uses.ofMember(captor.owner, name, (use) =>
-            use.args && use.form !== 'qualified' && use.routine.owner === captor.owner.pattern()
+            use.args && use.form !== 'qualified' && use.definition.owner === captor.owner.pattern()
               ? `now runs ${named(method)}`
               : undefined,
           ),
-    suspects: [captor],
+    candidateCauses: [captor],
     explain: () => ({
       headline: `${named(method, captor.owner)} now overrides the new virtual ${named(captor, instance)}.`,
       explanation: `${quoted(label)} had this function before ${baseLabel} did, and it overrode nothing. ${conflicts ? 'Their return types differ, so the class does not compile.' : `Calls through ${baseLabel} now run it.`}`,

@@ -1,11 +1,25 @@
-import { mayCollide } from '../../src/cpp/code/calls.js';
-import { isMethod, isSpecialName, isStatic, type Method } from '../../src/cpp/types/class-instance.js';
-import type { Candidate, Lookup } from '../../src/cpp/names/member-lookup.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import { usingDeclarationFor } from '../../src/cpp/classes/using-declarations.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { unique, uniqueBy } from '../../src/support/collections.js';
-import { declarationOf, unlessUsed, listed, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  type Candidate,
+  declarationOf,
+  type Fault,
+  isMethod,
+  isSpecialName,
+  isStatic,
+  labelOf,
+  listed,
+  type Lookup,
+  mayCollide,
+  type Method,
+  named,
+  quoted,
+  type Repair,
+  type Rule,
+  type Subject,
+  unique,
+  uniqueBy,
+  unlessUsed,
+  usingDeclarationFor,
+} from '../../src/rule-kit.js';
 
 export const ambiguousLookup: Rule = {
   id: 'ambiguous-lookup',
@@ -18,7 +32,7 @@ export const ambiguousLookup: Rule = {
     // A name that only the first base has cannot clash.
     const inherited = bases
       .slice(1)
-      .flatMap((base) => model.hierarchy.lineageOf(base))
+      .flatMap((base) => model.hierarchy.withBases(base))
       .flatMap(({ members }) => members);
     const names = unique(
       inherited.filter((member) => !isSpecialName(member)).map(({ declaration }) => declaration.name),
@@ -71,7 +85,7 @@ function faultOf(subject: Subject, name: string, found: Lookup): Fault {
     members: [name],
     severity: wasUsable(subject, name) || harmsUsers(found) ? 'warning' : 'note',
     findUses: () => model.uses.ofMember(instance, name, () => 'does not compile'),
-    suspects: [
+    candidateCauses: [
       ...edges.filter(({ derived }) => derived === instance).reverse(),
       ...found.candidates.flatMap((candidate) => [candidate.via, candidate]).reverse(),
       ...edges,

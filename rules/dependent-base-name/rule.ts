@@ -1,21 +1,26 @@
-import { fitOf } from '../../src/cpp/code/calls.js';
 import {
+  at,
   type BaseEdge,
+  declarationOf,
+  type Fault,
+  fitOf,
+  groupBy,
   isField,
   isMethod,
   isSpecialName,
   isStatic,
+  labelOf,
   type Member,
+  type MemberUse,
+  type Model,
+  quoted,
+  readBody,
+  type Repair,
+  type Rule,
   type Scope,
-} from '../../src/cpp/types/class-instance.js';
-import type { Model } from '../../src/cpp/model.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import type { MemberUse } from '../../src/cpp/code/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { groupBy } from '../../src/support/collections.js';
-import { wordsIn } from '../../src/support/text.js';
-import { readBody } from '../../src/cpp/syntax/body-reader.js';
-import { at, declarationOf, quoted } from '../../src/review/contract/wording.js';
+  type Subject,
+  wordsIn,
+} from '../../src/rule-kit.js';
 
 /** With arguments, these are the standard's free functions, found by those arguments. */
 const FOUND_BY_ARGUMENTS =
@@ -48,12 +53,12 @@ export const dependentBaseName: Rule = {
     };
     const inherited = new Set(
       dependent
-        .flatMap(({ base }) => model.hierarchy.lineageOf(base!))
+        .flatMap(({ base }) => model.hierarchy.withBases(base!))
         .flatMap(({ members }) => members.map(({ declaration }) => declaration.name))
         .filter(subject.concerns),
     );
     if (!inherited.size) return [];
-    const routines = model.routines
+    const definitions = model.definitions
       .ofClass(instance)
       .filter(
         ({ declaration: { body } }) =>
@@ -61,8 +66,8 @@ export const dependentBaseName: Rule = {
           wordsIn(body.text.replace(/(?:\.|->|::) \w+/g, '')).some((word) => inherited.has(word) && sourceOf(word)) &&
           readBody(body)[0]?.kind !== 'unreadable',
       );
-    const uses = routines
-      .flatMap((routine) => model.uses.eventsIn(routine))
+    const uses = definitions
+      .flatMap((definition) => model.uses.eventsIn(definition))
       .filter(
         (event): event is MemberUse =>
           event.kind === 'member' && event.form === 'unqualified' && inherited.has(event.name),
@@ -91,7 +96,7 @@ function isDeclaredAround(model: Model, scope: Scope | undefined, name: string):
 }
 
 function couldMean(model: Model, use: MemberUse, member: Member): boolean {
-  if (use.routine.scope.bindings?.has(use.name)) return false;
+  if (use.definition.scope.bindings?.has(use.name)) return false;
   if (!isMethod(member)) return true;
   return (
     !!use.args && !(use.args.length && FOUND_BY_ARGUMENTS.test(use.name)) && fitOf(model, use, member) !== 'impossible'
@@ -99,15 +104,15 @@ function couldMean(model: Model, use: MemberUse, member: Member): boolean {
 }
 
 function fixFor(member: Member, uses: readonly MemberUse[]): Repair[] | undefined {
-  const hasObject = uses.every(({ routine: { owner, declaration } }) =>
+  const hasObject = uses.every(({ definition: { owner, declaration } }) =>
     owner!.methodsNamed(declaration.name).every((method) => !isStatic(method)),
   );
   if (!hasObject || isStatic(member) || member.declaration.template) return undefined;
   const { name } = member.declaration;
   const pattern = new RegExp(`(?<![\\w$.]|->|::)${name.replace(/\W/g, '\\$&')}(?![\\w$])`, 'g');
-  return [...groupBy(uses, ({ routine, line }) => `${routine.path}:${line}`).values()].map((onLine) => ({
+  return [...groupBy(uses, ({ definition, line }) => `${definition.path}:${line}`).values()].map((onLine) => ({
     kind: 'replace',
-    path: onLine[0]!.routine.path,
+    path: onLine[0]!.definition.path,
     line: onLine[0]!.line,
     pattern,
     text: `this->${name}`,
@@ -122,14 +127,14 @@ function faultOf(
   uses: readonly MemberUse[],
 ): Fault {
   const { name } = member.declaration;
-  const places = uses.map(({ routine, line }) => ({ path: routine.path, line }));
+  const places = uses.map(({ definition, line }) => ({ path: definition.path, line }));
   const baseLabel = quoted(labelOf(edge.base!, instance));
   return {
     key: name,
     members: [name],
     severity: 'warning',
     findUses: () => places.slice(0, 3).map((place) => ({ ...place, effect: 'does not find it' })),
-    suspects: [edge, ...places, member, ...model.hierarchy.edgesTowards(instance, member.owner)],
+    candidateCauses: [edge, ...places, member, ...model.hierarchy.edgesTowards(instance, member.owner)],
     explain: () => ({
       headline: `In ${quoted(label)}, a plain ${quoted(name)} does not find the member of ${baseLabel}.`,
       explanation: `That base depends on a template parameter, so C++ does not look in it for unqualified names. The use at ${at(places[0]!)} fails to compile, or binds to something else called ${quoted(name)}.`,

@@ -1,8 +1,13 @@
-import { type BaseEdge, isMethod, type Method, narrower } from '../../src/cpp/types/class-instance.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import type { Subject } from '../../src/review/contract/rule.js';
-import { uniqueBy } from '../../src/support/collections.js';
-import type { Access } from '../../src/cpp/syntax/summary.js';
+import {
+  type Access,
+  type BaseEdge,
+  has,
+  isMethod,
+  type Method,
+  narrower,
+  type Subject,
+  uniqueBy,
+} from '../../src/rule-kit.js';
 
 export interface Hidden extends Method {
   edge: BaseEdge;

@@ -1,12 +1,22 @@
 // Hiding that is legal and mostly meant.
-import { arityOf } from '../../src/cpp/code/calls.js';
-import { type ClassInstance, isMethod, isStatic, type Method, narrower } from '../../src/cpp/types/class-instance.js';
-import { compareTypes } from '../../src/cpp/types/compare-types.js';
-import type { Model } from '../../src/cpp/model.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { signatureOf } from '../../src/cpp/types/spelling.js';
-import { bare, classOf, isConst, isReference, type Type } from '../../src/cpp/types/types.js';
-import type { Subject } from '../../src/review/contract/rule.js';
+import {
+  arityOf,
+  bare,
+  type ClassInstance,
+  classOf,
+  compareTypes,
+  has,
+  isConst,
+  isMethod,
+  isReference,
+  isStatic,
+  type Method,
+  type Model,
+  narrower,
+  signatureOf,
+  type Subject,
+  type Type,
+} from '../../src/rule-kit.js';
 import type { Hidden } from './hidden.js';
 
 const SIBLINGS_IN_A_CONVENTION = 3;
@@ -52,7 +62,7 @@ export function isIdiom(subject: Subject, hiders: readonly Method[], base: Hidde
   if (hiders.every((hider) => adaptsBase(subject, hider))) return true;
   const isCrtpDefault = base.owner.type.args.some(
     (argument) =>
-      argument.kind === 'class' && model.hierarchy.lineageOf(instance).some(({ name }) => name === argument.name),
+      argument.kind === 'class' && model.hierarchy.withBases(instance).some(({ name }) => name === argument.name),
   );
   // The standard's own streams hide `rdbuf(buffer)` in this way.
   const isStreamBuffer = base.owner.isStandard && base.declaration.name === 'rdbuf';
@@ -78,7 +88,7 @@ export function followsConvention({ model, change }: Subject, hiders: readonly M
     return members.length > 0 && members.length < oldBase!.methodsNamed(name).length && members.every(isMethod);
   };
   return (
-    model.classes.offspringOf(base.owner).classes.filter((sibling) => hidesToo(change!.before(sibling))).length >=
+    model.derivedClasses.of(base.owner).classes.filter((sibling) => hidesToo(change!.before(sibling))).length >=
     SIBLINGS_IN_A_CONVENTION
   );
 }

@@ -1,13 +1,25 @@
-import { fitOf, mayCollide } from '../../src/cpp/code/calls.js';
-import { isMethod, isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
-import type { Model } from '../../src/cpp/model.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import type { MemberUse } from '../../src/cpp/code/uses.js';
-import { usingDeclarationFor } from '../../src/cpp/classes/using-declarations.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { groupBy, unique } from '../../src/support/collections.js';
-import { declarationOf, listed, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  declarationOf,
+  type Fault,
+  fitOf,
+  groupBy,
+  has,
+  isMethod,
+  isSpecialName,
+  labelOf,
+  listed,
+  mayCollide,
+  type MemberUse,
+  type Method,
+  type Model,
+  named,
+  quoted,
+  type Repair,
+  type Rule,
+  type Subject,
+  unique,
+  usingDeclarationFor,
+} from '../../src/rule-kit.js';
 import { type Hidden, hiddenBy } from './hidden.js';
 import { followsConvention, isIdiom } from './idioms.js';
 
@@ -78,7 +90,7 @@ function faultOf(subject: Subject, name: string, hiders: readonly Method[], hidd
     members: [name],
     severity: harmful.length ? 'warning' : 'note',
     findUses: () => model.uses.ofMember(instance, name, (call) => effectOn(model, call, candidates, hidden)),
-    suspects: [...hiders.filter(overridesNothing), ...shown, ...hiders, ...edges],
+    candidateCauses: [...hiders.filter(overridesNothing), ...shown, ...hiders, ...edges],
     explain({ uses, now }) {
       const fix = fixFor(subject, name, hiders, hidden);
       const lost = listed(

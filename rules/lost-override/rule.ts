@@ -1,8 +1,18 @@
-import { isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { describeMember, labelOf, signatureOf } from '../../src/cpp/types/spelling.js';
-import type { Fault, Rule, Subject, Version } from '../../src/review/contract/rule.js';
-import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  declarationOf,
+  describeMember,
+  type Fault,
+  has,
+  isSpecialName,
+  labelOf,
+  type Method,
+  named,
+  quoted,
+  type Rule,
+  signatureOf,
+  type Subject,
+  type Version,
+} from '../../src/rule-kit.js';
 
 export const lostOverride: Rule = {
   id: 'lost-override',
@@ -17,7 +27,7 @@ export const lostOverride: Rule = {
     const unknowns = ({ model: { hierarchy }, instance: of }: Version): number =>
       hierarchy.unresolvedBasesOf(of).length +
       hierarchy
-        .lineageOf(of)
+        .withBases(of)
         .slice(1)
         .flatMap(({ declaration }) => declaration.gaps).length;
     if (unknowns(subject) > unknowns(previous)) return [];
@@ -65,7 +75,7 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
   const { model, instance, change } = subject;
   const { name } = method.declaration;
   const base = model.hierarchy
-    .lineageOf(instance)
+    .withBases(instance)
     .slice(1)
     .find((each) => change!.before(each.pattern()) === lost.owner.pattern());
   const successor = base && successorOf(subject, base, lost);
@@ -102,8 +112,8 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
               : undefined,
           )
         : [],
-    suspects: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
-    formerSuspects: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
+    candidateCauses: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
+    formerCauses: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
     explain: () => ({
       headline: `${named(method, lost.owner)} no longer overrides anything.`,
       explanation: `It overrode ${quoted(describeMember(lost, instance))}, ${fateOf(subject, lost, successor, hasDrifted)}. ${isMarked ? 'It is marked `override`, so the class does not compile.' : `Everything may still compile, but a call through ${quoted(baseLabel)} does not run it.`}`,

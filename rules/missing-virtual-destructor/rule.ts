@@ -1,14 +1,19 @@
-import { Role } from '../../src/cpp/lexical/facts.js';
-import type { ClassInstance } from '../../src/cpp/types/class-instance.js';
-import type { CodeEvent } from '../../src/cpp/code/code-events.js';
-import type { Model } from '../../src/cpp/model.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { pointerOf } from '../../src/cpp/libraries/pointers.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import { classOf } from '../../src/cpp/types/types.js';
-import type { Use } from '../../src/cpp/code/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { unlessUsed, quoted } from '../../src/review/contract/wording.js';
+import {
+  type ClassInstance,
+  classOf,
+  type CodeEvent,
+  type Fault,
+  has,
+  labelOf,
+  type Model,
+  quoted,
+  type Repair,
+  Role,
+  type Rule,
+  type Subject,
+  unlessUsed,
+  type Use,
+} from '../../src/rule-kit.js';
 
 export const missingVirtualDestructor: Rule = {
   id: 'missing-virtual-destructor',
@@ -30,7 +35,7 @@ export const missingVirtualDestructor: Rule = {
         (event) => {
           const { base, isOwning } = receiverOf(model, event, instance) ?? {};
           if (!base || !exposed.includes(base)) return undefined;
-          const place = { path: event.routine.path, line: event.line };
+          const place = { path: event.definition.path, line: event.line };
           const uses = isOwning
             ? [
                 {
@@ -65,7 +70,7 @@ function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: Clas
       ?.declaration.specifiers.some((word) => word === 'virtual' || word === 'override');
   const own = specialMembers.destructorOf(base);
   if (own && (own.declaration.access !== 'public' || has(own, 'deleted'))) return false;
-  return !hierarchy.lineageOf(base).some(mayBeVirtual) && !hierarchy.unresolvedBasesOf(base).length;
+  return !hierarchy.withBases(base).some(mayBeVirtual) && !hierarchy.unresolvedBasesOf(base).length;
 }
 
 /** The base whose pointer takes over a new object of the subclass. A `shared_ptr` remembers the right destructor. */
@@ -76,7 +81,7 @@ function receiverOf(
 ): { base: ClassInstance | undefined; isOwning: boolean } | undefined {
   if (event.kind !== 'flow' || event.value.expression.kind === 'literal') return undefined;
   const [given, wanted] = [event.value.type(), event.value.type() && event.target()];
-  const [from, to] = [given && pointerOf(model, given), wanted && pointerOf(model, wanted)];
+  const [from, to] = [given && model.pointers.of(given), wanted && model.pointers.of(wanted)];
   if (!from || !to || classOf(from.pointee)?.pattern() !== derived) return undefined;
   const isFresh = event.value.expression.kind === 'new' || from.behaviour === 'unique';
   if (
@@ -105,7 +110,7 @@ function fixFor(model: Model, base: ClassInstance): Repair[] | undefined {
           },
         ];
   const isPolymorphic = base.methods.some((method) => has(method, 'virtual'));
-  const hasFields = model.hierarchy.lineageOf(base).some(({ fields }) => fields.length);
+  const hasFields = model.hierarchy.withBases(base).some(({ fields }) => fields.length);
   return isPolymorphic && !hasFields
     ? [{ kind: 'declare', owner: base, access: 'public', declarations: [`virtual ~${name}() = default;`] }]
     : undefined;
@@ -122,11 +127,15 @@ function faultOf({ model, instance, label, change }: Subject, base: ClassInstanc
     blames: base.pattern(),
     severity: deletions.length ? 'error' : 'note',
     findUses: () => deletions,
-    suspects: [...(destructor ? [destructor] : []), ...model.hierarchy.edgesTowards(instance, base), ...deletions],
-    formerSuspects:
+    candidateCauses: [
+      ...(destructor ? [destructor] : []),
+      ...model.hierarchy.edgesTowards(instance, base),
+      ...deletions,
+    ],
+    formerCauses:
       oldBase && change?.previous
         ? change.previous.model.hierarchy
-            .lineageOf(oldBase)
+            .withBases(oldBase)
             .flatMap((each) => each.methodsNamed(`~${each.declaration.name}`))
         : [],
     explain: ({ uses }) => ({

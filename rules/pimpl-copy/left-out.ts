@@ -1,19 +1,25 @@
-import type { Field } from '../../src/cpp/types/class-instance.js';
-import type { Model } from '../../src/cpp/model.js';
-import type { Outcome } from '../../src/cpp/ownership/machine.js';
-import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
-import { pointerOf } from '../../src/cpp/libraries/pointers.js';
-import type { Operation } from '../../src/cpp/classes/special-members.js';
-import { classOf, isReference } from '../../src/cpp/types/types.js';
-import type { Fault, Subject } from '../../src/review/contract/rule.js';
-import { at, declarationOf, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  at,
+  classOf,
+  declarationOf,
+  type Fault,
+  type Field,
+  isReference,
+  type Model,
+  named,
+  type Operation,
+  type Outcome,
+  type Pimpl,
+  quoted,
+  type Subject,
+} from '../../src/rule-kit.js';
 
 const BELONGS_TO_ONE_OBJECT =
   /^(?:m_?|_)?(?:q|q_ptr|owner|parent|self|refs?|ref_?count|use_?count|.*(?:cache|dirty|mutex|lock).*)_?$/i;
 
 /** Mutexes, back pointers, counts and caches. */
 function isRightlyNotCopied(model: Model, field: Field, { field: { owner } }: Pimpl): boolean {
-  const type = model.typeOfField(field);
+  const type = model.resolver.typeOfField(field);
   if (
     isReference(type) ||
     type.kind === 'const' ||
@@ -21,7 +27,7 @@ function isRightlyNotCopied(model: Model, field: Field, { field: { owner } }: Pi
     BELONGS_TO_ONE_OBJECT.test(field.declaration.name)
   )
     return true;
-  const pointer = pointerOf(model, type);
+  const pointer = model.pointers.of(type);
   if (pointer) return classOf(pointer.pointee)?.name === owner.name;
   return model.specialMembers.typeAllows(type, 'copy assignment') === false;
 }
@@ -53,7 +59,7 @@ export function fieldsLeftOut(
     members: [field.declaration.name],
     severity: 'warning',
     findUses: () => model.uses.copiesOf(instance, `loses ${quoted(field.declaration.name)}`, operation),
-    suspects: [field, ...code],
+    candidateCauses: [field, ...code],
     explain: () => ({
       headline: `A copy of ${quoted(label)} leaves out ${named(field)}.`,
       explanation: `The ${operation} at ${at(code[0]!)} copies the state field by field, and never names this one.`,

@@ -1,13 +1,26 @@
-import type { Method } from '../../src/cpp/types/class-instance.js';
-import type { Outcome } from '../../src/cpp/ownership/machine.js';
-import type { Ownership, Pimpl } from '../../src/cpp/ownership/pimpls.js';
-import { trace } from '../../src/cpp/ownership/trace.js';
-import { lastLineOf } from '../../src/cpp/classes/definitions.js';
-import { isAssignment, isMove, type Operation, OPERATIONS } from '../../src/cpp/classes/special-members.js';
-import type { Fault, Lines, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { remember } from '../../src/support/collections.js';
-import { formerStructureOf, structureOf } from '../pimpl-causes.js';
-import { at, declarationOf, quoted } from '../../src/review/contract/wording.js';
+import {
+  at,
+  declarationOf,
+  type Fault,
+  formerStructureOf,
+  isAssignment,
+  isMove,
+  lastLineOf,
+  type Lines,
+  type Method,
+  type Operation,
+  OPERATIONS,
+  type Outcome,
+  type Ownership,
+  type Pimpl,
+  quoted,
+  remember,
+  type Repair,
+  type Rule,
+  structureOf,
+  type Subject,
+  trace,
+} from '../../src/rule-kit.js';
 import { fieldsLeftOut } from './left-out.js';
 
 /** One special member of one pimpl class. */
@@ -53,16 +66,16 @@ function faultsOf(given: Case): Fault[] {
     operation,
     ownership,
   } = given;
-  const conduct = model.pimpls.conductOf(instance, operation);
-  if (conduct.kind === 'unknown' || ownership.kind === 'none') return [];
-  const { routine } = conduct;
-  const definition = routine
-    ? [{ path: routine.path, line: routine.declaration.firstLine, lastLine: lastLineOf(routine.declaration) }]
+  const body = model.pimpls.bodyOf(instance, operation);
+  if (body.kind === 'unknown' || ownership.kind === 'none') return [];
+  const { definition } = body;
+  const written = definition
+    ? [{ path: definition.path, line: definition.declaration.firstLine, lastLine: lastLineOf(definition.declaration) }]
     : [];
-  if (conduct.kind === 'memberwise')
-    return ownership.kind === 'sole' ? [sharing(given, given.method ? 'defaulted' : 'implicit', definition)] : [];
+  if (body.kind === 'memberwise')
+    return ownership.kind === 'sole' ? [sharing(given, given.method ? 'defaulted' : 'implicit', written)] : [];
 
-  const outcomes = model.pimpls.outcomesOf(pimpl, operation, conduct.routine);
+  const outcomes = model.pimpls.outcomesOf(pimpl, operation, body.definition);
   const code = outcomes.flatMap(({ ranges }) => ranges);
   const misuse = outcomes.find((each) => each.misuse && each.misuse.of !== 'freed')?.misuse;
   if (misuse && !isAssignment(operation)) return [unallocated(given, misuse, code)];
@@ -76,7 +89,7 @@ function faultsOf(given: Case): Fault[] {
   const isLeaked = ({ held, sourceHeld, freed, heldByTemporaries }: Outcome): boolean =>
     ![held, sourceHeld, ...heldByTemporaries].includes('own') && !freed.has('own');
   if (isAssignment(operation) && always(isLeaked)) faults.unshift(leaking(given, assigning[0]!.assignment!, code));
-  const toSelf = operation === 'copy assignment' ? trace(model, pimpl, conduct.routine, 'self-assignment') : [];
+  const toSelf = operation === 'copy assignment' ? trace(model, pimpl, body.definition, 'self-assignment') : [];
   const unsafe = toSelf.find((each) => each.freed.has('own') && (each.misuse || (!each.isLost && each.held === 'own')));
   if (unsafe) faults.unshift(freeingFirst(given, unsafe.freed.get('own')!, code));
   return faults;
@@ -90,7 +103,7 @@ function commonTo(
   return {
     key: `${operation} ${kind}`,
     members: [isAssignment(operation) ? 'operator=' : subject.instance.declaration.name],
-    suspects: [
+    candidateCauses: [
       ...code,
       ...(method ? [method] : []),
       pimpl.field,
@@ -100,7 +113,7 @@ function commonTo(
         : []),
       ...(ownership.deletion ? [ownership.deletion] : []),
     ],
-    formerSuspects: formerStructureOf(subject),
+    formerCauses: formerStructureOf(subject),
   };
 }
 

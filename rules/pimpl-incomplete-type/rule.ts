@@ -1,13 +1,23 @@
-import type { Method } from '../../src/cpp/types/class-instance.js';
-import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
-import { trace } from '../../src/cpp/ownership/trace.js';
-import { lastName, unqualified } from '../../src/cpp/types/types.js';
-import type { Use } from '../../src/cpp/code/uses.js';
-import type { Fault, Lines, Rule, Subject, Version } from '../../src/review/contract/rule.js';
-import { isSourceFile } from '../../src/support/paths.js';
-import { readBody } from '../../src/cpp/syntax/body-reader.js';
-import { formerStructureOf, structureOf } from '../pimpl-causes.js';
-import { declarationOf, unlessUsed, quoted } from '../../src/review/contract/wording.js';
+import {
+  declarationOf,
+  type Fault,
+  formerStructureOf,
+  isSourceFile,
+  lastName,
+  type Lines,
+  type Method,
+  type Pimpl,
+  quoted,
+  readBody,
+  type Rule,
+  structureOf,
+  type Subject,
+  trace,
+  unlessUsed,
+  unqualified,
+  type Use,
+  type Version,
+} from '../../src/rule-kit.js';
 
 /** A member that is compiled in every file that uses the class. */
 interface Exposure {
@@ -47,13 +57,13 @@ function exposuresOf({ model, instance }: Version, pimpl: Pimpl): Exposure[] {
     const isDefinedBelow = model.files
       .named(instance.path, method.declaration.name)
       .some(({ declaration }) => declaration.kind === 'function');
-    const routine = isDefinedBelow ? model.routines.definitionOf(method) : undefined;
-    return routine?.path === instance.path ? routine.declaration : undefined;
+    const definition = isDefinedBelow ? model.definitions.ofMethod(method) : undefined;
+    return definition?.path === instance.path ? definition.declaration : undefined;
   };
   const deletionIn = (method: Method | undefined, scenario: 'destruction' | 'assignment'): Lines | undefined => {
-    const routine = inHeader(method)?.body && model.routines.definitionOf(method!);
-    return routine
-      ? trace(model, pimpl, routine, scenario)
+    const definition = inHeader(method)?.body && model.definitions.ofMethod(method!);
+    return definition
+      ? trace(model, pimpl, definition, scenario)
           .map(({ freed }) => freed.get('own'))
           .find((place) => place?.path === instance.path)
       : undefined;
@@ -100,7 +110,7 @@ function failingUses({ model, instance }: Subject, { implementation }: Pimpl, { 
       .copiesOf(instance, 'does not compile', what === 'constructor' ? 'move constructor' : 'move assignment')
       .filter(({ path }) => lacksType(path));
   }
-  return model.uses.constructionsOf(instance, 'does not compile', ({ routine }) => lacksType(routine.path));
+  return model.uses.constructionsOf(instance, 'does not compile', ({ definition }) => lacksType(definition.path));
 }
 
 function faultOf(subject: Subject, pimpl: Pimpl, exposure: Exposure): Fault {
@@ -126,13 +136,13 @@ function faultOf(subject: Subject, pimpl: Pimpl, exposure: Exposure): Fault {
     members: [{ destructor: `~${name}`, constructor: name, 'move assignment': 'operator=' }[what]],
     severity: deletion ? 'error' : pimpl.isPrivate || isRegression ? 'warning' : 'note',
     findUses: () => (deletion || !(pimpl.isPrivate || isRegression) ? [] : failingUses(subject, pimpl, exposure)),
-    suspects: [
+    candidateCauses: [
       ...(deletion ? [deletion] : []),
       ...(method ? [method] : []),
       ...structureOf(subject, pimpl).slice(0, 1),
       ...forwards,
     ],
-    formerSuspects: formerStructureOf(subject),
+    formerCauses: formerStructureOf(subject),
     explain: ({ uses, now }) => ({
       headline: `The ${what} of ${quoted(label)} ${now}needs ${quoted(state)}, which its header only declares.`,
       explanation: deletion

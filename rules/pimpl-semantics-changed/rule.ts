@@ -1,10 +1,24 @@
-import { isSpecialName, isStatic } from '../../src/cpp/types/class-instance.js';
-import type { Pimpl } from '../../src/cpp/ownership/pimpls.js';
-import { lastLineOf } from '../../src/cpp/classes/definitions.js';
-import { copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../../src/cpp/classes/special-members.js';
-import type { Fault, Rule, Subject, Version } from '../../src/review/contract/rule.js';
-import { formerStructureOf, structureOf } from '../pimpl-causes.js';
-import { declarationOf, unlessUsed, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  copyFor,
+  declarationOf,
+  type Fault,
+  formerStructureOf,
+  isAssignment,
+  isMove,
+  isSpecialName,
+  isStatic,
+  lastLineOf,
+  named,
+  type Operation,
+  OPERATIONS,
+  type Pimpl,
+  quoted,
+  type Rule,
+  structureOf,
+  type Subject,
+  unlessUsed,
+  type Version,
+} from '../../src/rule-kit.js';
 
 export const pimplSemanticsChanged: Rule = {
   id: 'pimpl-semantics-changed',
@@ -50,7 +64,7 @@ function isSaid({ model, instance }: Subject, previous: Version, operation: Oper
 function wasUnsound({ model, instance }: Version, operation: Operation): boolean {
   const used = model.specialMembers.of(instance, operation).origin === 'absent' ? copyFor(operation) : operation;
   return (
-    model.pimpls.conductOf(instance, used).kind === 'memberwise' &&
+    model.pimpls.bodyOf(instance, used).kind === 'memberwise' &&
     model.pimpls
       .of(instance)
       .some((pimpl) => pimpl.behaviour === 'raw' && model.pimpls.ownershipOf(pimpl).kind !== 'none')
@@ -71,20 +85,26 @@ function startsSharing({ model, instance }: Subject, previous: Version, operatio
 
 function commonTo(subject: Subject, pimpl: Pimpl, operation: Operation): Omit<Fault, 'explain'> {
   const { model, instance } = subject;
-  const conduct = model.pimpls.conductOf(instance, operation);
-  const routine = conduct.kind === 'unknown' ? undefined : conduct.routine;
+  const body = model.pimpls.bodyOf(instance, operation);
+  const definition = body.kind === 'unknown' ? undefined : body.definition;
   return {
     key: operation,
     members: [isAssignment(operation) ? 'operator=' : instance.declaration.name],
     severity: 'warning',
-    suspects: [
+    candidateCauses: [
       ...structureOf(subject, pimpl),
-      ...(routine
-        ? [{ path: routine.path, line: routine.declaration.firstLine, lastLine: lastLineOf(routine.declaration) }]
+      ...(definition
+        ? [
+            {
+              path: definition.path,
+              line: definition.declaration.firstLine,
+              lastLine: lastLineOf(definition.declaration),
+            },
+          ]
         : []),
       ...instance.fields,
     ],
-    formerSuspects: formerStructureOf(subject),
+    formerCauses: formerStructureOf(subject),
   };
 }
 
@@ -107,7 +127,7 @@ function reasonFor({ model, instance }: Subject, operation: Operation): string {
   if (specialMembers.of(instance, operation).origin === 'absent')
     return `A declared destructor or copy operation stops the compiler from writing the ${operation}, and the class cannot be copied in its place.`;
   const blocking = instance.fields.find(
-    (field) => specialMembers.typeAllows(model.typeOfField(field), operation) === false,
+    (field) => specialMembers.typeAllows(model.resolver.typeOfField(field), operation) === false,
   );
   return blocking
     ? `${named(blocking)} has no ${operation}, so the compiler deletes that of the class.`

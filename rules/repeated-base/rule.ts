@@ -1,10 +1,17 @@
-import type { Severity } from '../../src/config/config.js';
-import { type ClassInstance, isSpecialName, isStatic } from '../../src/cpp/types/class-instance.js';
-import { has } from '../../src/cpp/classes/overrides.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
-import { unique } from '../../src/support/collections.js';
-import { listed, quoted } from '../../src/review/contract/wording.js';
+import {
+  type ClassInstance,
+  type Fault,
+  has,
+  isSpecialName,
+  isStatic,
+  labelOf,
+  listed,
+  quoted,
+  type Rule,
+  type Severity,
+  type Subject,
+  unique,
+} from '../../src/rule-kit.js';
 
 const MOST_NAMES_SEARCHED = 12;
 
@@ -33,7 +40,7 @@ export const repeatedBase: Rule = {
 
 function severityOf({ model }: Subject, base: ClassInstance, isDirect: boolean): Severity | undefined {
   // A virtual base of the repeated one still exists once.
-  const parts = model.hierarchy.lineageOf(base).filter((each) => !model.hierarchy.isVirtualBase(base, each));
+  const parts = model.hierarchy.withBases(base).filter((each) => !model.hierarchy.isVirtualBase(base, each));
   const methods = parts.flatMap((each) => each.methods).filter((method) => !isSpecialName(method) && !isStatic(method));
   const virtuals = methods.filter((method) => has(method, 'virtual'));
   if (parts.some((each) => each.fields.length) || virtuals.some((method) => !has(method, 'pure'))) return 'warning';
@@ -48,7 +55,7 @@ function faultOf(
   isDirect: boolean,
 ): Fault {
   const inherited = model.hierarchy
-    .lineageOf(base)
+    .withBases(base)
     .flatMap(({ members }) => members)
     .filter((member) => !isSpecialName(member));
   const isAmbiguous = (name: string): boolean => model.lookup.find(instance, name).isAmbiguous;
@@ -66,7 +73,7 @@ function faultOf(
       reachable
         .slice(0, MOST_NAMES_SEARCHED)
         .flatMap((name) => model.uses.ofMember(instance, name, () => 'does not compile')),
-    suspects: [
+    candidateCauses: [
       ...edges.filter(({ derived }) => derived === instance).reverse(),
       ...edges.filter(({ specifier }) => !specifier.isVirtual),
       ...edges,

@@ -1,8 +1,16 @@
-import { type Field, isField, isStatic } from '../../src/cpp/types/class-instance.js';
-import { labelOf } from '../../src/cpp/types/spelling.js';
-import type { Use } from '../../src/cpp/code/uses.js';
-import type { Fault, Rule, Subject } from '../../src/review/contract/rule.js';
-import { declarationOf, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  declarationOf,
+  type Fault,
+  type Field,
+  isField,
+  isStatic,
+  labelOf,
+  named,
+  quoted,
+  type Rule,
+  type Subject,
+  type Use,
+} from '../../src/rule-kit.js';
 
 export const shadowedField: Rule = {
   id: 'shadowed-field',
@@ -29,8 +37,8 @@ export const shadowedField: Rule = {
 function redirectedUses({ model, instance, change }: Subject, field: Field): Use[] {
   const { name } = field.declaration;
   if (!change?.previous || change.previous.instance.membersNamed(name).length) return [];
-  return model.uses.ofMember(instance, name, ({ routine, line }) =>
-    change.touches(routine.path, line, line) ? undefined : `now means ${named(field)}`,
+  return model.uses.ofMember(instance, name, ({ definition, line }) =>
+    change.touches(definition.path, line, line) ? undefined : `now means ${named(field)}`,
   );
 }
 
@@ -42,7 +50,7 @@ function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {
     members: [name],
     severity: 'warning',
     findUses: () => redirectedUses(subject, field),
-    suspects: [field, shadowed, ...model.hierarchy.edgesTowards(instance, shadowed.owner)],
+    candidateCauses: [field, shadowed, ...model.hierarchy.edgesTowards(instance, shadowed.owner)],
     explain: ({ now }) => ({
       headline: `${named(field, shadowed.owner)} ${now}shadows ${named(shadowed, instance)}.`,
       explanation: `Data members do not override, so each ${quoted(label)} holds both: its own code uses one, and the code of ${quoted(labelOf(shadowed.owner, instance))} the other.`,

@@ -1,11 +1,24 @@
-import { type BaseEdge, type ClassInstance, isSpecialName, type Method } from '../../src/cpp/types/class-instance.js';
-import type { Model } from '../../src/cpp/model.js';
-import { labelOf, signatureOf, spellName } from '../../src/cpp/types/spelling.js';
-import { classOf } from '../../src/cpp/types/types.js';
-import type { MemberUse } from '../../src/cpp/code/uses.js';
-import type { Fault, Repair, Rule, Subject } from '../../src/review/contract/rule.js';
-import { containsWord } from '../../src/support/text.js';
-import { at, declarationOf, named, quoted } from '../../src/review/contract/wording.js';
+import {
+  at,
+  type BaseEdge,
+  type ClassInstance,
+  classOf,
+  containsWord,
+  declarationOf,
+  type Fault,
+  isSpecialName,
+  labelOf,
+  type MemberUse,
+  type Method,
+  type Model,
+  named,
+  quoted,
+  type Repair,
+  type Rule,
+  signatureOf,
+  spellName,
+  type Subject,
+} from '../../src/rule-kit.js';
 
 export const skippedParentCall: Rule = {
   id: 'skipped-parent-call',
@@ -57,9 +70,11 @@ interface Skip {
 
 function callsUpward(model: Model, method: Method): MemberUse[] {
   const { name, parameters } = method.declaration;
-  const routine = model.routines.definitionOf(method);
+  const definition = model.definitions.ofMethod(method);
   const events =
-    routine && containsWord(routine.declaration.body?.text ?? '', `:: ${name}`) ? model.uses.eventsIn(routine) : [];
+    definition && containsWord(definition.declaration.body?.text ?? '', `:: ${name}`)
+      ? model.uses.eventsIn(definition)
+      : [];
   return events.filter(
     (event): event is MemberUse =>
       event.kind === 'member' &&
@@ -94,19 +109,21 @@ function fixFor(instance: ClassInstance, { call, skipped, edge }: Skip): Repair[
     symbol === ' ' ? '' : symbol === ':' ? ':' : `\\s*\\${symbol}\\s*`,
   );
   const pattern = new RegExp(`(?<![\\w:])${written}(?=\\s*::\\s*${call.name.replace(/\W/g, '\\$&')}\\s*\\()`, 'g');
-  return [{ kind: 'replace', path: call.routine.path, line: call.line, pattern, text: edge.specifier.text, times: 1 }];
+  return [
+    { kind: 'replace', path: call.definition.path, line: call.line, pattern, text: edge.specifier.text, times: 1 },
+  ];
 }
 
 function faultOf(subject: Subject, skip: Skip): Fault {
   const { model, instance } = subject;
   const { method, call, skipped, edge } = skip;
-  const place = { path: call.routine.path, line: call.line };
+  const place = { path: call.definition.path, line: call.line };
   const written = quoted(`${spellName(call.qualifier!)}::${call.name}`);
   return {
     key: call.name,
     members: [call.name],
     severity: isOldCall(subject, skip) ? 'warning' : 'note',
-    suspects: [place, ...model.hierarchy.edgesTowards(instance, skipped.owner), skipped],
+    candidateCauses: [place, ...model.hierarchy.edgesTowards(instance, skipped.owner), skipped],
     explain: ({ now }) => ({
       headline: `${named(method)} ${now}skips ${named(skipped, instance)}.`,
       explanation: `It calls ${written} at ${at(place)}, which goes past the override in ${quoted(labelOf(skipped.owner, instance))}, so that override's work is not done.`,

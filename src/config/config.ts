@@ -1,6 +1,6 @@
-export type Severity = 'note' | 'warning' | 'error';
+import type { PointerKind } from '../cpp/libraries/pointers.js';
 
-export type PointerKind = 'deep' | 'shared' | 'unique';
+export type Severity = 'note' | 'warning' | 'error';
 
 export interface RuleSettings {
   /** Replaces the severity of the rule's warnings and errors. Its notes stay notes. */

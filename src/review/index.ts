@@ -1,4 +1,3 @@
-export { isCppPath } from '../support/paths.js';
 export type { AnalysisOptions, ReviewOptions } from './contract/options.js';
 export { reviewChange } from './review-change.js';
 export { describeHierarchy, scanTree } from './scan-tree.js';

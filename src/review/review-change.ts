@@ -75,7 +75,7 @@ async function reviewComparison(
   const pacer = new Pacer();
   for (const [done, target] of targets.entries()) {
     options.onProgress?.({ phase: 'Checking', done, total: targets.length });
-    const faults = model.attempt(
+    const faults = model.failures.attempt(
       target.path,
       () =>
         newFaults
@@ -90,7 +90,9 @@ async function reviewComparison(
               return [];
             return {
               ...judge(found, anchor, newFaults.after, policy),
-              heirs: heirsOf(found, newFaults.after).filter((heir) => policy.allowsClass(found.rule.id, heir)),
+              subclasses: subclassesOf(found, newFaults.after).filter((subclass) =>
+                policy.allowsClass(found.rule.id, subclass),
+              ),
             };
           }),
       target.name,
@@ -101,13 +103,13 @@ async function reviewComparison(
 
   const findings = groupByCause(judged, rules).flatMap(
     (group) =>
-      model.attempt(group.leading[0]!.target.path, () =>
+      model.failures.attempt(group.leading[0]!.target.path, () =>
         inOwnLines(findingOf(group, { model, linesOf: comparison.sides.after.linesOf, isReview: true }), change),
       ) ?? [],
   );
   const harmed = new Set(
-    judged.flatMap(({ target, heirs }) =>
-      [target, ...heirs].filter(({ alias }) => !alias).map(({ instance }) => instance),
+    judged.flatMap(({ target, subclasses }) =>
+      [target, ...subclasses].filter(({ alias }) => !alias).map(({ instance }) => instance),
     ),
   );
   const changed = [...reach.changed].filter(({ path }) => !policy.isIgnored(path));
@@ -115,7 +117,7 @@ async function reviewComparison(
     findings,
     unknown: changed.flatMap((instance) => unknownsOf(model, instance)),
     hierarchy: pictureOf(comparison, changed, harmed),
-    skipped: skippedOn(comparison.sides.after, model.skipped),
+    skipped: skippedOn(comparison.sides.after, model.failures.all),
   };
 }
 
@@ -127,21 +129,21 @@ function targetsOf({ models: { after }, paths }: Comparison, reach: Reach, { isE
       .filter(({ isStandard }) => !isStandard)
       .map((instance) => ({
         ...classTarget(instance),
-        focus: isExhaustive ? undefined : after.attempt(instance.path, () => reach.focusOf(instance)),
+        focus: isExhaustive ? undefined : after.failures.attempt(instance.path, () => reach.focusOf(instance)),
       })),
     ...aliases.flatMap((alias) => aliasTarget(after, alias) ?? []),
   ];
   return targets.sort((a, b) => compareText(a.path, b.path) || a.line - b.line || compareText(a.name, b.name));
 }
 
-function heirsOf(found: Found, inspector: Inspector): Target[] {
+function subclassesOf(found: Found, inspector: Inspector): Target[] {
   const { rule, target } = found;
   if (!rule.isInherited) return [];
   const { model } = inspector;
-  const offspring = model.classes
-    .offspringOf(target.instance)
-    .classes.filter((each) => model.attempt(each.path, () => inspector.reaches(found, each)));
-  return offspring.map(classTarget).sort((a, b) => compareText(a.name, b.name));
+  const derived = model.derivedClasses
+    .of(target.instance)
+    .classes.filter((each) => model.failures.attempt(each.path, () => inspector.reaches(found, each)));
+  return derived.map(classTarget).sort((a, b) => compareText(a.name, b.name));
 }
 
 /** The harmed and changed classes that take part in inheritance, with their bases. */
@@ -150,10 +152,10 @@ function pictureOf(
   changed: readonly ClassInstance[],
   harmed: ReadonlySet<ClassInstance>,
 ): ReviewResult['hierarchy'] {
-  const lineageOf = (instance: ClassInstance): ClassInstance[] =>
-    after.attempt(instance.path, () => after.hierarchy.lineageOf(instance), instance.name) ?? [instance];
+  const withBases = (instance: ClassInstance): ClassInstance[] =>
+    after.failures.attempt(instance.path, () => after.hierarchy.withBases(instance), instance.name) ?? [instance];
   const seeds = unique([...harmed, ...changed]).slice(0, MOST_PICTURED_CLASSES);
-  const classes = unique([...seeds, ...seeds.flatMap(lineageOf).map((each) => each.pattern())]).filter(
+  const classes = unique([...seeds, ...seeds.flatMap(withBases).map((each) => each.pattern())]).filter(
     ({ isStandard }) => !isStandard,
   );
   return classes.slice(0, MOST_PICTURED_CLASSES).map((each) => ({

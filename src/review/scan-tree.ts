@@ -28,7 +28,7 @@ async function openWholeTree(
 
 /** The class's own declaration that is involved, or else its head. */
 function placeOf({ target, fault }: Found): Anchor {
-  const own = fault.suspects.find((each) => 'owner' in each && each.owner === target.instance && !target.alias);
+  const own = fault.candidateCauses.find((each) => 'owner' in each && each.owner === target.instance && !target.alias);
   const { path, line } = fault.blames ? classTarget(fault.blames) : target;
   return { path, line: own && 'owner' in own && !fault.blames ? own.declaration.line : line, side: 'after' };
 }
@@ -59,7 +59,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   );
   const findings = [...groups.values()].flatMap(
     (leading) =>
-      model.attempt(leading[0]!.target.path, () =>
+      model.failures.attempt(leading[0]!.target.path, () =>
         findingOf({ leading, absorbed: [] }, { model, linesOf: side.linesOf, isReview: false }),
       ) ?? [],
   );
@@ -69,7 +69,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   project.close();
   return {
     findings: worstFirst(findings),
-    skipped: skippedOn(side, model.skipped),
+    skipped: skippedOn(side, model.failures.all),
     unknown,
     hierarchy: [],
     notices: [],
@@ -83,5 +83,5 @@ export async function describeHierarchy(tree: Tree, options: AnalysisOptions): P
     for (const instance of model.classes.inFile(path)) classes.push(viewOf(model, instance));
   });
   project.close();
-  return { classes, skipped: skippedOn(side, model.skipped) };
+  return { classes, skipped: skippedOn(side, model.failures.all) };
 }

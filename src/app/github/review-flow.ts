@@ -1,11 +1,11 @@
 import type { Config } from '../../config/config.js';
-import type { Subject } from '../jobs/job.js';
-import { isCppPath } from '../../review/index.js';
 import type { Finding } from '../../review/contract/result.js';
+import { TemporaryError } from '../../support/back-off.js';
+import { isCppPath } from '../../support/paths.js';
+import { quoted } from '../../support/prose.js';
+import type { Subject } from '../jobs/job.js';
 import type { AnalysisRequest } from '../runner/analyser.js';
 import type { Analysis } from '../runner/analysis.js';
-import { TemporaryError } from '../../support/back-off.js';
-import { quoted } from '../../support/prose.js';
 import { checkReport, failureReport } from './check-report.js';
 import { type Checks, SUPERSEDED } from './check-run.js';
 import { type CommentOutcome, syncComments } from './comments.js';

@@ -1,15 +1,29 @@
-import { Role } from '../lexical/facts.js';
 import { remember, unique } from '../../support/collections.js';
-import type { Code, FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
-import { type ClassInstance, type Method, type Scope, withBindings } from '../types/class-instance.js';
-import { compareLists } from '../types/compare-types.js';
-import type { Entry } from '../names/file-table.js';
+import { Role } from '../lexical/facts.js';
+import type { Codebase } from '../names/codebase.js';
+import type { FileClasses } from '../names/file-classes.js';
+import type { Entry, FileTables } from '../names/file-table.js';
+import type { Resolver } from '../names/resolver.js';
 import { unboundParameters } from '../names/template-parameters.js';
-import type { Model } from '../model.js';
+import { mayName } from '../names/visibility.js';
+import type { Code, FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
+import { asSeenFrom, type ClassInstance, type Method, type Scope, withBindings } from '../types/class-instance.js';
+import { compareLists } from '../types/compare-types.js';
 import { classOf, decayed } from '../types/types.js';
+import type { Overrides } from './overrides.js';
+
+interface Parts {
+  codebase: Codebase;
+  files: FileTables;
+  resolver: Resolver;
+  classes: FileClasses;
+  overrides: Overrides;
+}
 
 /** A function's definition or a variable's, with the scope that its code is read in. */
-export interface Routine<Kind extends FunctionDeclaration | FieldDeclaration = FunctionDeclaration | FieldDeclaration> {
+export interface Definition<
+  Kind extends FunctionDeclaration | FieldDeclaration = FunctionDeclaration | FieldDeclaration,
+> {
   declaration: Kind;
   path: string;
   owner: ClassInstance | undefined;
@@ -21,17 +35,17 @@ export function codeOf(declaration: FunctionDeclaration | FieldDeclaration): Cod
 }
 
 /** Finds where functions are defined, in the class or out of it. */
-export class Routines {
-  private readonly outOfLine = new Map<ClassInstance, Routine<FunctionDeclaration>[]>();
+export class Definitions {
+  private readonly outOfLine = new Map<ClassInstance, Definition<FunctionDeclaration>[]>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
-  /** The test comes first, since placing a routine may load other files. */
-  inFile(path: string, isWanted: (declaration: FunctionDeclaration | FieldDeclaration) => boolean): Routine[] {
-    const members = this.model.classes
+  /** The test comes first, since placing a definition may load other files. */
+  inFile(path: string, isWanted: (declaration: FunctionDeclaration | FieldDeclaration) => boolean): Definition[] {
+    const members = this.parts.classes
       .inFile(path)
       .flatMap(({ declaration, scope }) => declaration.members.map((member) => ({ declaration: member, scope })));
-    return [...members, ...this.model.files.of(path).entries].flatMap(({ declaration, scope }) =>
+    return [...members, ...this.parts.files.of(path).entries].flatMap(({ declaration, scope }) =>
       (declaration.kind === 'function' || declaration.kind === 'field') && isWanted(declaration)
         ? this.place({ declaration, scope })
         : [],
@@ -39,7 +53,7 @@ export class Routines {
   }
 
   /** Every member function of the class that the repository defines, `= default` included. */
-  ofClass(owner: ClassInstance): Routine<FunctionDeclaration>[] {
+  ofClass(owner: ClassInstance): Definition<FunctionDeclaration>[] {
     const inline = owner.methods.filter(({ declaration }) => declaration.body);
     return [
       ...inline.map(({ declaration }) => this.place({ declaration, scope: owner.scope })),
@@ -48,7 +62,7 @@ export class Routines {
   }
 
   /** Undefined where there is none, or more than one. */
-  definitionOf(method: Method): Routine<FunctionDeclaration> | undefined {
+  ofMethod(method: Method): Definition<FunctionDeclaration> | undefined {
     const { owner, declaration } = method;
     if (declaration.body || declaration.specifiers.includes('defaulted'))
       return this.place({ declaration, scope: owner.scope });
@@ -56,32 +70,32 @@ export class Routines {
       other.name === declaration.name &&
       other.qualifiers === declaration.qualifiers &&
       other.parameters.length === declaration.parameters.length;
-    const declared = this.model.overrides.parametersOf({ owner: owner.pattern(), declaration });
-    const matching = this.definedOutside(owner.pattern()).filter((routine) => {
-      if (!isAlike(routine.declaration)) return false;
-      const written = routine.declaration.parameters.map(({ type }) =>
-        decayed(this.model.resolver.resolve(type, routine.scope)),
+    const declared = this.parts.overrides.parametersOf({ owner: owner.pattern(), declaration });
+    const matching = this.definedOutside(owner.pattern()).filter((definition) => {
+      if (!isAlike(definition.declaration)) return false;
+      const written = definition.declaration.parameters.map(({ type }) =>
+        decayed(this.parts.resolver.resolve(type, definition.scope)),
       );
       return compareLists(declared, written) !== 'different';
     });
     return matching.length === 1 ? matching[0] : undefined;
   }
 
-  place<Kind extends FunctionDeclaration | FieldDeclaration>({ declaration, scope }: Entry<Kind>): Routine<Kind> {
+  place<Kind extends FunctionDeclaration | FieldDeclaration>({ declaration, scope }: Entry<Kind>): Definition<Kind> {
     const bindings = unboundParameters(declaration.template);
     const named =
       declaration.qualifier &&
-      classOf(this.model.resolver.resolveName(declaration.qualifier, withBindings(scope, bindings)));
+      classOf(this.parts.resolver.resolveName(declaration.qualifier, withBindings(scope, bindings)));
     const owner = named ? named.pattern() : scope.owner;
-    const around = named ? this.model.asSeenFrom(owner!.scope, scope.path) : scope;
+    const around = named ? asSeenFrom(owner!.scope, scope.path) : scope;
     const local = declaration.kind === 'function' ? declaration.localScope : undefined;
     const namespace = local ? [...scope.namespace, local] : around.namespace;
     return { declaration, path: scope.path, owner, scope: { path: scope.path, namespace, bindings, outer: around } };
   }
 
-  private definedOutside(owner: ClassInstance): Routine<FunctionDeclaration>[] {
+  private definedOutside(owner: ClassInstance): Definition<FunctionDeclaration>[] {
     return remember(this.outOfLine, owner, () => {
-      const { codebase, files } = this.model;
+      const { codebase, files } = this.parts;
       const { name } = owner.declaration;
       const paths = owner.isStandard
         ? []
@@ -89,7 +103,7 @@ export class Routines {
             owner.path,
             ...codebase
               .filesWith(Role.implements, name)
-              .filter((path) => this.model.mayName(path, name, owner.headScope)),
+              .filter((path) => mayName(this.parts.codebase, path, name, owner.headScope)),
           ]);
       codebase.prepare(paths);
       const entries = paths.flatMap((path) => files.of(path).entries);
@@ -99,7 +113,7 @@ export class Routines {
             ? this.place({ declaration, scope })
             : [],
         )
-        .filter((routine) => routine.owner === owner);
+        .filter((definition) => definition.owner === owner);
     });
   }
 }

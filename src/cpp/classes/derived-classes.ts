@@ -1,14 +1,24 @@
+import { remember, unique } from '../../support/collections.js';
+import type { Failures } from '../../support/failures.js';
 import { Role } from '../lexical/facts.js';
-import { unique } from '../../support/collections.js';
+import type { Codebase } from '../names/codebase.js';
+import type { Alias, FileClasses } from '../names/file-classes.js';
+import type { Hierarchy } from '../names/hierarchy.js';
+import { mayName } from '../names/visibility.js';
 import type { NamePart, TypeRef } from '../syntax/summary.js';
 import type { ClassInstance, Scope } from '../types/class-instance.js';
-import type { Alias } from '../names/file-classes.js';
-import type { Model } from '../model.js';
-import { namesIn } from '../names/resolver.js';
+import { namesIn } from '../types/type-refs.js';
 import { isDependent } from '../types/types.js';
 
-/** What a class passes itself on to. */
-export interface Offspring {
+interface Parts {
+  codebase: Codebase;
+  failures: Failures;
+  hierarchy: Hierarchy;
+  classes: FileClasses;
+}
+
+/** The classes that derive from a class, and the aliases of their instantiations. */
+export interface Derived {
   classes: ClassInstance[];
   aliases: Alias[];
   /** Every unqualified name by which code can mean the class or one of these. */
@@ -23,30 +33,30 @@ interface Lead {
   isCertain?: boolean;
 }
 
-class OffspringSearch {
+class DerivedSearch {
   private readonly roots: Set<ClassInstance>;
   private readonly classes = new Set<ClassInstance>();
   private readonly aliases = new Set<Alias>();
   private readonly leads = new Map<string, Lead>();
 
   constructor(
-    private readonly model: Model,
+    private readonly parts: Parts,
     bases: readonly ClassInstance[],
   ) {
     this.roots = new Set(bases);
     for (const base of bases) this.follow(base.declaration.name, base.headScope);
   }
 
-  run(): Offspring {
-    const { model } = this;
+  run(): Derived {
+    const { parts } = this;
     for (const lead of this.leads.values()) {
       const paths = this.filesNaming(lead);
-      model.codebase.prepare(paths);
+      parts.codebase.prepare(paths);
       for (const path of paths) {
-        for (const instance of model.classes.inFile(path))
-          model.attempt(path, () => this.considerClass(instance, lead.name), instance.name);
-        for (const alias of model.classes.aliasesIn(path))
-          model.attempt(path, () => this.considerAlias(alias, lead.name), alias.name);
+        for (const instance of parts.classes.inFile(path))
+          parts.failures.attempt(path, () => this.considerClass(instance, lead.name), instance.name);
+        for (const alias of parts.classes.aliasesIn(path))
+          parts.failures.attempt(path, () => this.considerAlias(alias, lead.name), alias.name);
       }
     }
     const names = new Set([...this.roots, ...this.classes, ...this.aliases].map(({ declaration }) => declaration.name));
@@ -58,19 +68,20 @@ class OffspringSearch {
   }
 
   private filesNaming({ name, scope, isCertain }: Lead): string[] {
-    const { codebase } = this.model;
+    const { codebase } = this.parts;
     const naming = (word: string): string[] =>
       unique([...codebase.filesWith(Role.derivesFrom, word), ...codebase.filesWith(Role.passes, word)]);
     const { owner } = scope;
     const isAlias = owner?.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias');
-    if (!owner || !isAlias) return naming(name).filter((path) => this.model.mayName(path, name, scope));
+    if (!owner || !isAlias) return naming(name).filter((path) => mayName(this.parts.codebase, path, name, scope));
     // A member alias such as `type` is everywhere; whoever derives through this one also names its class.
     const throughParameters = isCertain ? codebase.filesWith(Role.derivesThroughParameter, name) : [];
     return naming(name).filter(
       (path) =>
         path === scope.path ||
         throughParameters.includes(path) ||
-        (codebase.mayMention(path, owner.declaration.name) && this.model.mayName(path, owner.declaration.name, scope)),
+        (codebase.mayMention(path, owner.declaration.name) &&
+          mayName(this.parts.codebase, path, owner.declaration.name, scope)),
     );
   }
 
@@ -80,14 +91,14 @@ class OffspringSearch {
     if (type.kind !== 'named') return false;
     const last = type.name.at(-1)!;
     const handsOn = (part: NamePart): boolean =>
-      this.model.codebase.isMixin(last.name, part !== last) ||
-      (part === last && type.name.length > 1 && this.model.codebase.isMixin(last.name, true));
+      this.parts.codebase.isMixin(last.name, part !== last) ||
+      (part === last && type.name.length > 1 && this.parts.codebase.isMixin(last.name, true));
     const holds = (argument: TypeRef): boolean => argument.kind !== 'pointer' && namesIn(argument).includes(name);
     return type.name.some((part) => part.name === name || (part.args?.some(holds) && handsOn(part)));
   }
 
   private descends(instance: ClassInstance): boolean {
-    return this.model.hierarchy.lineageOf(instance).some((each) => this.roots.has(each.pattern()));
+    return this.parts.hierarchy.withBases(instance).some((each) => this.roots.has(each.pattern()));
   }
 
   private considerClass(instance: ClassInstance, name: string): void {
@@ -98,7 +109,7 @@ class OffspringSearch {
       return;
     if (this.descends(instance)) this.classes.add(instance);
     const mayDescend = (): boolean =>
-      this.model.hierarchy
+      this.parts.hierarchy
         .unresolvedBasesOf(instance)
         .some(({ type }) => type.kind !== 'external' && isDependent(type));
     if (this.classes.has(instance) || (instance.isTemplated && mayDescend())) this.follow(own, instance.headScope);
@@ -108,19 +119,30 @@ class OffspringSearch {
     const { declaration, scope } = alias;
     if (this.aliases.has(alias) || !this.mayLeadTo(declaration.type, name)) return;
     // A member alias that no class derives through need not be resolved.
-    if (scope.owner && !this.model.codebase.filesWith(Role.derivesFrom, declaration.name).length) return;
+    if (scope.owner && !this.parts.codebase.filesWith(Role.derivesFrom, declaration.name).length) return;
     // In a template it depends on the arguments, so it is followed without being resolved.
     const target =
       scope.owner?.isTemplated && !scope.owner.declaration.specialises
         ? undefined
-        : this.model.classes.aliasedBy(alias);
+        : this.parts.classes.aliasedBy(alias);
     if (target && this.descends(target)) this.aliases.add(alias);
     if (this.aliases.has(alias) || (!target && (declaration.template || scope.owner?.isTemplated)))
       this.follow(declaration.name, scope, this.aliases.has(alias));
   }
 }
 
-/** Follows names through base clauses, aliases and mixins, and keeps what truly leads back to one of the bases. */
-export function offspringOfAll(model: Model, bases: readonly ClassInstance[]): Offspring {
-  return new OffspringSearch(model, bases).run();
+/** Follows names through base clauses, aliases and mixins, and keeps what truly leads back to a base. */
+export class DerivedClasses {
+  private readonly known = new Map<ClassInstance, Derived>();
+
+  constructor(private readonly parts: Parts) {}
+
+  of(base: ClassInstance): Derived {
+    const pattern = base.pattern();
+    return remember(this.known, pattern, () => this.ofAll([pattern]));
+  }
+
+  ofAll(bases: readonly ClassInstance[]): Derived {
+    return new DerivedSearch(this.parts, bases).run();
+  }
 }

@@ -1,12 +1,16 @@
 import { remember } from '../../support/collections.js';
-import { type ClassInstance, isStatic, type Method, type Scope, withBindings } from '../types/class-instance.js';
-import { allOf, compareLists } from '../types/compare-types.js';
+import type { Hierarchy } from '../names/hierarchy.js';
+import type { MemberLookup } from '../names/member-lookup.js';
+import type { Resolver } from '../names/resolver.js';
 import { unboundParameters } from '../names/template-parameters.js';
-import type { Model } from '../model.js';
+import { type ClassInstance, has, isStatic, type Method, type Scope, withBindings } from '../types/class-instance.js';
+import { allOf, compareLists } from '../types/compare-types.js';
 import { decayed, type Type, type Verdict } from '../types/types.js';
 
-export function has({ declaration }: Method, specifier: Method['declaration']['specifiers'][number]): boolean {
-  return declaration.specifiers.includes(specifier);
+interface Parts {
+  resolver: Resolver;
+  hierarchy: Hierarchy;
+  lookup: MemberLookup;
 }
 
 /** A function template's parameters go by position, since their names do not count. */
@@ -21,12 +25,12 @@ export function scopeOfMethod({ owner, declaration }: Method): Scope {
 export class Overrides {
   private readonly parameters = new Map<ClassInstance, Map<Method['declaration'], Type[]>>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   parametersOf(method: Method): Type[] {
     const ofClass = remember(this.parameters, method.owner, () => new Map<Method['declaration'], Type[]>());
     return remember(ofClass, method.declaration, () =>
-      this.model.resolver
+      this.parts.resolver
         .resolveAll(
           method.declaration.parameters.map(({ type }) => type),
           scopeOfMethod(method),
@@ -54,7 +58,7 @@ export class Overrides {
 
   /** The bases' functions of the same name, near ones first. */
   namesakesOf({ owner, declaration }: Method): Method[] {
-    return [...this.model.hierarchy.ancestorsOf(owner).keys()].flatMap((base) => base.methodsNamed(declaration.name));
+    return [...this.parts.hierarchy.ancestorsOf(owner).keys()].flatMap((base) => base.methodsNamed(declaration.name));
   }
 
   /** The functions declared virtual that it overrides for certain, or with `verdict` unknown, that it may. */
@@ -71,9 +75,9 @@ export class Overrides {
 
   /** The pure virtual functions that the class leaves without a final overrider, whatever is unknown. */
   pureVirtualsOf(derived: ClassInstance, isWanted: (name: string) => boolean = () => true): Method[] {
-    const { hierarchy, lookup } = this.model;
+    const { hierarchy, lookup } = this.parts;
     const inherited = hierarchy
-      .lineageOf(derived)
+      .withBases(derived)
       .flatMap((each) => each.methods.filter((method) => has(method, 'pure') && isWanted(method.declaration.name)));
     return inherited.filter((pure) => {
       const { name } = pure.declaration;

@@ -1,17 +1,19 @@
 import { remember } from '../../support/collections.js';
-import type { ClassInstance, Method } from '../types/class-instance.js';
 import { externalAbility } from '../libraries/external-abilities.js';
-import type { Model } from '../model.js';
-import { has } from './overrides.js';
-import { pointerOf } from '../libraries/pointers.js';
+import type { Pointers } from '../libraries/pointers.js';
+import type { Hierarchy } from '../names/hierarchy.js';
+import type { Resolver } from '../names/resolver.js';
+import { type ClassInstance, has, type Method } from '../types/class-instance.js';
+import { type Ability, copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { bare, isConst, type Type, unqualified } from '../types/types.js';
+import type { Overrides } from './overrides.js';
 
-export const OPERATIONS = ['copy constructor', 'copy assignment', 'move constructor', 'move assignment'] as const;
-
-export type Operation = (typeof OPERATIONS)[number];
-
-/** Undefined where it is not known. */
-export type Ability = boolean | undefined;
+interface Parts {
+  pointers: Pointers;
+  resolver: Resolver;
+  hierarchy: Hierarchy;
+  overrides: Overrides;
+}
 
 export interface SpecialMember {
   /** `defaulted` means on its declaration. A move that is `absent` falls back on the copy. */
@@ -19,18 +21,6 @@ export interface SpecialMember {
   method?: Method;
   /** Whether it exists and is not deleted, whatever its access. */
   isDefined: Ability;
-}
-
-export function isMove(operation: Operation): boolean {
-  return operation.startsWith('move');
-}
-
-export function isAssignment(operation: Operation): boolean {
-  return operation.endsWith('assignment');
-}
-
-export function copyFor(operation: Operation): Operation {
-  return isAssignment(operation) ? 'copy assignment' : 'copy constructor';
 }
 
 function every(abilities: readonly Ability[]): Ability {
@@ -41,7 +31,7 @@ function every(abilities: readonly Ability[]): Ability {
 export class SpecialMembers {
   private readonly known = new Map<ClassInstance, Map<Operation, SpecialMember>>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   destructorOf(owner: ClassInstance): Method | undefined {
     return owner.methodsNamed(`~${owner.declaration.name}`)[0];
@@ -71,7 +61,7 @@ export class SpecialMembers {
     if (access === 'private' || (access === 'protected' && !asBase)) return false;
     // Assignment that takes its argument by value builds it first.
     const takesValue =
-      method && isAssignment(operation) && unqualified(this.model.overrides.parametersOf(method)[0]!).kind === 'class';
+      method && isAssignment(operation) && unqualified(this.parts.overrides.parametersOf(method)[0]!).kind === 'class';
     return takesValue && isDefined
       ? this.allows(owner, isMove(operation) ? 'move constructor' : 'copy constructor', asBase)
       : isDefined;
@@ -85,7 +75,7 @@ export class SpecialMembers {
     if (type.kind === 'array') return this.typeAllows(type.of, operation);
     if (type.kind !== 'class' && type.kind !== 'external')
       return type.kind === 'unknown' || type.kind === 'parameter' ? undefined : true;
-    const behaviour = pointerOf(this.model, type)?.behaviour;
+    const behaviour = this.parts.pointers.of(type)?.behaviour;
     if (behaviour && type.name.endsWith('propagate_const')) return isMove(operation);
     if (behaviour) return behaviour === 'scoped' ? false : behaviour !== 'unique' || isMove(operation);
     const owner = type.kind === 'class' ? type.definition() : undefined;
@@ -99,10 +89,10 @@ export class SpecialMembers {
     const matching = candidates.filter((method) => {
       const { template, parameters } = method.declaration;
       if (template || !parameters[0] || parameters.slice(1).some(({ hasDefault }) => !hasDefault)) return false;
-      const [type] = this.model.overrides.parametersOf(method);
+      const [type] = this.parts.overrides.parametersOf(method);
       return !!type && bare(type).key === owner.type.key && (type.kind === 'rvalue') === isMove(operation);
     });
-    return matching.find((method) => isConst(this.model.overrides.parametersOf(method)[0]!)) ?? matching[0];
+    return matching.find((method) => isConst(this.parts.overrides.parametersOf(method)[0]!)) ?? matching[0];
   }
 
   private compute(owner: ClassInstance, operation: Operation): SpecialMember {
@@ -112,7 +102,7 @@ export class SpecialMembers {
     if (method) return { origin: 'defaulted', method, isDefined: this.partsAllow(owner, operation) };
     const declared = OPERATIONS.filter((other) => this.declared(owner, other));
     const byValue = operation === 'move assignment' ? this.declared(owner, 'copy assignment') : undefined;
-    if (byValue && this.model.overrides.parametersOf(byValue)[0]!.kind === 'class')
+    if (byValue && this.parts.overrides.parametersOf(byValue)[0]!.kind === 'class')
       return this.of(owner, 'copy assignment');
     const mayBeDeclared = owner.declaration.gaps.length > 0;
     if (isMove(operation) && (declared.length || this.destructorOf(owner)))
@@ -122,9 +112,12 @@ export class SpecialMembers {
   }
 
   private partsAllow(owner: ClassInstance, operation: Operation): Ability {
-    const bases = this.model.hierarchy
+    const bases = this.parts.hierarchy
       .basesOf(owner)
       .map(({ base, type }) => (base ? this.allows(base, operation, true) : this.typeAllows(type, operation, true)));
-    return every([...bases, ...owner.fields.map((field) => this.typeAllows(this.model.typeOfField(field), operation))]);
+    return every([
+      ...bases,
+      ...owner.fields.map((field) => this.typeAllows(this.parts.resolver.typeOfField(field), operation)),
+    ]);
   }
 }

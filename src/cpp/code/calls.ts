@@ -1,10 +1,9 @@
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import { isStatic, type Method } from '../types/class-instance.js';
-import type { Argument } from './code-events.js';
 import { compareTypes } from '../types/compare-types.js';
-import type { Model } from '../model.js';
 import { bare, classOf, decayed, isConst, isReference, type Type } from '../types/types.js';
-import type { MemberUse } from './uses.js';
+import type { Argument, MemberUse } from './code-events.js';
+import type { CodeParts } from './parts.js';
 
 /** How well arguments suit a function. `possible` covers all that is unknown. */
 export type Fit = 'exact' | 'converted' | 'possible' | 'impossible';
@@ -17,23 +16,23 @@ export function arityOf({ parameters, isVariadic }: FunctionDeclaration): { leas
   };
 }
 
-function mayConvertTo(model: Model, target: Type): boolean {
+function mayConvertTo(parts: CodeParts, target: Type): boolean {
   const owner = classOf(target);
   if (!owner) return true;
   return (
     owner.declaration.gaps.length > 0 ||
     owner.members.some(({ declaration }) => declaration.kind === 'using') ||
-    model.specialMembers
+    parts.specialMembers
       .constructorsOf(owner)
       .some(({ declaration }) => arityOf(declaration).least <= 1 && arityOf(declaration).most >= 1)
   );
 }
 
-function mayConvertFrom(model: Model, source: Type): boolean {
+function mayConvertFrom(parts: CodeParts, source: Type): boolean {
   const owner = classOf(source);
-  if (!owner || model.hierarchy.unresolvedBasesOf(owner).length) return true;
-  return model.hierarchy
-    .lineageOf(owner)
+  if (!owner || parts.hierarchy.unresolvedBasesOf(owner).length) return true;
+  return parts.hierarchy
+    .withBases(owner)
     .some(
       (each) =>
         each.declaration.gaps.length ||
@@ -41,7 +40,7 @@ function mayConvertFrom(model: Model, source: Type): boolean {
     );
 }
 
-function argumentFit(model: Model, { expression, type }: Argument, parameter: Type): Fit {
+function argumentFit(parts: CodeParts, { expression, type }: Argument, parameter: Type): Fit {
   const given = type();
   if (!given) return 'possible';
   const [source, target] = [decayed(bare(given)), bare(parameter)];
@@ -60,15 +59,15 @@ function argumentFit(model: Model, { expression, type }: Argument, parameter: Ty
   if (source.key.startsWith('std::basic_string') && (target.kind === 'builtin' || target.kind === 'pointer'))
     return 'impossible';
   const [from, to] = [classOf(source), classOf(target)];
-  if (from && to && model.hierarchy.isOrDerivesFrom(from, to)) return 'converted';
+  if (from && to && parts.hierarchy.isOrDerivesFrom(from, to)) return 'converted';
   const isPlain = (each: Type): boolean => each.kind === 'builtin' || each.kind === 'pointer' || each.kind === 'enum';
   if (!from && !to) return 'possible';
-  return (isPlain(source) || !mayConvertFrom(model, source)) && (isPlain(target) || !mayConvertTo(model, target))
+  return (isPlain(source) || !mayConvertFrom(parts, source)) && (isPlain(target) || !mayConvertTo(parts, target))
     ? 'impossible'
     : 'possible';
 }
 
-export function fitOf(model: Model, call: MemberUse, method: Method): Fit {
+export function fitOf(parts: CodeParts, call: MemberUse, method: Method): Fit {
   const { args } = call;
   if (!args || args.some(({ expression }) => expression.kind === 'unary' && expression.operator === '...'))
     return 'possible';
@@ -77,19 +76,19 @@ export function fitOf(model: Model, call: MemberUse, method: Method): Fit {
   const object = call.form === 'qualified' ? undefined : call.object();
   if (object && isConst(object) && !isStatic(method) && !/^const|\?/.test(method.declaration.qualifiers))
     return 'impossible';
-  const parameters = model.overrides.parametersOf(method);
+  const parameters = parts.overrides.parametersOf(method);
   const fits = args.map((argument, i) =>
-    parameters[i] && parameters[i].kind !== 'pack' ? argumentFit(model, argument, parameters[i]) : 'possible',
+    parameters[i] && parameters[i].kind !== 'pack' ? argumentFit(parts, argument, parameters[i]) : 'possible',
   );
   return (['impossible', 'possible', 'converted'] as const).find((fit) => fits.includes(fit)) ?? 'exact';
 }
 
 /** Whether some call could suit both functions equally, were they overloads of one class. */
-export function mayCollide(model: Model, a: Method, b: Method): boolean {
+export function mayCollide(parts: CodeParts, a: Method, b: Method): boolean {
   const [one, other] = [arityOf(a.declaration), arityOf(b.declaration)];
   const count = Math.max(one.least, other.least);
   if (count > Math.min(one.most, other.most)) return false;
-  const [first, second] = [a, b].map((method) => model.overrides.parametersOf(method).slice(0, count)) as [
+  const [first, second] = [a, b].map((method) => parts.overrides.parametersOf(method).slice(0, count)) as [
     Type[],
     Type[],
   ];

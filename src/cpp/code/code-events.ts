@@ -1,12 +1,12 @@
+import { codeOf, type Definition } from '../classes/definitions.js';
 import { readBody } from '../syntax/body-reader.js';
 import { type Expression, operandsOf, type Statement } from '../syntax/statements.js';
 import type { NameRef, TypeRef } from '../syntax/summary.js';
 import { isMethod, isSpecialName, withBindings } from '../types/class-instance.js';
-import { elementOf, ExpressionTypes, type LazyType, localNamed, type Place } from './expression-types.js';
-import type { Model } from '../model.js';
-import { namesIn } from '../names/resolver.js';
-import { codeOf, type Routine } from '../classes/definitions.js';
+import { namesIn } from '../types/type-refs.js';
 import { bare, type Type, wrap } from '../types/types.js';
+import { elementOf, ExpressionTypes, type LazyType, localNamed, type Place } from './expression-types.js';
+import type { CodeParts } from './parts.js';
 
 export interface Argument {
   expression: Expression;
@@ -28,7 +28,7 @@ export interface MemberEvent {
 }
 
 /** What code does with classes. Types are worked out only for the events that a rule cares about. */
-export type CodeEvent = { line: number; routine: Routine } & (
+export type CodeEvent = { line: number; definition: Definition } & (
   | MemberEvent
   /** `names` are the words in which the type is written. */
   | { kind: 'construct'; names: string[]; type: LazyType }
@@ -37,6 +37,7 @@ export type CodeEvent = { line: number; routine: Routine } & (
   | { kind: 'flow'; value: Argument; target: LazyType; isAssignment: boolean; isReturn: boolean }
 );
 
+export type MemberUse = CodeEvent & MemberEvent;
 const STORES_ELEMENT = /^(?:push_back|emplace_back|push_front|append)$/;
 
 function once(compute: LazyType): LazyType {
@@ -57,22 +58,22 @@ class EventWalker {
   private readonly types: ExpressionTypes;
 
   constructor(
-    private readonly model: Model,
-    private readonly routine: Routine,
+    private readonly parts: CodeParts,
+    private readonly definition: Definition,
   ) {
-    this.types = new ExpressionTypes(model);
+    this.types = new ExpressionTypes(parts);
   }
 
   walk(): void {
-    const { declaration, scope } = this.routine;
-    let place: Place = { routine: this.routine, scope, locals: undefined };
+    const { declaration, scope } = this.definition;
+    let place: Place = { definition: this.definition, scope, locals: undefined };
     if (declaration.kind === 'function') {
       for (const { name, type } of declaration.parameters)
         if (name) place = this.declare(name, this.lazily(type, place), place);
     } else {
       const isDefinition =
         !declaration.specifiers.includes('extern') &&
-        !(declaration.specifiers.includes('static') && this.routine.owner && !declaration.qualifier);
+        !(declaration.specifiers.includes('static') && this.definition.owner && !declaration.qualifier);
       if (isDefinition) this.construct(declaration.type, declaration.line, place);
       place = this.declare(declaration.name, this.lazily(declaration.type, place), place);
     }
@@ -87,7 +88,7 @@ class EventWalker {
 
   /** Returns the place after it, where it declares something. */
   private statement(statement: Statement, place: Place, returns: boolean): Place | undefined {
-    const { declaration } = this.routine;
+    const { declaration } = this.definition;
     switch (statement.kind) {
       case 'variable':
         return this.variable(statement, place);
@@ -96,7 +97,7 @@ class EventWalker {
           ...place,
           scope: withBindings(
             place.scope,
-            new Map([[statement.name, this.model.resolver.resolve(statement.type, place.scope)]]),
+            new Map([[statement.name, this.parts.resolver.resolve(statement.type, place.scope)]]),
           ),
         };
       case 'using':
@@ -169,7 +170,7 @@ class EventWalker {
         isOnThis: form !== 'object',
         ...rest,
         line,
-        routine: this.routine,
+        definition: this.definition,
       });
     };
     if (expression.kind === 'name' || expression.kind === 'member') {
@@ -180,7 +181,7 @@ class EventWalker {
         member(
           name,
           'qualified',
-          once(() => this.model.resolver.resolveName(qualifier, place.scope)),
+          once(() => this.parts.resolver.resolveName(qualifier, place.scope)),
           { qualifier, isOnThis },
         );
       else if (expression.kind === 'member')
@@ -206,7 +207,7 @@ class EventWalker {
     else if ((expression.kind === 'new' || expression.kind === 'braces') && expression.type)
       this.construct(expression.type, line, place);
     else if (expression.kind === 'delete')
-      this.events.push({ kind: 'delete', pointer: typeOf(expression.operand), line, routine: this.routine });
+      this.events.push({ kind: 'delete', pointer: typeOf(expression.operand), line, definition: this.definition });
     else if (expression.kind === 'lambda') this.block(expression.body, place, false);
     for (const operand of operandsOf(expression)) this.expression(operand, place);
   }
@@ -221,24 +222,30 @@ class EventWalker {
       const type = once(
         () =>
           this.types.madeBy(callee, place)?.made ??
-          (this.callsMethod(callee.name) ? undefined : this.model.resolver.resolve(written, place.scope)),
+          (this.callsMethod(callee.name) ? undefined : this.parts.resolver.resolve(written, place.scope)),
       );
-      this.events.push({ kind: 'construct', names: namesIn(written), type, line: callee.line, routine: this.routine });
+      this.events.push({
+        kind: 'construct',
+        names: namesIn(written),
+        type,
+        line: callee.line,
+        definition: this.definition,
+      });
       if (callee.name.at(-1)!.args) this.flow(args, this.lazily(written, place), place);
     }
   }
 
   /** A member function may share its name with a class. */
   private callsMethod([first, second]: NameRef): boolean {
-    const { owner } = this.routine;
-    const candidates = owner && !second ? this.model.lookup.find(owner, first!.name).candidates : [];
+    const { owner } = this.definition;
+    const candidates = owner && !second ? this.parts.lookup.find(owner, first!.name).candidates : [];
     return candidates.some((candidate) => isMethod(candidate) && !isSpecialName(candidate));
   }
 
   private construct(type: TypeRef, line: number, place: Place): void {
     if (!heldByValue(type)) return;
     const resolved = this.lazily(type.kind === 'array' ? type.of : type, place);
-    this.events.push({ kind: 'construct', names: namesIn(type), type: resolved, line, routine: this.routine });
+    this.events.push({ kind: 'construct', names: namesIn(type), type: resolved, line, definition: this.definition });
   }
 
   private flow(
@@ -256,12 +263,12 @@ class EventWalker {
       isAssignment: how === 'assignment',
       isReturn: how === 'return',
       line: expression.line,
-      routine: this.routine,
+      definition: this.definition,
     });
   }
 
   private lazily(type: TypeRef, place: Place): LazyType {
-    return once(() => this.model.resolver.resolve(type, place.scope));
+    return once(() => this.parts.resolver.resolve(type, place.scope));
   }
 
   private declare(name: string, type: LazyType, place: Place): Place {
@@ -269,8 +276,8 @@ class EventWalker {
   }
 }
 
-export function eventsOf(model: Model, routine: Routine): CodeEvent[] {
-  const walker = new EventWalker(model, routine);
+export function eventsOf(parts: CodeParts, definition: Definition): CodeEvent[] {
+  const walker = new EventWalker(parts, definition);
   walker.walk();
   return walker.events;
 }

@@ -1,12 +1,12 @@
+import type { Definition } from '../classes/definitions.js';
+import { scopeOfMethod } from '../classes/overrides.js';
+import { externalType } from '../libraries/external-types.js';
+import type { Candidate } from '../names/member-lookup.js';
 import type { Expression } from '../syntax/statements.js';
 import type { NameRef } from '../syntax/summary.js';
 import { type ClassInstance, isField, isMethod, type Scope } from '../types/class-instance.js';
-import { externalType } from '../libraries/external-types.js';
-import type { Model } from '../model.js';
-import { scopeOfMethod } from '../classes/overrides.js';
-import { pointeeOf, pointerOf } from '../libraries/pointers.js';
-import type { Routine } from '../classes/definitions.js';
 import { bare, builtin, classOf, isConst, lastName, type Type, wrap } from '../types/types.js';
+import type { CodeParts } from './parts.js';
 
 export type LazyType = () => Type | undefined;
 
@@ -17,9 +17,9 @@ export interface Locals {
   earlier: Locals | undefined;
 }
 
-/** One point in a routine's code. */
+/** One point in a definition's code. */
 export interface Place {
-  routine: Routine;
+  definition: Definition;
   scope: Scope;
   locals: Locals | undefined;
 }
@@ -57,9 +57,22 @@ export function elementOf(container: Type | undefined): Type | undefined {
   return type?.kind === 'external' && SEQUENCE.test(lastName(type.name)) ? type.args[0] : undefined;
 }
 
+/** What `->` and `*` reach: through a known pointer, or any class's `operator->`. */
+function pointeeOf(parts: CodeParts, type: Type): Type | undefined {
+  const known = parts.pointers.of(type);
+  if (known) return known.pointee;
+  const wrapper = classOf(type);
+  const [arrow] = wrapper ? parts.lookup.find(wrapper, 'operator->').candidates : [];
+  const result =
+    arrow?.declaration.kind === 'function'
+      ? bare(parts.resolver.resolve(arrow.declaration.returns, arrow.owner.scope))
+      : undefined;
+  return result?.kind === 'pointer' ? bare(result.of) : undefined;
+}
+
 /** The types of expressions, as far as declarations tell them. Undefined proves nothing. */
 export class ExpressionTypes {
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: CodeParts) {}
 
   of(expression: Expression, place: Place): Type | undefined {
     switch (expression.kind) {
@@ -76,13 +89,13 @@ export class ExpressionTypes {
       case 'index':
         return elementOf(this.of(expression.object, place));
       case 'new':
-        return wrap('pointer', this.model.resolver.resolve(expression.type, place.scope));
+        return wrap('pointer', this.parts.resolver.resolve(expression.type, place.scope));
       case 'cast':
       case 'braces':
-        return expression.type && this.model.resolver.resolve(expression.type, place.scope);
+        return expression.type && this.parts.resolver.resolve(expression.type, place.scope);
       case 'unary': {
         const operand = this.of(expression.operand, place);
-        if (expression.operator === '*') return operand && pointeeOf(this.model, operand);
+        if (expression.operator === '*') return operand && pointeeOf(this.parts, operand);
         if (expression.operator === '&')
           return operand && wrap('pointer', operand.kind === 'lvalue' ? operand.of : operand);
         return expression.operator === '-' && expression.operand.kind === 'literal' ? operand : undefined;
@@ -93,7 +106,7 @@ export class ExpressionTypes {
   }
 
   /** The type of `*this`. */
-  thisType({ routine: { owner, declaration } }: Place): Type | undefined {
+  thisType({ definition: { owner, declaration } }: Place): Type | undefined {
     return (
       owner &&
       (declaration.kind === 'function' && declaration.qualifiers.startsWith('const')
@@ -104,7 +117,7 @@ export class ExpressionTypes {
 
   objectOf({ object, isArrow }: Expression & { kind: 'member' }, place: Place): Type | undefined {
     const type = this.of(object, place);
-    return type && isArrow ? pointeeOf(this.model, type) : type;
+    return type && isArrow ? pointeeOf(this.parts, type) : type;
   }
 
   /** The class that `make_unique<T>` and its like build. */
@@ -114,35 +127,32 @@ export class ExpressionTypes {
     const pointer =
       last?.name === 'create' && outer?.name === 'QSharedPointer' ? outer.name : FACTORIES.get(last?.name ?? '');
     const written = (pointer === 'QSharedPointer' ? outer : last)?.args?.[0];
-    return pointer && written ? { pointer, made: this.model.resolver.resolve(written, place.scope) } : undefined;
+    return pointer && written ? { pointer, made: this.parts.resolver.resolve(written, place.scope) } : undefined;
   }
 
   private ofName(name: NameRef, place: Place): Type | undefined {
     if (name.length > 1) return undefined;
     const local = localNamed(name[0]!.name, place);
     if (local) return local.type();
-    const { owner } = place.routine;
-    if (owner && this.model.lookup.find(owner, name[0]!.name).candidates.length)
+    const { owner } = place.definition;
+    if (owner && this.parts.lookup.find(owner, name[0]!.name).candidates.length)
       return this.ofField(this.thisType(place), name);
-    if (owner && this.model.hierarchy.unresolvedBasesOf(owner).length) return undefined;
-    const [only, other] = this.model.files.named(place.scope.path, name[0]!.name);
+    if (owner && this.parts.hierarchy.unresolvedBasesOf(owner).length) return undefined;
+    const [only, other] = this.parts.files.named(place.scope.path, name[0]!.name);
     return only?.declaration.kind === 'field' && !other
-      ? this.model.resolver.resolve(only.declaration.type, only.scope)
+      ? this.parts.resolver.resolve(only.declaration.type, only.scope)
       : undefined;
   }
 
-  private membersOf(
-    owner: ClassInstance | undefined,
-    name: NameRef,
-  ): ReturnType<Model['lookup']['find']>['candidates'] {
-    const found = owner && name.length === 1 ? this.model.lookup.find(owner, name[0]!.name) : undefined;
+  private membersOf(owner: ClassInstance | undefined, name: NameRef): readonly Candidate[] {
+    const found = owner && name.length === 1 ? this.parts.lookup.find(owner, name[0]!.name) : undefined;
     return !found || found.isAmbiguous || found.isUncertain ? [] : found.candidates;
   }
 
   private ofField(object: Type | undefined, name: NameRef): Type | undefined {
     const [member] = this.membersOf(classOf(object), name);
     if (!member || !isField(member)) return undefined;
-    const type = this.model.typeOfField(member);
+    const type = this.parts.resolver.typeOfField(member);
     return isConst(object!) && !member.declaration.specifiers.includes('mutable') ? wrap('const', type) : type;
   }
 
@@ -152,7 +162,7 @@ export class ExpressionTypes {
     if (callee.kind === 'member') {
       const object = this.objectOf(callee, place);
       const { name } = callee.name.at(-1)!;
-      const pointer = object && /^(?:get|data|release)$/.test(name) ? pointerOf(this.model, object) : undefined;
+      const pointer = object && /^(?:get|data|release)$/.test(name) ? this.parts.pointers.of(object) : undefined;
       if (pointer) return wrap('pointer', pointer.pointee);
       return (
         (/^(?:front|back|at)$/.test(name) ? elementOf(object) : undefined) ??
@@ -166,18 +176,18 @@ export class ExpressionTypes {
       return moved && wrap('rvalue', moved.kind === 'lvalue' ? moved.of : moved);
     }
     if (
-      this.membersOf(place.routine.owner, callee.name).some(isMethod) &&
-      name !== place.routine.owner?.declaration.name
+      this.membersOf(place.definition.owner, callee.name).some(isMethod) &&
+      name !== place.definition.owner?.declaration.name
     )
-      return this.resultOf(place.routine.owner, callee.name);
-    const [only, other] = callee.name.length === 1 ? this.model.files.named(place.scope.path, name) : [];
+      return this.resultOf(place.definition.owner, callee.name);
+    const [only, other] = callee.name.length === 1 ? this.parts.files.named(place.scope.path, name) : [];
     if (only?.declaration.kind === 'function' && !only.declaration.qualifier && !only.declaration.template && !other)
-      return this.model.resolver.resolve(only.declaration.returns, only.scope);
-    const named = this.model.resolver.resolveName(callee.name, place.scope);
+      return this.parts.resolver.resolve(only.declaration.returns, only.scope);
+    const named = this.parts.resolver.resolveName(callee.name, place.scope);
     if (named.kind === 'class' || (named.kind === 'external' && named.isDistinct)) return named;
     return callee.name.length > 1
       ? this.resultOf(
-          classOf(this.model.resolver.resolveName(callee.name.slice(0, -1), place.scope)),
+          classOf(this.parts.resolver.resolveName(callee.name.slice(0, -1), place.scope)),
           callee.name.slice(-1),
         )
       : undefined;
@@ -186,7 +196,7 @@ export class ExpressionTypes {
   /** Known where every overload returns the same class, `const` aside. */
   private resultOf(owner: ClassInstance | undefined, name: NameRef): Type | undefined {
     const results = this.membersOf(owner, name).flatMap((member) =>
-      isMethod(member) ? this.model.resolver.resolve(member.declaration.returns, scopeOfMethod(member)) : [],
+      isMethod(member) ? this.parts.resolver.resolve(member.declaration.returns, scopeOfMethod(member)) : [],
     );
     const [shortest] = results.toSorted((a, b) => a.key.length - b.key.length);
     return results.every(({ key }) => key.replaceAll(' const', '') === shortest!.key.replaceAll(' const', ''))

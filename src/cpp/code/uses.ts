@@ -1,15 +1,16 @@
-import { Mention, Role } from '../lexical/facts.js';
 import { remember, unique } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import { containsWord } from '../../support/text.js';
+import { codeOf, type Definition } from '../classes/definitions.js';
+import { Mention, Role } from '../lexical/facts.js';
+import { hasNearerRival, mayName } from '../names/visibility.js';
 import type { FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
-import { type CodeEvent, eventsOf, type MemberEvent } from './code-events.js';
-import type { Model } from '../model.js';
-import { namesIn } from '../names/resolver.js';
-import { codeOf, type Routine } from '../classes/definitions.js';
-import { isAssignment, isMove, type Operation } from '../classes/special-members.js';
+import { isAssignment, isMove, type Operation } from '../types/operations.js';
+import { namesIn } from '../types/type-refs.js';
 import { classOf, isReference } from '../types/types.js';
+import { type CodeEvent, eventsOf, type MemberUse } from './code-events.js';
+import type { CodeParts } from './parts.js';
 
 export interface Use {
   path: string;
@@ -18,7 +19,6 @@ export interface Use {
   effect: string;
 }
 
-export type MemberUse = CodeEvent & MemberEvent;
 type Declared = FunctionDeclaration | FieldDeclaration;
 
 /** One is proof enough, so the search ends with the first file that has any. */
@@ -31,19 +31,19 @@ const FILES_PER_READ = 8;
 export class Uses {
   private readonly events = new Map<Declared, Map<ClassInstance | string, CodeEvent[]>>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: CodeParts) {}
 
-  eventsIn(routine: Routine): CodeEvent[] {
-    const byOwner = remember(this.events, routine.declaration, () => new Map<ClassInstance | string, CodeEvent[]>());
-    return remember(byOwner, routine.owner ?? routine.path, () => eventsOf(this.model, routine));
+  eventsIn(definition: Definition): CodeEvent[] {
+    const byOwner = remember(this.events, definition.declaration, () => new Map<ClassInstance | string, CodeEvent[]>());
+    return remember(byOwner, definition.owner ?? definition.path, () => eventsOf(this.parts, definition));
   }
 
   /** Where the name is looked up in the class, or in a subclass that inherits it from there. `judge` says what breaks. */
   ofMember(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
-    const { hierarchy, lookup } = this.model;
+    const { hierarchy, lookup } = this.parts;
     const isOperator = /^operator\W/.test(name);
-    const { names, classes } = this.model.classes.offspringOf(owner);
-    const { codebase } = this.model;
+    const { names, classes } = this.parts.derivedClasses.of(owner);
+    const { codebase } = this.parts;
     // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
     const inside = new Set(
       [owner, ...classes].flatMap(({ path, declaration }) => [
@@ -63,23 +63,23 @@ export class Uses {
     return this.search(paths, mentionsIt, (event) => {
       if (event.kind !== 'member' || event.name !== name) return undefined;
       const object = classOf(event.object());
-      const base = object && hierarchy.lineageOf(object).find((each) => each === owner || each.pattern() === owner);
+      const base = object && hierarchy.withBases(object).find((each) => each === owner || each.pattern() === owner);
       const isOutOfReach =
         event.form === 'unqualified' && object && object !== base && !this.isSeenUnqualified(object, name);
       return base && !isOutOfReach && lookup.passesOn(base, object, name) ? judge(event) : undefined;
     });
   }
 
-  /** Events in routines that name the class, or an alias of it. */
+  /** Events in definitions that name the class, or an alias of it. */
   around(
     owner: ClassInstance,
     filesNaming: (name: string) => readonly string[],
     judge: (event: CodeEvent) => string | undefined,
   ): Use[] {
-    const aliases = this.model.classes.aliasesOf(owner);
+    const aliases = this.parts.classes.aliasesOf(owner);
     const names = unique([owner, ...aliases].map(({ declaration }) => declaration.name));
     const paths = unique(names.flatMap((name) => filesNaming(name))).filter(
-      (path) => aliases.length || this.model.mayName(path, owner.declaration.name, owner.headScope),
+      (path) => aliases.length || mayName(this.parts.codebase, path, owner.declaration.name, owner.headScope),
     );
     if (!paths.length) return [];
     const mentionsIt = (declaration: Declared): boolean => {
@@ -94,10 +94,10 @@ export class Uses {
   }
 
   constructionsOf(owner: ClassInstance, effect: string, isAffected: (event: CodeEvent) => boolean = () => true): Use[] {
-    const names = new Set([owner, ...this.model.classes.aliasesOf(owner)].map(({ declaration }) => declaration.name));
+    const names = new Set([owner, ...this.parts.classes.aliasesOf(owner)].map(({ declaration }) => declaration.name));
     return this.around(
       owner,
-      (name) => this.model.codebase.filesMentioning(name, Mention.byValue),
+      (name) => this.parts.codebase.filesMentioning(name, Mention.byValue),
       (event) => {
         const made =
           event.kind === 'construct' && event.names.some((name) => names.has(name)) ? classOf(event.type()) : undefined;
@@ -110,11 +110,11 @@ export class Uses {
   copiesOf(owner: ClassInstance, effect: string, operation?: Operation): Use[] {
     return this.around(
       owner,
-      (name) => this.model.codebase.filesMentioning(name),
+      (name) => this.parts.codebase.filesMentioning(name),
       (event) => {
         if (
           event.kind !== 'flow' ||
-          event.routine.owner === owner ||
+          event.definition.owner === owner ||
           (operation && event.isAssignment !== isAssignment(operation))
         )
           return undefined;
@@ -141,7 +141,7 @@ export class Uses {
     const paths = this.filesUsing(
       owner,
       new Set([owner.declaration.name]),
-      this.model.codebase.filesMentioning('delete'),
+      this.parts.codebase.filesMentioning('delete'),
     );
     return this.search(
       paths,
@@ -155,9 +155,9 @@ export class Uses {
   }
 
   private isSeenUnqualified(derived: ClassInstance, name: string): boolean {
-    return this.model.hierarchy
+    return this.parts.hierarchy
       .basesOf(derived)
-      .some(({ base, isDependent }) => base && !isDependent && this.model.lookup.find(base, name).candidates.length);
+      .some(({ base, isDependent }) => base && !isDependent && this.parts.lookup.find(base, name).candidates.length);
   }
 
   /** First the files that name the class, themselves or in their own header; then a few that only include it. */
@@ -166,7 +166,7 @@ export class Uses {
     names: ReadonlySet<string>,
     mentioning: readonly string[] | undefined,
   ): Generator<string> {
-    const { codebase } = this.model;
+    const { codebase } = this.parts;
     const naming = new Set([...names].flatMap((name) => codebase.filesMentioning(name)));
     const stems = new Set([...naming].map(stemOf));
     const candidates = this.likeliestFirst(mentioning ?? [...naming], owner);
@@ -174,7 +174,9 @@ export class Uses {
     const canUse = (path: string): boolean =>
       path === owner.path ||
       codebase.sees(path, owner.path) ||
-      (isSourceFile(path) && naming.has(path) && this.model.mayName(path, owner.declaration.name, owner.headScope));
+      (isSourceFile(path) &&
+        naming.has(path) &&
+        mayName(this.parts.codebase, path, owner.declaration.name, owner.headScope));
     for (const [tier, most] of [
       [candidates.filter(isNaming), MOST_FILES_NAMING_CLASS],
       [candidates.filter((path) => isSourceFile(path) && !isNaming(path)), MOST_OTHER_FILES],
@@ -193,8 +195,12 @@ export class Uses {
   private likeliestFirst(paths: readonly string[], owner: ClassInstance): string[] {
     const stem = stemOf(owner.path);
     const rankOf = (path: string): number =>
-      this.model.hasNearerRival(path, owner.declaration.name, owner.headScope) ? 2 : stemOf(path) === stem ? 0 : 1;
-    const ranked = paths.map((path) => ({ path, rank: rankOf(path), weight: this.model.codebase.weightOf(path) }));
+      hasNearerRival(this.parts.codebase, path, owner.declaration.name, owner.headScope)
+        ? 2
+        : stemOf(path) === stem
+          ? 0
+          : 1;
+    const ranked = paths.map((path) => ({ path, rank: rankOf(path), weight: this.parts.codebase.weightOf(path) }));
     return ranked.sort((a, b) => a.rank - b.rank || a.weight - b.weight).map(({ path }) => path);
   }
 
@@ -209,10 +215,12 @@ export class Uses {
       const batch: string[] = [];
       for (let next; batch.length < FILES_PER_READ && !(next = remaining.next()).done;) batch.push(next.value);
       if (!batch.length) return found;
-      this.model.codebase.prepare(batch);
+      this.parts.codebase.prepare(batch);
       for (const path of batch) {
-        this.model.attempt(path, () => {
-          for (const event of this.model.routines.inFile(path, isWanted).flatMap((routine) => this.eventsIn(routine))) {
+        this.parts.failures.attempt(path, () => {
+          for (const event of this.parts.definitions
+            .inFile(path, isWanted)
+            .flatMap((definition) => this.eventsIn(definition))) {
             const effect = judge(event);
             if (effect && !found.some((use) => use.path === path && use.line === event.line))
               found.push({ path, line: event.line, effect });

@@ -1,4 +1,4 @@
-import type { Ability, Operation } from '../classes/special-members.js';
+import type { Ability, Operation } from '../types/operations.js';
 import { type ClassType, type ExternalType, lastName, type Type } from '../types/types.js';
 
 const PINNED =

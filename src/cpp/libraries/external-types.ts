@@ -2,7 +2,15 @@
 import { wordSet } from '../../support/collections.js';
 import { compareTypes } from '../types/compare-types.js';
 import { STANDARD_CLASS_NAMES } from './standard-library.js';
-import { bare, builtin, isDependent, keyWithArguments, type Type, unqualified, withoutReference } from '../types/types.js';
+import {
+  bare,
+  builtin,
+  isDependent,
+  keyWithArguments,
+  type Type,
+  unqualified,
+  withoutReference,
+} from '../types/types.js';
 
 const INTEGERS = new Map(
   Object.entries({

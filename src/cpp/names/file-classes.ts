@@ -1,30 +1,39 @@
-import { Role } from '../lexical/facts.js';
 import { remember } from '../../support/collections.js';
+import type { Failures } from '../../support/failures.js';
 import { reasonOf } from '../../support/limits.js';
+import { Role } from '../lexical/facts.js';
 import type { AliasDeclaration, ClassDeclaration, Declaration } from '../syntax/summary.js';
 import type { ClassInstance, Scope } from '../types/class-instance.js';
-import type { Entry } from './file-table.js';
-import type { Model } from '../model.js';
-import { type Offspring, offspringOfAll } from '../classes/derived-classes.js';
 import { unqualified } from '../types/types.js';
+import type { Codebase } from './codebase.js';
+import type { Entry, FileTables } from './file-table.js';
+import type { Instances } from './instances.js';
+import type { Resolver } from './resolver.js';
+
+interface Parts {
+  codebase: Codebase;
+  failures: Failures;
+  files: FileTables;
+  resolver: Resolver;
+  instances: Instances;
+}
 
 export interface Alias extends Entry<AliasDeclaration> {
   /** Qualified. */
   name: string;
 }
 
-interface FileClasses {
+interface Contents {
   classes: Map<ClassDeclaration, ClassInstance>;
   aliases: Alias[];
 }
 
-/** The classes of each file, and from the index those that derive from a class. */
-export class Classes {
-  private readonly byFile = new Map<string, FileClasses>();
+/** The classes and aliases of each file. */
+export class FileClasses {
+  private readonly byFile = new Map<string, Contents>();
   private readonly aliases = new Map<ClassInstance, Alias[]>();
-  private readonly offspring = new Map<ClassInstance, Offspring>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   /** Nested and local ones too, each as it is written. */
   inFile(path: string): ClassInstance[] {
@@ -44,13 +53,13 @@ export class Classes {
     const type =
       declaration.template || declaration.type.kind !== 'named'
         ? undefined
-        : unqualified(this.model.resolver.resolve(declaration.type, scope));
+        : unqualified(this.parts.resolver.resolve(declaration.type, scope));
     return type?.kind === 'class' ? type.definition() : undefined;
   }
 
   /** The aliases outside classes that stand for the class, or for one of its instantiations. */
   aliasesOf(instance: ClassInstance): Alias[] {
-    const { codebase } = this.model;
+    const { codebase } = this.parts;
     return remember(this.aliases, instance.pattern(), () => {
       const found = new Set<Alias>();
       const names = new Set([instance.declaration.name]);
@@ -71,15 +80,10 @@ export class Classes {
     });
   }
 
-  offspringOf(base: ClassInstance): Offspring {
-    const pattern = base.pattern();
-    return remember(this.offspring, pattern, () => offspringOfAll(this.model, [pattern]));
-  }
-
-  private contentsOf(path: string): FileClasses {
+  private contentsOf(path: string): Contents {
     const known = this.byFile.get(path);
     if (known) return known;
-    const contents: FileClasses = { classes: new Map(), aliases: [] };
+    const contents: Contents = { classes: new Map(), aliases: [] };
     this.byFile.set(path, contents);
     const visit = (declaration: Declaration, scope: Scope): void => {
       if (declaration.kind === 'alias')
@@ -90,14 +94,14 @@ export class Classes {
         });
       if (declaration.kind !== 'class') return;
       try {
-        const instance = this.model.instances.asWritten({ declaration, scope });
+        const instance = this.parts.instances.asWritten({ declaration, scope });
         contents.classes.set(declaration, instance);
         for (const member of declaration.members) visit(member, instance.scope);
       } catch (error) {
-        this.model.skip(path, `${declaration.name}: ${reasonOf(error)}`);
+        this.parts.failures.add(path, `${declaration.name}: ${reasonOf(error)}`);
       }
     };
-    for (const { declaration, scope } of this.model.files.of(path).entries) visit(declaration, scope);
+    for (const { declaration, scope } of this.parts.files.of(path).entries) visit(declaration, scope);
     return contents;
   }
 }

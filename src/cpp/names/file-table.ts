@@ -1,7 +1,7 @@
-import { Role } from '../lexical/facts.js';
 import { append, remember } from '../../support/collections.js';
 import { baseName, isFragment, isSourceFile } from '../../support/paths.js';
-import type { Declaration, FileSummary } from '../syntax/summary.js';
+import { Role } from '../lexical/facts.js';
+import type { ClassDeclaration, Declaration, FileSummary } from '../syntax/summary.js';
 import type { Scope } from '../types/class-instance.js';
 import type { Codebase } from './codebase.js';
 
@@ -10,6 +10,8 @@ export interface Entry<Kind extends Declaration = Declaration> {
   declaration: Kind;
   scope: Scope;
 }
+
+export type ClassEntry = Entry<ClassDeclaration>;
 
 export interface FileTable {
   summary: FileSummary;

@@ -1,10 +1,16 @@
 import { remember } from '../../support/collections.js';
 import { LimitError, LIMITS } from '../../support/limits.js';
 import type { BaseSpecifier } from '../syntax/summary.js';
-import type { BaseEdge, ClassInstance } from '../types/class-instance.js';
-import type { Model } from '../model.js';
-import { boundTo, namesIn } from './resolver.js';
+import { type BaseEdge, boundTo, type ClassInstance } from '../types/class-instance.js';
+import { namesIn } from '../types/type-refs.js';
 import { unqualified } from '../types/types.js';
+import type { Instances } from './instances.js';
+import type { Resolver } from './resolver.js';
+
+interface Parts {
+  resolver: Resolver;
+  instances: Instances;
+}
 
 /** How often a class occurs in another, counting no further than two. */
 export interface Occurrences {
@@ -19,7 +25,7 @@ export class Hierarchy {
   private readonly ancestors = new Map<ClassInstance, ReadonlyMap<ClassInstance, Occurrences>>();
   private instancesAtStart = 0;
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   basesOf(derived: ClassInstance): readonly BaseEdge[] {
     const known = this.edges.get(derived);
@@ -57,7 +63,7 @@ export class Hierarchy {
   }
 
   /** The class and then its ancestors. */
-  lineageOf(derived: ClassInstance): ClassInstance[] {
+  withBases(derived: ClassInstance): ClassInstance[] {
     return [derived, ...this.ancestorsOf(derived).keys()];
   }
 
@@ -79,7 +85,7 @@ export class Hierarchy {
   }
 
   unresolvedBasesOf(derived: ClassInstance): BaseEdge[] {
-    return this.lineageOf(derived).flatMap((each) => this.basesOf(each).filter(({ base }) => !base));
+    return this.withBases(derived).flatMap((each) => this.basesOf(each).filter(({ base }) => !base));
   }
 
   /** One way up from each direct base that leads to the ancestor. */
@@ -97,20 +103,20 @@ export class Hierarchy {
 
   /** Every edge on any way from the class up to the ancestor. */
   edgesTowards(derived: ClassInstance, ancestor: ClassInstance): BaseEdge[] {
-    return this.lineageOf(derived).flatMap((each) =>
+    return this.withBases(derived).flatMap((each) =>
       this.basesOf(each).filter(({ base }) => base && this.isOrDerivesFrom(base, ancestor)),
     );
   }
 
   private edgesOf(derived: ClassInstance, specifier: BaseSpecifier): BaseEdge[] {
     const isDependent = namesIn(specifier.type).some((name) => boundTo(name, derived.headScope));
-    return this.model.resolver.resolveAll([specifier.type], derived.headScope).map((resolved) => {
+    return this.parts.resolver.resolveAll([specifier.type], derived.headScope).map((resolved) => {
       const type = unqualified(resolved);
       const found =
         type.kind === 'class'
           ? type.definition()
           : type.kind === 'external'
-            ? this.model.instances.standardInstance(type)
+            ? this.parts.instances.standardInstance(type)
             : undefined;
       // A class met again while its own bases are being found closes a cycle.
       const base = found && !this.inProgress.has(found) ? found : undefined;
@@ -120,7 +126,7 @@ export class Hierarchy {
   }
 
   private checkLimits(derived: ClassInstance): void {
-    const { count } = this.model.instances;
+    const { count } = this.parts.instances;
     if (!this.inProgress.size) this.instancesAtStart = count;
     if (this.inProgress.size >= LIMITS.inheritanceDepth)
       throw new LimitError(`its bases go more than ${LIMITS.inheritanceDepth} deep, at ${derived.name}`);

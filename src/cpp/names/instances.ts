@@ -1,24 +1,33 @@
-import { Role } from '../lexical/facts.js';
 import { remember } from '../../support/collections.js';
-import type { ClassDeclaration, SimpleDeclaration, TemplateParameter } from '../syntax/summary.js';
-import { ClassInstance, type Identity, type Scope, withBindings } from '../types/class-instance.js';
-import type { Entry } from './file-table.js';
-import type { Model } from '../model.js';
-import { homeNamespace } from './namespaces.js';
-import { Specialisations } from './specialisations.js';
+import { Role } from '../lexical/facts.js';
 import { standardClass } from '../libraries/standard-library.js';
-import { bindArguments, flatten, unboundParameters } from './template-parameters.js';
+import type { ClassDeclaration, SimpleDeclaration, TemplateParameter } from '../syntax/summary.js';
+import { asSeenFrom, ClassInstance, type Identity, type Scope, withBindings } from '../types/class-instance.js';
 import {
-  type ClassType,
   classOf,
+  type ClassType,
   type ExternalType,
   keyWithArguments,
   type TemplateType,
   type Type,
   UNKNOWN,
 } from '../types/types.js';
+import type { Codebase } from './codebase.js';
+import type { FileClasses } from './file-classes.js';
+import type { ClassEntry, Entry, FileTables } from './file-table.js';
+import { homeNamespace, type Namespaces } from './namespaces.js';
+import type { Resolver } from './resolver.js';
+import { Specialisations } from './specialisations.js';
+import { bindArguments, flatten, unboundParameters } from './template-parameters.js';
 
-type Definition = Entry<ClassDeclaration>;
+interface Parts {
+  codebase: Codebase;
+  files: FileTables;
+  namespaces: Namespaces;
+  resolver: Resolver;
+  specialisations: Specialisations;
+  classes: FileClasses;
+}
 
 /** Makes each class once: plain classes, templates as written, and templates with arguments. */
 export class Instances {
@@ -26,12 +35,9 @@ export class Instances {
   private readonly deferred = new Set<ClassInstance>();
   private readonly made = new Map<ClassDeclaration, Map<string, ClassInstance>>();
   private readonly standard = new Map<string, ClassInstance | undefined>();
-  private readonly specialisations: Specialisations;
-  private readonly definitions = new Map<string, Definition | undefined>();
+  private readonly definitions = new Map<string, ClassEntry | undefined>();
 
-  constructor(private readonly model: Model) {
-    this.specialisations = new Specialisations(model);
-  }
+  constructor(private readonly parts: Parts) {}
 
   classType(declaration: ClassDeclaration | SimpleDeclaration, scope: Scope, identity: Identity): ClassType {
     const definition = (): ClassInstance | undefined => {
@@ -42,8 +48,8 @@ export class Instances {
   }
 
   /** A class or a template as its declaration writes it. */
-  asWritten({ declaration, scope }: Definition): ClassInstance {
-    const { resolver } = this.model;
+  asWritten({ declaration, scope }: ClassEntry): ClassInstance {
+    const { resolver } = this.parts;
     const bindings = unboundParameters(declaration.template);
     const owner = declaration.qualifier
       ? classOf(resolver.resolveName(declaration.qualifier, withBindings(scope, bindings)))
@@ -78,14 +84,14 @@ export class Instances {
   instantiate(template: TemplateType, given: Type[]): Type {
     const { declaration, scope, name } = template;
     if (declaration.kind === 'alias') {
-      const bindings = bindArguments(this.model, declaration.template!, given, scope);
+      const bindings = bindArguments(this.parts.resolver, declaration.template!, given, scope);
       return bindings
-        ? this.model.resolver.resolve(declaration.type, withBindings(scope, bindings))
+        ? this.parts.resolver.resolve(declaration.type, withBindings(scope, bindings))
         : { kind: 'unknown', key: keyWithArguments(name, given) };
     }
     const lacksArguments = given.length < declaration.template!.length;
     const parameters = lacksArguments ? this.withDefaults(template) : declaration.template!;
-    const bound = bindArguments(this.model, parameters, given, scope);
+    const bound = bindArguments(this.parts.resolver, parameters, given, scope);
     const args = bound ? flatten(bound.values()) : given;
     const identity = { name, key: keyWithArguments(template.key, args), args };
     let instance: ClassInstance | undefined;
@@ -106,14 +112,14 @@ export class Instances {
     });
   }
 
-  private make(definition: Definition, identity: Identity): ClassInstance {
+  private make(definition: ClassEntry, identity: Identity): ClassInstance {
     const { declaration, scope } = definition;
     const ofDeclaration = remember(this.made, declaration, () => new Map<string, ClassInstance>());
     // Two copies of one file share a summary, and so a declaration.
     return remember(ofDeclaration, `${identity.key}\0${scope.path}`, () => {
       const instance = new ClassInstance(declaration, scope, identity);
       if (identity.key.includes('<'))
-        instance.pattern = () => this.model.classes.declaredBy(declaration, scope.path) ?? instance;
+        instance.pattern = () => this.parts.classes.declaredBy(declaration, scope.path) ?? instance;
       this.count++;
       return instance;
     });
@@ -124,7 +130,7 @@ export class Instances {
       path: written.path,
       namespace: owner?.scope.namespace ?? namespace,
       isInternal: written.isInternal,
-      outer: owner && this.model.asSeenFrom(owner.scope, written.path),
+      outer: owner && asSeenFrom(owner.scope, written.path),
     };
   }
 
@@ -132,7 +138,7 @@ export class Instances {
     declaration: ClassDeclaration | SimpleDeclaration,
     scope: Scope,
     key: string,
-  ): Definition | undefined {
+  ): ClassEntry | undefined {
     if (declaration.kind === 'class') {
       return {
         declaration,
@@ -145,7 +151,7 @@ export class Instances {
       const { owner } = scope;
       const found = owner
         ? this.nestedDefinition(owner, declaration.name)
-        : this.model.namespaces.definitionOf(scope.namespace, declaration.name, scope.path);
+        : this.parts.namespaces.definitionOf(scope.namespace, declaration.name, scope.path);
       return (
         found &&
         (found.declaration.qualifier
@@ -155,20 +161,20 @@ export class Instances {
     });
   }
 
-  private nestedDefinition(owner: ClassInstance, name: string): Definition | undefined {
-    const { codebase, files } = this.model;
+  private nestedDefinition(owner: ClassInstance, name: string): ClassEntry | undefined {
+    const { codebase, files } = this.parts;
     const paths = codebase
       .filesWith(Role.declares, name)
       .filter((path) => codebase.mayMention(path, owner.declaration.name));
     codebase.prepare(paths);
     const found = paths
       .flatMap((path) => files.named(path, name))
-      .filter((entry): entry is Definition => {
+      .filter((entry): entry is ClassEntry => {
         const { declaration, scope } = entry;
         if (declaration.kind !== 'class' || declaration.specialises || !declaration.qualifier) return false;
         return (
           classOf(
-            this.model.resolver.resolveName(
+            this.parts.resolver.resolveName(
               declaration.qualifier,
               withBindings(scope, unboundParameters(declaration.template)),
             ),
@@ -187,11 +193,11 @@ export class Instances {
       ? []
       : [
           scope.path,
-          ...this.model.codebase
+          ...this.parts.codebase
             .filesWith(Role.declares, declaration.name)
-            .filter((path) => this.model.codebase.sees(scope.path, path)),
+            .filter((path) => this.parts.codebase.sees(scope.path, path)),
         ];
-    const others = paths.flatMap((path) => this.model.namespaces.entriesIn(path, scope.namespace, declaration.name));
+    const others = paths.flatMap((path) => this.parts.namespaces.entriesIn(path, scope.namespace, declaration.name));
     const hasDefaults = (entry: Entry | undefined): boolean =>
       !!entry?.declaration.template?.some((parameter) => parameter.default);
     const entry = others.find(hasDefaults) ?? this.definitionOf(declaration, scope, key);
@@ -200,14 +206,14 @@ export class Instances {
 
   /** The specialisation that the arguments select, or the primary template; undefined where that cannot be told. */
   private choose(template: TemplateType, identity: Identity): ClassInstance | undefined {
-    const selected = this.specialisations.select(template, identity.args);
+    const selected = this.parts.specialisations.select(template, identity.args);
     if (typeof selected === 'object') return this.make(selected, identity);
     const primary =
       selected === 'unknown' || template.declaration.kind === 'alias'
         ? undefined
         : this.definitionOf(template.declaration, template.scope, template.key);
     const bindings =
-      primary && bindArguments(this.model, primary.declaration.template ?? [], identity.args, primary.scope);
+      primary && bindArguments(this.parts.resolver, primary.declaration.template ?? [], identity.args, primary.scope);
     return bindings && this.make({ ...primary, scope: withBindings(primary.scope, bindings) }, identity);
   }
 }

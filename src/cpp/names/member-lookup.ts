@@ -2,8 +2,16 @@ import { remember, unique } from '../../support/collections.js';
 import type { Access } from '../syntax/summary.js';
 import { type ClassInstance, isMethod, isStatic, type Member, narrower, wider } from '../types/class-instance.js';
 import { compareTypes } from '../types/compare-types.js';
-import type { Model } from '../model.js';
 import { classOf } from '../types/types.js';
+import type { Hierarchy } from './hierarchy.js';
+import type { Instances } from './instances.js';
+import type { Resolver } from './resolver.js';
+
+interface Parts {
+  resolver: Resolver;
+  instances: Instances;
+  hierarchy: Hierarchy;
+}
 
 /** The subobjects of one class in which a search stopped. */
 export interface Subobjects {
@@ -39,7 +47,7 @@ export class MemberLookup {
   private readonly results = new Map<ClassInstance, Map<string, Lookup>>();
   private readonly searches = new Map<string, Map<ClassInstance, Subobjects[]>>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   find(derived: ClassInstance, name: string): Lookup {
     const ofClass = remember(this.results, derived, () => new Map<string, Lookup>());
@@ -61,7 +69,7 @@ export class MemberLookup {
     return remember(memo, derived, () => {
       if (stopsAt(derived)) return [{ owner: derived, virtualRoot: undefined, count: 1, access: 'public' }];
       const merged: Subobjects[] = [];
-      for (const { base, specifier } of this.model.hierarchy.basesOf(derived)) {
+      for (const { base, specifier } of this.parts.hierarchy.basesOf(derived)) {
         for (const found of base ? this.search(base, stopsAt, memo) : []) {
           const virtualRoot = found.virtualRoot ?? (specifier.isVirtual ? base : undefined);
           const access = narrower(found.access, specifier.access);
@@ -72,7 +80,7 @@ export class MemberLookup {
       }
       return merged.filter(
         ({ virtualRoot }) =>
-          !virtualRoot || !merged.some(({ owner }) => this.model.hierarchy.isVirtualBase(owner, virtualRoot)),
+          !virtualRoot || !merged.some(({ owner }) => this.parts.hierarchy.isVirtualBase(owner, virtualRoot)),
       );
     });
   }
@@ -85,7 +93,7 @@ export class MemberLookup {
   }
 
   private compute(derived: ClassInstance, name: string): Lookup {
-    const { hierarchy } = this.model;
+    const { hierarchy } = this.parts;
     const subobjects = this.search(
       derived,
       (owner) => owner.membersNamed(name).length > 0,
@@ -94,7 +102,7 @@ export class MemberLookup {
     const isBelowFind = (each: ClassInstance): boolean =>
       !subobjects.length || subobjects.some(({ owner }) => hierarchy.isOrDerivesFrom(each, owner));
     let isUncertain = hierarchy
-      .lineageOf(derived)
+      .withBases(derived)
       .some((each) => each.declaration.gaps.length && each.mayAlsoDeclare(name) && isBelowFind(each));
     if (!subobjects.length) return isUncertain ? { ...NOTHING, isUncertain } : NOTHING;
 
@@ -116,7 +124,7 @@ export class MemberLookup {
 
   private broughtInBy({ owner, declaration }: Member): readonly Member[] {
     if (declaration.kind !== 'using') return [];
-    const { resolver, instances } = this.model;
+    const { resolver, instances } = this.parts;
     const { qualifier } = declaration;
     const named = resolver
       .resolveAll([{ kind: 'pack', of: { kind: 'named', name: qualifier } }], owner.scope)
@@ -149,11 +157,11 @@ export class MemberLookup {
   }
 
   private liesInVirtualBase(derived: ClassInstance, base: ClassInstance): boolean {
-    return this.model.hierarchy.ancestorsOf(derived).get(base)?.nonVirtual === 0;
+    return this.parts.hierarchy.ancestorsOf(derived).get(base)?.nonVirtual === 0;
   }
 
   private nameOneType(candidates: readonly Candidate[]): boolean {
-    const types = candidates.map((candidate) => this.model.typeDeclaredBy(candidate));
+    const types = candidates.map((candidate) => this.parts.resolver.typeOfMember(candidate));
     return types.every((type) => type && types[0] && compareTypes(type, types[0]) !== 'different');
   }
 }

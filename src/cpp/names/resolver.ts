@@ -1,11 +1,12 @@
+// C++ is recursive here: a name needs its class's bases, a base needs an instantiation, and that needs names. So this
+// file, hierarchy, instances, specialisations, template-parameters and file-classes import each other's types.
+import { LimitError, LIMITS } from '../../support/limits.js';
+import { externalType, traitResult } from '../libraries/external-types.js';
 import { evaluateConstant } from '../preprocess/constant-expression.js';
 import { tokenize } from '../preprocess/tokens.js';
-import { LimitError, LIMITS } from '../../support/limits.js';
-import { wordsIn } from '../../support/text.js';
 import type { Declaration, FieldDeclaration, NamePart, NameRef, TypeRef } from '../syntax/summary.js';
-import type { ClassInstance, Member, Scope } from '../types/class-instance.js';
-import { externalType, traitResult } from '../libraries/external-types.js';
-import type { Model } from '../model.js';
+import { boundTo, type ClassInstance, type Field, type Member, type Scope } from '../types/class-instance.js';
+import { namesIn } from '../types/type-refs.js';
 import {
   bare,
   builtin,
@@ -17,25 +18,14 @@ import {
   UNKNOWN,
   wrap,
 } from '../types/types.js';
+import type { Hierarchy } from './hierarchy.js';
+import type { Instances } from './instances.js';
+import type { Namespaces } from './namespaces.js';
 
-export function namesIn(type: TypeRef): string[] {
-  switch (type.kind) {
-    case 'builtin':
-      return [];
-    case 'named':
-      return type.name.flatMap(({ name, args = [] }) => [name, ...args.flatMap(namesIn)]);
-    case 'value':
-    case 'opaque':
-      return wordsIn(type.text);
-    case 'function':
-      return [type.of, ...type.parameters].flatMap(namesIn);
-    default:
-      return namesIn(type.of);
-  }
-}
-
-export function boundTo(name: string, scope: Scope | undefined): Type | undefined {
-  return scope && (scope.bindings?.get(name) ?? boundTo(name, scope.outer));
+interface Parts {
+  namespaces: Namespaces;
+  instances: Instances;
+  hierarchy: Hierarchy;
 }
 
 /** Gives written types their meaning in a scope. */
@@ -43,7 +33,7 @@ export class Resolver {
   private readonly aliasesInProgress = new Set<Member | Declaration>();
   private depth = 0;
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   resolve(type: TypeRef, scope: Scope): Type {
     switch (type.kind) {
@@ -116,7 +106,7 @@ export class Resolver {
       case 'forward':
         return declaration.template
           ? { kind: 'template', name, key, declaration, scope }
-          : this.model.instances.classType(declaration, scope, { name, key, args: [] });
+          : this.parts.instances.classType(declaration, scope, { name, key, args: [] });
       case 'alias':
       case 'using':
         if (declaration.kind === 'alias' && declaration.template)
@@ -135,10 +125,18 @@ export class Resolver {
     }
   }
 
+  typeOfMember({ owner, declaration }: Member): Type | undefined {
+    return this.typeDeclaredBy(declaration, owner.scope, { name: `${owner.name}::`, key: `${owner.type.key}::` });
+  }
+
+  typeOfField({ owner, declaration }: Field): Type {
+    return this.resolve(declaration.type, owner.scope);
+  }
+
   /** A class that only a source file defines, and that no declaration in sight names. */
   declaredInPlace(name: string, { namespace, path }: Scope): Type | undefined {
-    const entry = this.model.namespaces.definitionOf(namespace, name, path);
-    return entry && { ...this.model.instances.asWritten(entry).type, isForward: true };
+    const entry = this.parts.namespaces.definitionOf(namespace, name, path);
+    return entry && { ...this.parts.instances.asWritten(entry).type, isForward: true };
   }
 
   /** The meaning of a name's first parts, and how many those are. */
@@ -150,7 +148,7 @@ export class Resolver {
     }
     const firstTemplate = name.findIndex(({ args }) => args);
     const parts = name.slice(0, firstTemplate < 0 ? name.length : firstTemplate + 1).map((part) => part.name);
-    const hit = this.model.namespaces.lookUp(parts, scope);
+    const hit = this.parts.namespaces.lookUp(parts, scope);
     if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
     if (hit?.kind !== 'entry') {
       const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
@@ -182,7 +180,7 @@ export class Resolver {
       if (member.declaration.kind === 'field')
         return this.constantOf(member.declaration, owner.scope) ?? { kind: 'unknown', key: prefix!.key + part.name };
     }
-    for (const { base, isDependent: isSkipped } of this.model.hierarchy.basesOf(owner)) {
+    for (const { base, isDependent: isSkipped } of this.parts.hierarchy.basesOf(owner)) {
       if (!base || visited.has(base) || (isSkipped && !seesDependentBases)) continue;
       const type = this.typeInClass(base, part, true, visited.add(base));
       if (type) return type;
@@ -212,7 +210,7 @@ export class Resolver {
   private applyArguments(type: Type, { args }: NamePart, scope: Scope): Type {
     if (!args) return type;
     const resolved = this.resolveAll(args, scope);
-    if (type.kind === 'template') return this.model.instances.instantiate(type, resolved);
+    if (type.kind === 'template') return this.parts.instances.instantiate(type, resolved);
     if (type.kind === 'external' && !type.args.length) return externalType(type.name, resolved);
     return { kind: 'unknown', key: keyWithArguments(type.key, resolved) };
   }

@@ -1,29 +1,37 @@
-import { Role } from '../lexical/facts.js';
 import { remember, unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
-import type { ClassDeclaration } from '../syntax/summary.js';
+import { Role } from '../lexical/facts.js';
 import { KEYWORDS } from '../syntax/words.js';
 import { withBindings } from '../types/class-instance.js';
 import { deduceAll, DEDUCED } from '../types/deduction.js';
-import type { Entry } from './file-table.js';
-import type { Model } from '../model.js';
-import { bindArguments, flatten, unboundParameters } from './template-parameters.js';
 import type { TemplateType, Type } from '../types/types.js';
+import type { Codebase } from './codebase.js';
+import type { ClassEntry, Entry } from './file-table.js';
+import type { Instances } from './instances.js';
+import type { Namespaces } from './namespaces.js';
+import type { Resolver } from './resolver.js';
+import { bindArguments, flatten, unboundParameters } from './template-parameters.js';
+import { mayName } from './visibility.js';
 
-type Definition = Entry<ClassDeclaration>;
+interface Parts {
+  codebase: Codebase;
+  namespaces: Namespaces;
+  resolver: Resolver;
+  instances: Instances;
+}
 
 /** Of a trait that more files specialise, only those are read that mention one of the arguments. */
 const MOST_FILES_READ_UNASKED = 6;
 
 /** Finds a class template's specialisations, and ranks them. */
 export class Specialisations {
-  private readonly patterns = new Map<Definition, Type[]>();
-  private readonly byFile = new Map<string, Definition[]>();
+  private readonly patterns = new Map<ClassEntry, Type[]>();
+  private readonly byFile = new Map<string, ClassEntry[]>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: Parts) {}
 
   /** The one that the arguments select, with its parameters bound. */
-  select(template: TemplateType, args: Type[]): Definition | 'primary' | 'unknown' {
+  select(template: TemplateType, args: Type[]): ClassEntry | 'primary' | 'unknown' {
     const matches = [];
     for (const candidate of this.specialisationsOf(template, args)) {
       const patterns = this.patternOf(template, candidate, DEDUCED);
@@ -43,10 +51,10 @@ export class Specialisations {
     return { ...best.candidate, scope: withBindings(best.candidate.scope, best.bindings) };
   }
 
-  private patternOf(template: TemplateType, candidate: Definition, marker: string): Type[] {
+  private patternOf(template: TemplateType, candidate: ClassEntry, marker: string): Type[] {
     const compute = (): Type[] => {
       const { declaration, scope } = candidate;
-      const written = this.model.resolver.resolveAll(
+      const written = this.parts.resolver.resolveAll(
         declaration.specialises!,
         withBindings(
           scope,
@@ -55,18 +63,18 @@ export class Specialisations {
       );
       const bound =
         written.length < template.declaration.template!.length
-          ? bindArguments(this.model, this.model.instances.withDefaults(template), written, template.scope)
+          ? bindArguments(this.parts.resolver, this.parts.instances.withDefaults(template), written, template.scope)
           : undefined;
       return bound ? flatten(bound.values()) : written;
     };
     return marker ? remember(this.patterns, candidate, compute) : compute();
   }
 
-  private specialisationsOf({ declaration: { name }, scope, key }: TemplateType, args: readonly Type[]): Definition[] {
-    const { codebase, namespaces } = this.model;
-    const isSpecialisation = (entry: Entry): entry is Definition =>
+  private specialisationsOf({ declaration: { name }, scope, key }: TemplateType, args: readonly Type[]): ClassEntry[] {
+    const { codebase, namespaces } = this.parts;
+    const isSpecialisation = (entry: Entry): entry is ClassEntry =>
       entry.declaration.kind === 'class' && !!entry.declaration.specialises;
-    const definedIn = (path: string): Definition[] =>
+    const definedIn = (path: string): ClassEntry[] =>
       remember(this.byFile, `${key}\0${scope.path}\0${path}`, () => {
         const entries = scope.owner
           ? scope.owner.membersNamed(name).map(({ declaration }) => ({ declaration, scope }))
@@ -87,7 +95,7 @@ export class Specialisations {
       codebase.filesWith(Role.specialisesBroadly, name).includes(path) ||
       words.some((word) => !KEYWORDS.has(word) && codebase.mayMention(path, word));
     const paths = (all.length > MOST_FILES_READ_UNASKED ? all.filter(mayMatch) : all).filter((path) =>
-      this.model.mayName(path, name, scope),
+      mayName(this.parts.codebase, path, name, scope),
     );
     codebase.prepare(paths);
     return unique([scope.path, ...paths]).flatMap(definedIn);

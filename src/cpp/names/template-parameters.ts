@@ -1,7 +1,7 @@
 import type { TemplateParameter } from '../syntax/summary.js';
 import { type Scope, withBindings } from '../types/class-instance.js';
-import type { Model } from '../model.js';
 import { packOf, type Type, wrap } from '../types/types.js';
+import type { Resolver } from './resolver.js';
 
 /** Each parameter stands for itself. */
 export function unboundParameters(
@@ -21,7 +21,7 @@ export function flatten(bound: Iterable<Type>): Type[] {
 }
 
 export function bindArguments(
-  model: Model,
+  resolver: Resolver,
   parameters: readonly TemplateParameter[],
   given: readonly Type[],
   scope: Scope,
@@ -30,7 +30,7 @@ export function bindArguments(
   for (const [i, { name, isPack, default: fallback }] of parameters.entries()) {
     const argument = isPack
       ? packOf(given.slice(i))
-      : (given[i] ?? (fallback && model.resolver.resolve(fallback, withBindings(scope, new Map(bindings)))));
+      : (given[i] ?? (fallback && resolver.resolve(fallback, withBindings(scope, new Map(bindings)))));
     if (!argument || argument.kind === 'pack') return undefined;
     bindings.set(name || `#${i}`, argument);
   }

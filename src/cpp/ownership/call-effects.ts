@@ -1,9 +1,8 @@
+import { arityOf } from '../code/calls.js';
+import type { Entry } from '../names/file-table.js';
 import type { Expression } from '../syntax/statements.js';
 import type { FunctionDeclaration, NameRef } from '../syntax/summary.js';
-import { arityOf } from '../code/calls.js';
 import { type ClassInstance, isMethod, isStatic, type Method } from '../types/class-instance.js';
-import type { Entry } from '../names/file-table.js';
-import { pointerOf } from '../libraries/pointers.js';
 import { bare, classOf, type Type } from '../types/types.js';
 import type { Frame, Interpreter } from './interpreter.js';
 import { cellIn, type CodePlace, type Machine, pointerTo, type Slot, UNKNOWN_VALUE, type Value } from './machine.js';
@@ -35,12 +34,12 @@ export class CallEffects {
     const object = callee.kind === 'member' ? interpreter.objectOf(callee, frame) : undefined;
     const args = interpreter.evaluateAll(written, frame);
     if (object) return this.callOn(object, name, args, place);
-    const { owner } = frame.routine;
+    const { owner } = frame.definition;
     const isMember =
       owner &&
       name !== owner.declaration.name &&
       callee.name[0]!.name !== 'std' &&
-      interpreter.model.lookup.find(owner, name).candidates.some(isMethod);
+      interpreter.parts.lookup.find(owner, name).candidates.some(isMethod);
     if (isMember && callee.name.length > 1 && callee.name.at(-2)!.name !== owner.declaration.name)
       return this.escape(args.filter(({ kind }) => kind !== 'object'));
     if (isMember && frame.self && !(name === 'swap' && args.length === 2))
@@ -79,7 +78,7 @@ export class CallEffects {
     const { machine, interpreter } = this;
     const [first] = args;
     if (!interpreter.isOwnClass(type))
-      return first && args.length === 1 && pointerOf(interpreter.model, type) ? first : this.escape(args);
+      return first && args.length === 1 && interpreter.parts.pointers.of(type) ? first : this.escape(args);
     if (args.length && (first?.kind !== 'object' || args.length > 1)) return machine.giveUp();
     const pointer: Slot = { value: machine.allocate(), isSmart: machine.target.isSmart };
     if (first?.kind === 'object') {
@@ -99,14 +98,16 @@ export class CallEffects {
 
   invokeMember(owner: ClassInstance, name: string, self: Value, args: readonly Value[]): Value {
     const method = this.choose(owner, name, args);
-    const routine = method && method.owner === owner ? this.interpreter.model.routines.definitionOf(method) : undefined;
-    if (routine?.declaration.body) return this.interpreter.invoke(routine, isStatic(method!) ? undefined : self, args);
+    const definition =
+      method && method.owner === owner ? this.interpreter.parts.definitions.ofMethod(method) : undefined;
+    if (definition?.declaration.body)
+      return this.interpreter.invoke(definition, isStatic(method!) ? undefined : self, args);
     // A base's function knows nothing of the pointer, unless it calls back through a virtual one.
     return method && method.owner !== owner && !args.some(isTracked) ? UNKNOWN_VALUE : this.machine.giveUp();
   }
 
   private choose(owner: ClassInstance, name: string, args: readonly Value[]): Method | undefined {
-    const { lookup, overrides } = this.interpreter.model;
+    const { lookup, overrides } = this.interpreter.parts;
     const takesCount = ({ declaration }: Method): boolean =>
       args.length >= arityOf(declaration).least && args.length <= arityOf(declaration).most;
     const viable = lookup
@@ -128,19 +129,19 @@ export class CallEffects {
 
   /** Runs the state's own constructor or assignment where it is written out, to see which fields it copies. */
   private copyState(target: Value, args: readonly Value[], name: string): void {
-    const { model, pimpl } = this.interpreter;
+    const { parts, pimpl } = this.interpreter;
     const method = pimpl.implementation && this.choose(pimpl.implementation, name, args);
     const takesState =
-      method && bare(model.overrides.parametersOf(method)[0] ?? method.owner.type).key === method.owner.type.key;
+      method && bare(parts.overrides.parametersOf(method)[0] ?? method.owner.type).key === method.owner.type.key;
     const fits =
       method &&
       method.owner === pimpl.implementation &&
       (args.length > 1 || takesState === (args[0]?.kind === 'state'));
-    const routine = fits ? model.routines.definitionOf(method) : undefined;
+    const definition = fits ? parts.definitions.ofMethod(method) : undefined;
     const { outcome } = this.machine;
-    if (!routine?.declaration.body) return void (outcome.copiesWhole = true);
+    if (!definition?.declaration.body) return void (outcome.copiesWhole = true);
     const wasLost = outcome.isLost;
-    this.interpreter.invoke(routine, target, args);
+    this.interpreter.invoke(definition, target, args);
     // What the state's code does cannot move the owner's pointer.
     outcome.copiesWhole ||= outcome.isLost;
     outcome.isLost = wasLost;
@@ -197,14 +198,14 @@ export class CallEffects {
   }
 
   private callFree(callee: NameRef, args: readonly Value[], frame: Frame, place: CodePlace): Value {
-    const { model } = this.interpreter;
+    const { parts } = this.interpreter;
     const isDefinition = (entry: Entry): entry is Entry<FunctionDeclaration> =>
       entry.declaration.kind === 'function' &&
       !!entry.declaration.body &&
       !entry.declaration.qualifier &&
       entry.declaration.parameters.length === args.length;
-    const [helper, rival] = model.files.named(frame.routine.path, callee.at(-1)!.name).filter(isDefinition);
-    if (helper && !rival) return this.interpreter.invoke(model.routines.place(helper), undefined, args);
+    const [helper, rival] = parts.files.named(frame.definition.path, callee.at(-1)!.name).filter(isDefinition);
+    if (helper && !rival) return this.interpreter.invoke(parts.definitions.place(helper), undefined, args);
     // An unknown macro, such as Q_D, may do anything with the pointer.
     if (/^[A-Z][A-Z_]+$/.test(callee[0]!.name) && !args.some(({ kind }) => kind === 'part'))
       return this.machine.giveUp();

@@ -1,18 +1,17 @@
+import { type Definition, lastLineOf } from '../classes/definitions.js';
 import { readBody } from '../syntax/body-reader.js';
 import { type Expression, operandsOf, type Statement } from '../syntax/statements.js';
 import type { Code, FunctionDeclaration, TypeRef } from '../syntax/summary.js';
 import { type ClassInstance, isField } from '../types/class-instance.js';
-import type { Model } from '../model.js';
-import { pointerOf } from '../libraries/pointers.js';
-import { lastLineOf, type Routine } from '../classes/definitions.js';
 import { isReference, type Type, unqualified } from '../types/types.js';
 import { CallEffects } from './call-effects.js';
 import { cellIn, type CodePlace, type Machine, pointerTo, type Slot, UNKNOWN_VALUE, type Value } from './machine.js';
-import type { Pimpl } from './pimpls.js';
+import type { OwnershipParts } from './parts.js';
+import type { Pimpl } from './pimpl.js';
 
 /** One function's activation. `self` is an object of the pimpl class, or its state. */
 export interface Frame {
-  routine: Routine;
+  definition: Definition;
   self: Value | undefined;
   locals: Map<string, Value>;
   result?: Value;
@@ -39,7 +38,7 @@ export class Interpreter {
   private hasThrown = false;
 
   constructor(
-    readonly model: Model,
+    readonly parts: OwnershipParts,
     readonly pimpl: Pimpl,
     readonly machine: Machine,
   ) {
@@ -51,18 +50,18 @@ export class Interpreter {
   }
 
   /** False where this way ends in an exception. */
-  start(routine: Routine<FunctionDeclaration>): boolean {
+  start(definition: Definition<FunctionDeclaration>): boolean {
     const { target, source } = this.machine;
-    this.invoke(routine, { kind: 'object', pointer: target }, [{ kind: 'object', pointer: source }]);
+    this.invoke(definition, { kind: 'object', pointer: target }, [{ kind: 'object', pointer: source }]);
     return !this.hasThrown;
   }
 
-  invoke(routine: Routine<FunctionDeclaration>, self: Value | undefined, args: readonly Value[]): Value {
-    const { body, parameters, name, firstLine } = routine.declaration;
+  invoke(definition: Definition<FunctionDeclaration>, self: Value | undefined, args: readonly Value[]): Value {
+    const { body, parameters, name, firstLine } = definition.declaration;
     if (!body || this.depth >= MOST_NESTED_CALLS) return this.machine.giveUp();
-    const frame: Frame = { routine, self, locals: new Map() };
-    const lastLine = lastLineOf(routine.declaration);
-    this.machine.outcome.ranges.push({ path: routine.path, line: firstLine, lastLine });
+    const frame: Frame = { definition, self, locals: new Map() };
+    const lastLine = lastLineOf(definition.declaration);
+    this.machine.outcome.ranges.push({ path: definition.path, line: firstLine, lastLine });
     parameters.forEach(
       (parameter, i) =>
         parameter.name && this.bind(parameter.name, parameter.type, args[i] ?? UNKNOWN_VALUE, frame, firstLine),
@@ -75,12 +74,12 @@ export class Interpreter {
     return frame.result ?? UNKNOWN_VALUE;
   }
 
-  placeOf(line: number, { routine }: Frame): CodePlace {
-    return { path: routine.path, line };
+  placeOf(line: number, { definition }: Frame): CodePlace {
+    return { path: definition.path, line };
   }
 
-  typeOf(type: TypeRef, { routine }: Frame): Type {
-    return this.model.resolver.resolve(type, routine.scope);
+  typeOf(type: TypeRef, { definition }: Frame): Type {
+    return this.parts.resolver.resolve(type, definition.scope);
   }
 
   isOwnClass(type: Type): boolean {
@@ -167,7 +166,7 @@ export class Interpreter {
     const { implementation } = this.pimpl;
     if (
       object.kind !== 'state' ||
-      (isUnqualified && !(implementation && this.model.lookup.find(implementation, name).candidates.some(isField)))
+      (isUnqualified && !(implementation && this.parts.lookup.find(implementation, name).candidates.some(isField)))
     )
       return UNKNOWN_VALUE;
     this.machine.access(object.cell, place);
@@ -235,7 +234,7 @@ export class Interpreter {
     if (value.kind === 'object')
       return void frame.locals.set(name, this.calls.construct(this.owner.type, [value], place));
     const isSmart = type
-      ? (pointerOf(this.model, type)?.behaviour ?? (value.slot?.isSmart ? 'unique' : 'raw')) !== 'raw'
+      ? (this.parts.pointers.of(type)?.behaviour ?? (value.slot?.isSmart ? 'unique' : 'raw')) !== 'raw'
       : false;
     const slot: Slot = { value: pointerTo('null'), isSmart };
     // A number that starts at 0 is no null pointer.
@@ -256,7 +255,10 @@ export class Interpreter {
       pointer.value = pointerTo(this.pimpl.behaviour === 'deep' || this.pimpl.isWrapped ? 'unknown' : 'null');
     if (initializer)
       this.run(readBody(initializer), {
-        routine: this.model.routines.place({ declaration: this.pimpl.field.declaration, scope: this.owner.scope }),
+        definition: this.parts.definitions.place({
+          declaration: this.pimpl.field.declaration,
+          scope: this.owner.scope,
+        }),
         self: frame.self,
         locals: new Map(),
       });
@@ -305,9 +307,9 @@ export class Interpreter {
     return true;
   }
 
-  private initialise(name: string, args: readonly Value[], { self, routine }: Frame, place: CodePlace): void {
+  private initialise(name: string, args: readonly Value[], { self, definition }: Frame, place: CodePlace): void {
     if (!self) return;
-    if (name === routine.owner?.declaration.name) this.calls.invokeMember(routine.owner, name, self, args);
+    if (name === definition.owner?.declaration.name) this.calls.invokeMember(definition.owner, name, self, args);
     else if (self.kind === 'state') this.machine.outcome.named.add(name);
     else if (self.kind === 'object' && name === this.pimpl.field.declaration.name) {
       const [first = pointerTo(this.pimpl.isWrapped ? 'unknown' : 'null')] = args;

@@ -1,25 +1,15 @@
 import { remember } from '../../support/collections.js';
 import { isSourceFile } from '../../support/paths.js';
+import type { Definition } from '../classes/definitions.js';
+import type { Pointer } from '../libraries/pointers.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
-import type { ClassInstance, Field, Method } from '../types/class-instance.js';
-import type { Model } from '../model.js';
-import { has } from '../classes/overrides.js';
-import { type Pointer, pointerOf } from '../libraries/pointers.js';
-import type { Routine } from '../classes/definitions.js';
-import { isAssignment, type Operation } from '../classes/special-members.js';
+import { type ClassInstance, type Field, has, type Method } from '../types/class-instance.js';
+import { isAssignment, type Operation } from '../types/operations.js';
 import { bare, classOf, isReference, type Type, unqualified } from '../types/types.js';
 import type { CodePlace, Outcome } from './machine.js';
+import type { OwnershipParts } from './parts.js';
+import type { Pimpl } from './pimpl.js';
 import { trace } from './trace.js';
-
-/** A field behind which a class keeps its state. */
-export interface Pimpl extends Pointer {
-  field: Field;
-  implementation: ClassInstance | undefined;
-  /** In the class's header. */
-  isIncomplete: boolean;
-  /** Nested in the class, or defined in a source file: not a class that others use. */
-  isPrivate: boolean;
-}
 
 /** `counted` covers every destructor that deletes only sometimes. */
 export interface Ownership {
@@ -28,9 +18,9 @@ export interface Ownership {
 }
 
 /** What a special member does to the fields, once its definition is known. */
-export type Conduct =
-  | { kind: 'memberwise'; routine?: Routine<FunctionDeclaration> }
-  | { kind: 'written'; routine: Routine<FunctionDeclaration> }
+export type SpecialBody =
+  | { kind: 'memberwise'; definition?: Definition<FunctionDeclaration> }
+  | { kind: 'written'; definition: Definition<FunctionDeclaration> }
   | { kind: 'unknown' };
 
 export type CopyMeaning = 'independent' | 'shared' | undefined;
@@ -39,7 +29,7 @@ export type CopyMeaning = 'independent' | 'shared' | undefined;
 export class Pimpls {
   private readonly known = new Map<ClassInstance, Pimpl[]>();
 
-  constructor(private readonly model: Model) {}
+  constructor(private readonly parts: OwnershipParts) {}
 
   of(owner: ClassInstance): Pimpl[] {
     return remember(this.known, owner, () =>
@@ -47,29 +37,29 @@ export class Pimpls {
     );
   }
 
-  conductOf(owner: ClassInstance, operation: Operation): Conduct {
-    const { origin, method } = this.model.specialMembers.of(owner, operation);
+  bodyOf(owner: ClassInstance, operation: Operation): SpecialBody {
+    const { origin, method } = this.parts.specialMembers.of(owner, operation);
     return origin === 'implicit'
       ? { kind: 'memberwise' }
       : method && origin !== 'deleted'
-        ? this.conductOfMethod(method)
+        ? this.bodyOfMethod(method)
         : { kind: 'unknown' };
   }
 
-  conductOfMethod(method: Method): Conduct {
-    const routine = this.model.routines.definitionOf(method);
-    if (!routine) return { kind: 'unknown' };
+  bodyOfMethod(method: Method): SpecialBody {
+    const definition = this.parts.definitions.ofMethod(method);
+    if (!definition) return { kind: 'unknown' };
     return {
-      kind: has({ owner: method.owner, declaration: routine.declaration }, 'defaulted') ? 'memberwise' : 'written',
-      routine,
+      kind: has({ owner: method.owner, declaration: definition.declaration }, 'defaulted') ? 'memberwise' : 'written',
+      definition,
     };
   }
 
   ownershipOf(pimpl: Pimpl): Ownership {
-    const destructor = this.model.specialMembers.destructorOf(pimpl.field.owner);
-    const conduct = destructor && this.conductOfMethod(destructor);
-    if (conduct?.kind !== 'written') return { kind: conduct?.kind === 'unknown' ? 'unknown' : 'none' };
-    const outcomes = trace(this.model, pimpl, conduct.routine, 'destruction');
+    const destructor = this.parts.specialMembers.destructorOf(pimpl.field.owner);
+    const body = destructor && this.bodyOfMethod(destructor);
+    if (body?.kind !== 'written') return { kind: body?.kind === 'unknown' ? 'unknown' : 'none' };
+    const outcomes = trace(this.parts, pimpl, body.definition, 'destruction');
     const deletions = outcomes.map(({ freed }) => freed.get('own'));
     const deletion = deletions.find(Boolean);
     if (!deletion) return { kind: outcomes.some(({ isLost }) => isLost) ? 'unknown' : 'none' };
@@ -77,8 +67,8 @@ export class Pimpls {
   }
 
   /** Each way through a written copy or move between two objects. */
-  outcomesOf(pimpl: Pimpl, operation: Operation, routine: Routine<FunctionDeclaration>): Outcome[] {
-    return trace(this.model, pimpl, routine, isAssignment(operation) ? 'assignment' : 'construction');
+  outcomesOf(pimpl: Pimpl, operation: Operation, definition: Definition<FunctionDeclaration>): Outcome[] {
+    return trace(this.parts, pimpl, definition, isAssignment(operation) ? 'assignment' : 'construction');
   }
 
   /** Whether a change to a copy shows in the original; undefined where that is not known. */
@@ -86,7 +76,9 @@ export class Pimpls {
     const pimpls = this.of(owner);
     const meanings = owner.fields.map((field) => {
       const pimpl = pimpls.find((each) => each.field === field);
-      return pimpl ? this.meaningOfPointer(pimpl, operation) : this.meaningOfValue(this.model.typeOfField(field));
+      return pimpl
+        ? this.meaningOfPointer(pimpl, operation)
+        : this.meaningOfValue(this.parts.resolver.typeOfField(field));
     });
     return meanings.includes('shared')
       ? 'shared'
@@ -96,7 +88,7 @@ export class Pimpls {
   }
 
   private meaningOfValue(type: Type): CopyMeaning {
-    const behaviour = pointerOf(this.model, type)?.behaviour;
+    const behaviour = this.parts.pointers.of(type)?.behaviour;
     return isReference(type) || type.kind === 'unknown' || (behaviour && behaviour !== 'deep' && behaviour !== 'unique')
       ? undefined
       : 'independent';
@@ -105,9 +97,9 @@ export class Pimpls {
   private meaningOfPointer(pimpl: Pimpl, operation: Operation): CopyMeaning {
     const { field, behaviour, pointee } = pimpl;
     if (behaviour === 'deep' || pointee.kind === 'const') return 'independent';
-    const conduct = this.conductOf(field.owner, operation);
-    if (conduct.kind === 'unknown' || behaviour === 'observer') return undefined;
-    const outcomes = conduct.kind === 'written' ? this.outcomesOf(pimpl, operation, conduct.routine) : [];
+    const body = this.bodyOf(field.owner, operation);
+    if (body.kind === 'unknown' || behaviour === 'observer') return undefined;
+    const outcomes = body.kind === 'written' ? this.outcomesOf(pimpl, operation, body.definition) : [];
     if (outcomes.some(({ isLost }) => isLost)) return undefined;
     if (outcomes.length && outcomes.every(({ held }) => held !== 'theirs')) return 'independent';
     const isOwned = behaviour === 'shared' || (behaviour === 'raw' && this.ownershipOf(pimpl).kind === 'counted');
@@ -118,7 +110,7 @@ export class Pimpls {
   private copiesOnWrite(owner: ClassInstance): boolean {
     const isSpecial = (name: string): boolean =>
       name === owner.declaration.name || name === 'operator=' || name.startsWith('~');
-    return this.model.routines
+    return this.parts.definitions
       .ofClass(owner)
       .some(
         ({ declaration: { name, body } }) =>
@@ -137,8 +129,8 @@ export class Pimpls {
 
   private recognise(field: Field): Pimpl | undefined {
     const { owner } = field;
-    const type = this.model.typeOfField(field);
-    const pointer = isReference(type) ? undefined : (pointerOf(this.model, type) ?? this.wrapperOf(type));
+    const type = this.parts.resolver.typeOfField(field);
+    const pointer = isReference(type) ? undefined : (this.parts.pointers.of(type) ?? this.wrapperOf(type));
     if (!pointer) return undefined;
     const written = unqualified(pointer.pointee);
     if (written.key === 'void')
@@ -146,7 +138,7 @@ export class Pimpls {
     const pointee =
       (written.kind === 'external' &&
         !written.isDistinct &&
-        this.model.resolver.declaredInPlace(written.name, owner.scope)) ||
+        this.parts.resolver.declaredInPlace(written.name, owner.scope)) ||
       written;
     if (pointee.kind !== 'class' || pointee.name === owner.name) return undefined;
     const isNested = pointee.name.startsWith(`${owner.name}::`);
@@ -154,7 +146,7 @@ export class Pimpls {
     const implementation = pointee.definition();
     const isComplete =
       !!implementation &&
-      (implementation.path === owner.path || this.model.codebase.sees(owner.path, implementation.path));
+      (implementation.path === owner.path || this.parts.codebase.sees(owner.path, implementation.path));
     const isPrivate =
       isNested || (!!implementation && isSourceFile(implementation.path)) || pointee.name.startsWith(owner.name);
     return isComplete && !isPrivate
@@ -170,14 +162,14 @@ export class Pimpls {
       argument?.kind === 'class' && (argument.isForward || argument.name.includes('::')) ? classOf(type) : undefined;
     if (!wrapper?.methodsNamed('operator->').length) return undefined;
     const [inner, other] = wrapper.fields.flatMap((field) => {
-      const pointer = pointerOf(this.model, this.model.typeOfField(field));
+      const pointer = this.parts.pointers.of(this.parts.resolver.typeOfField(field));
       return pointer && unqualified(pointer.pointee).key === argument!.key
         ? { ...pointer, field, implementation: undefined, isIncomplete: true, isPrivate: true }
         : [];
     });
     if (!inner || other) return undefined;
     const deletesInline = inner.deletesInline || (inner.behaviour === 'raw' && this.ownershipOf(inner).kind === 'sole');
-    const { specialMembers } = this.model;
+    const { specialMembers } = this.parts;
     if (specialMembers.allows(wrapper, 'copy constructor') === false) {
       return {
         behaviour: specialMembers.allows(wrapper, 'move constructor') ? 'unique' : 'scoped',

@@ -27,6 +27,15 @@ export function withBindings(outer: Scope, bindings: ReadonlyMap<string, Type>):
     : outer;
 }
 
+export function boundTo(name: string, scope: Scope | undefined): Type | undefined {
+  return scope && (scope.bindings?.get(name) ?? boundTo(name, scope.outer));
+}
+
+/** A class's scope for code in another file, which sees that file's includes. */
+export function asSeenFrom(scope: Scope, path: string): Scope {
+  return scope.path === path ? scope : { path, namespace: scope.namespace, outer: scope };
+}
+
 export type Identity = Pick<ClassType, 'name' | 'key' | 'args'>;
 
 export interface Member<Kind extends Declaration = Declaration> {
@@ -63,6 +72,10 @@ export function isMethod(member: Member): member is Method {
 
 export function isField(member: Member): member is Field {
   return member.declaration.kind === 'field';
+}
+
+export function has({ declaration }: Method, specifier: Method['declaration']['specifiers'][number]): boolean {
+  return declaration.specifiers.includes(specifier);
 }
 
 export function isStatic({ declaration }: Member): boolean {

@@ -1,38 +1,38 @@
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import type { Model } from '../../cpp/model.js';
 import { Role } from '../../cpp/lexical/facts.js';
-import { namesIn } from '../../cpp/names/resolver.js';
-import { signatureOf, spellType } from '../../cpp/types/spelling.js';
-import { unique } from '../../support/collections.js';
+import type { Model } from '../../cpp/model.js';
 import type { TypeRef } from '../../cpp/syntax/summary.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { signatureOf, spellType } from '../../cpp/types/spelling.js';
+import { namesIn } from '../../cpp/types/type-refs.js';
+import { unique } from '../../support/collections.js';
+import type { CandidateCause, Lines } from '../contract/rule.js';
 import type { Comparison } from './comparison.js';
 import type { Anchor } from './edits.js';
 import type { Found } from './inspection.js';
-import type { Lines, Suspect } from '../contract/rule.js';
 
 const MOST_ALIAS_NAMES = 200;
 
-function classOfSuspect(suspect: Suspect): ClassInstance | undefined {
-  return 'owner' in suspect ? suspect.owner : 'derived' in suspect ? suspect.derived : undefined;
+function classOfCause(candidate: CandidateCause): ClassInstance | undefined {
+  return 'owner' in candidate ? candidate.owner : 'derived' in candidate ? candidate.derived : undefined;
 }
 
-function linesOf(suspect: Suspect): Required<Lines> & { firstLine: number } {
-  if ('path' in suspect)
+function linesOf(candidate: CandidateCause): Required<Lines> & { firstLine: number } {
+  if ('path' in candidate)
     return {
-      path: suspect.path,
-      line: suspect.line,
-      firstLine: suspect.line,
-      lastLine: suspect.lastLine ?? suspect.line,
+      path: candidate.path,
+      line: candidate.line,
+      firstLine: candidate.line,
+      lastLine: candidate.lastLine ?? candidate.line,
     };
-  const { line, firstLine, lastLine } = 'owner' in suspect ? suspect.declaration : suspect.specifier;
-  return { path: classOfSuspect(suspect)!.path, line, firstLine, lastLine };
+  const { line, firstLine, lastLine } = 'owner' in candidate ? candidate.declaration : candidate.specifier;
+  return { path: classOfCause(candidate)!.path, line, firstLine, lastLine };
 }
 
 /** What a member or a base says that can matter to a rule. */
-function gistOf(suspect: Exclude<Suspect, Lines>): string {
-  if ('derived' in suspect)
-    return `${suspect.specifier.access} ${suspect.specifier.isVirtual} ${suspect.specifier.text}`;
-  const { declaration } = suspect;
+function gistOf(candidate: Exclude<CandidateCause, Lines>): string {
+  if ('derived' in candidate)
+    return `${candidate.specifier.access} ${candidate.specifier.isVirtual} ${candidate.specifier.text}`;
+  const { declaration } = candidate;
   const specifiers = 'specifiers' in declaration ? declaration.specifiers.filter((word) => word !== 'override') : [];
   const details =
     declaration.kind === 'function'
@@ -42,13 +42,13 @@ function gistOf(suspect: Exclude<Suspect, Lines>): string {
         : declaration.kind === 'using'
           ? declaration.qualifier.at(-1)!.name
           : '';
-  return `${declaration.access} ${declaration.kind} ${specifiers} ${signatureOf(suspect)} ${details}`;
+  return `${declaration.access} ${declaration.kind} ${specifiers} ${signatureOf(candidate)} ${details}`;
 }
 
-function typesIn(suspect: Suspect): TypeRef[] {
-  if ('path' in suspect) return [];
-  if ('derived' in suspect) return [suspect.specifier.type];
-  const { declaration } = suspect;
+function typesIn(candidate: CandidateCause): TypeRef[] {
+  if ('path' in candidate) return [];
+  if ('derived' in candidate) return [candidate.specifier.type];
+  const { declaration } = candidate;
   return declaration.kind === 'function'
     ? declaration.parameters.map(({ type }) => type)
     : 'type' in declaration
@@ -75,20 +75,20 @@ export class Causes {
       ...(target.alias ? [{ path: target.path, line: target.line }] : []),
       ...(site === target.instance ? [] : models.after.hierarchy.edgesTowards(target.instance, site)),
     ];
-    const suspects = [...naming, ...fault.suspects].filter((each) => !classOfSuspect(each)?.isStandard);
-    const novel = suspects.filter(
+    const candidateCauses = [...naming, ...fault.candidateCauses].filter((each) => !classOfCause(each)?.isStandard);
+    const novel = candidateCauses.filter(
       (each) => !this.existsOnOtherSide(each, models.before, (of) => counterparts.before(of)),
     );
-    const gone = this.formerSuspectsOf(found).filter(
+    const gone = this.formerCausesOf(found).filter(
       (each) => !this.existsOnOtherSide(each, models.after, (of) => counterparts.after(of)),
     );
     const involved = unique([
       target.instance,
-      ...suspects.flatMap((each) => classOfSuspect(each) ?? []),
-      ...models.after.hierarchy.lineageOf(target.instance),
+      ...candidateCauses.flatMap((each) => classOfCause(each) ?? []),
+      ...models.after.hierarchy.withBases(target.instance),
     ]);
-    const edited = (suspect: Suspect): Anchor | undefined => {
-      const { path, line, firstLine, lastLine } = linesOf(suspect);
+    const edited = (candidate: CandidateCause): Anchor | undefined => {
+      const { path, line, firstLine, lastLine } = linesOf(candidate);
       return edits.added(path, line) ?? edits.within(path, firstLine, lastLine);
     };
     return (
@@ -96,53 +96,54 @@ export class Causes {
       firstOf(gone.map(linesOf), ({ path, line, lastLine }) => edits.deleted(path, line, lastLine)) ??
       firstOf(novel, (each) => this.macroAt(models.after, each)) ??
       firstOf(gone, (each) => this.macroAt(models.before, each)) ??
-      this.aliasBehind(suspects, involved) ??
-      firstOf(suspects, edited) ??
+      this.aliasBehind(candidateCauses, involved) ??
+      firstOf(candidateCauses, edited) ??
       firstOf(this.comparison.macros, ([name, anchor]) =>
         involved.some(({ path }) => models.after.codebase.mayMention(path, name)) ? anchor : undefined,
       ) ??
       firstOf(involved, ({ path, declaration }) =>
         edits.within(path, declaration.firstLine, declaration.closingLine),
       ) ??
-      firstOf([...involved, ...suspects.map(linesOf)], ({ path }) => edits.within(path, 0, Infinity)) ??
+      firstOf([...involved, ...candidateCauses.map(linesOf)], ({ path }) => edits.within(path, 0, Infinity)) ??
       this.anyEdit(target.path)
     );
   }
 
-  private formerSuspectsOf({ target, fault }: Found): Suspect[] {
+  private formerCausesOf({ target, fault }: Found): CandidateCause[] {
     const { counterparts, models } = this.comparison;
     const olds = models.after.hierarchy
-      .lineageOf(target.instance)
+      .withBases(target.instance)
       .flatMap((each) => counterparts.before(each.pattern()) ?? []);
     const members = olds.flatMap((old) => fault.members.flatMap((name) => old.membersNamed(name)));
     const edges =
-      models.before.attempt(target.path, () => olds.flatMap((old) => models.before.hierarchy.basesOf(old))) ?? [];
-    return [...(fault.formerSuspects ?? []), ...members, ...edges].filter((each) => !classOfSuspect(each)?.isStandard);
+      models.before.failures.attempt(target.path, () => olds.flatMap((old) => models.before.hierarchy.basesOf(old))) ??
+      [];
+    return [...(fault.formerCauses ?? []), ...members, ...edges].filter((each) => !classOfCause(each)?.isStandard);
   }
 
   private existsOnOtherSide(
-    suspect: Suspect,
+    candidate: CandidateCause,
     other: Model,
     counterpartOf: (instance: ClassInstance) => ClassInstance | undefined,
   ): boolean {
-    if ('path' in suspect) return false;
-    const counterpart = counterpartOf(classOfSuspect(suspect)!.pattern());
+    if ('path' in candidate) return false;
+    const counterpart = counterpartOf(classOfCause(candidate)!.pattern());
     const rivals = !counterpart
       ? []
-      : 'owner' in suspect
-        ? counterpart.membersNamed(suspect.declaration.name)
+      : 'owner' in candidate
+        ? counterpart.membersNamed(candidate.declaration.name)
         : other.hierarchy.basesOf(counterpart);
-    return rivals.some((rival) => gistOf(rival) === gistOf(suspect));
+    return rivals.some((rival) => gistOf(rival) === gistOf(candidate));
   }
 
   /** A changed macro that the line expands, or a changed file that it includes. */
-  private macroAt(model: Model, suspect: Suspect): Anchor | undefined {
+  private macroAt(model: Model, candidate: CandidateCause): Anchor | undefined {
     const { macros, edits } = this.comparison;
-    const { path, firstLine, lastLine } = linesOf(suspect);
+    const { path, firstLine, lastLine } = linesOf(candidate);
     const used = Object.entries(model.files.of(path).summary.macrosByLine).flatMap(([line, names]) =>
       +line >= firstLine && +line <= lastLine ? names : [],
     );
-    const included = 'owner' in suspect ? suspect.declaration.macro : undefined;
+    const included = 'owner' in candidate ? candidate.declaration.macro : undefined;
     return (
       firstOf(used, (name) => macros.get(name)) ??
       (included === undefined ? undefined : edits.within(included, 0, Infinity))
@@ -150,14 +151,17 @@ export class Causes {
   }
 
   /** A changed alias, or a new class of an old name, that the declarations mention directly or through other aliases. */
-  private aliasBehind(suspects: readonly Suspect[], involved: readonly ClassInstance[]): Anchor | undefined {
+  private aliasBehind(
+    candidateCauses: readonly CandidateCause[],
+    involved: readonly ClassInstance[],
+  ): Anchor | undefined {
     const {
       edits,
       models: { after },
       counterparts,
       paths,
     } = this.comparison;
-    const names = new Set(suspects.flatMap(typesIn).flatMap(namesIn));
+    const names = new Set(candidateCauses.flatMap(typesIn).flatMap(namesIn));
     for (const name of names) {
       const nearby = unique([
         ...involved.map(({ path }) => path),

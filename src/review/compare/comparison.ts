@@ -70,8 +70,8 @@ export class Comparison {
           ...[...macros.keys()].flatMap((name) => sides.after.filesMentioning(name)),
           ...fragments.flatMap((path) => sides.after.includersOf(path)),
         ];
-    const suspected = unique(nearby).filter((path) => !isEdited.has(path));
-    const affected = isExhaustive ? suspected : await differing(sides, suspected, onProgress);
+    const untouched = unique(nearby).filter((path) => !isEdited.has(path));
+    const affected = isExhaustive ? untouched : await differing(sides, untouched, onProgress);
     const paths = { before: [...edited.before, ...affected], after: [...edited.after, ...affected] };
     await parseBatch(sides.after, paths.after, onProgress);
     await parseBatch(sides.before, paths.before, onProgress);

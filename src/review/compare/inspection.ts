@@ -38,7 +38,7 @@ export function aliasTarget(model: Model, alias: Alias): Target | undefined {
   const { name, declaration, scope } = alias;
   // A member alias is a detail of its class, and an alias without arguments only renames.
   if (scope.owner || declaration.type.kind !== 'named' || !declaration.type.name.at(-1)!.args) return undefined;
-  const instance = model.attempt(scope.path, () => model.classes.aliasedBy(alias), name);
+  const instance = model.failures.attempt(scope.path, () => model.classes.aliasedBy(alias), name);
   return instance?.isInstantiation && instance.declaration.bases.length
     ? { name, label: declaration.name, path: scope.path, line: declaration.line, instance, alias }
     : undefined;
@@ -83,7 +83,7 @@ export class Inspector {
           change: changeOf(site),
         })
         .map((fault) => ({ rule, target, site, fault }));
-    const found = model.attempt(
+    const found = model.failures.attempt(
       target.path,
       () => {
         // No ordinary function's declaration bears on a class's special members.
@@ -108,7 +108,7 @@ export class Inspector {
   /** Whether a subclass has the fault too, rather than declaring the names itself. */
   reaches({ site, fault }: Found, derived: ClassInstance): boolean {
     const { hierarchy, lookup } = this.model;
-    const base = hierarchy.lineageOf(derived).find((each) => each === site || each.pattern() === site);
+    const base = hierarchy.withBases(derived).find((each) => each === site || each.pattern() === site);
     return !!base && (!fault.members.length || fault.members.some((name) => lookup.passesOn(base, derived, name)));
   }
 

@@ -62,7 +62,7 @@ export class NewFaults {
     const oldPattern = counterparts.before(site.pattern());
     const instantiations =
       site.isInstantiation && previous
-        ? models.before.hierarchy.lineageOf(previous.instance).filter((each) => each.pattern() === oldPattern)
+        ? models.before.hierarchy.withBases(previous.instance).filter((each) => each.pattern() === oldPattern)
         : [];
     const instance =
       site === target.instance
@@ -80,8 +80,10 @@ export class NewFaults {
   /** A base that was there but could not be read hid whatever faults it brought. */
   private wasUnreadable(target: Target, previous: Target): boolean {
     const { before, after } = this.comparison.models;
-    const unresolved = before.attempt(previous.path, () => before.hierarchy.unresolvedBasesOf(previous.instance));
-    const known = after.hierarchy.lineageOf(target.instance).map(({ declaration }) => declaration.name);
+    const unresolved = before.failures.attempt(previous.path, () =>
+      before.hierarchy.unresolvedBasesOf(previous.instance),
+    );
+    const known = after.hierarchy.withBases(target.instance).map(({ declaration }) => declaration.name);
     return (
       !unresolved ||
       unresolved.some(
@@ -94,14 +96,14 @@ export class NewFaults {
   }
 
   private isNameGone(name: string, instance: ClassInstance): boolean {
-    return !name.includes(' ') && !declares(this.comparison.models.after.hierarchy.lineageOf(instance), name);
+    return !name.includes(' ') && !declares(this.comparison.models.after.hierarchy.withBases(instance), name);
   }
 
   private isNameNew(name: string, previous: ClassInstance): boolean {
-    return !declares(this.comparison.models.before.hierarchy.lineageOf(previous), name);
+    return !declares(this.comparison.models.before.hierarchy.withBases(previous), name);
   }
 }
 
-function declares(lineage: readonly ClassInstance[], name: string): boolean {
-  return lineage.some((each) => each.declaration.name === name || each.membersNamed(name).length);
+function declares(classes: readonly ClassInstance[], name: string): boolean {
+  return classes.some((each) => each.declaration.name === name || each.membersNamed(name).length);
 }

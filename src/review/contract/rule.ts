@@ -34,7 +34,7 @@ export interface Lines {
 }
 
 /** What may have brought a fault in. The review picks the first that the change added or altered. */
-export type Suspect = Member | BaseEdge | Lines;
+export type CandidateCause = Member | BaseEdge | Lines;
 
 export type Repair =
   | { kind: 'declare'; owner: ClassInstance; access: Access; declarations: string[]; beside?: Declaration }
@@ -69,9 +69,9 @@ export interface Fault {
   blames?: ClassInstance;
   /** Any use makes it an error. Asked only of new faults, since it may parse many files. */
   findUses?(): Use[];
-  suspects: Suspect[];
+  candidateCauses: CandidateCause[];
   /** In the model before the change: what may have brought the fault in by going away. */
-  formerSuspects?: Suspect[];
+  formerCauses?: CandidateCause[];
   explain(context: ExplanationContext): Explanation;
 }
 

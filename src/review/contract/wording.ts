@@ -1,12 +1,10 @@
 // Phrases that the rules' messages share.
+import type { Use } from '../../cpp/code/uses.js';
 import type { ClassInstance, Member } from '../../cpp/types/class-instance.js';
 import { describeMember } from '../../cpp/types/spelling.js';
-import type { Use } from '../../cpp/code/uses.js';
-import type { Related } from './result.js';
 import { baseName } from '../../support/paths.js';
-import { listed, quoted } from '../../support/prose.js';
-
-export { listed, quoted };
+import { quoted } from '../../support/prose.js';
+import type { Related } from './result.js';
 
 export function named(member: Member, ...neighbours: ClassInstance[]): string {
   return quoted(describeMember(member, ...neighbours));

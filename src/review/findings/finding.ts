@@ -79,7 +79,10 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
         isReview && anchor.side === 'after' && owner.path === anchor.path && declaration.line === anchor.line,
     });
   const { headline, explanation: own, advice, related, bases = [] } = explain(first);
-  const harmed = uniqueBy([...all.map(namedClassOf), ...all.flatMap(({ heirs }) => heirs)], ({ name }) => name);
+  const harmed = uniqueBy(
+    [...all.map(namedClassOf), ...all.flatMap(({ subclasses }) => subclasses)],
+    ({ name }) => name,
+  );
   const explanation = [own, alsoSentences(first, group, harmed)].filter(Boolean).join(' ');
 
   const mustMend = all.filter(({ severity }) => severity !== 'note' || first.severity === 'note');

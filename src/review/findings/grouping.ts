@@ -11,7 +11,7 @@ export interface Judged extends Found {
   severity: Severity;
   uses: Use[];
   /** Subclasses that have it too. */
-  heirs: Target[];
+  subclasses: Target[];
 }
 
 /** The faults of one comment. Those of `leading` share its rule; it speaks for the `absorbed` ones too. */
@@ -62,7 +62,7 @@ export function groupByCause(faults: readonly Judged[], rules: readonly Rule[]):
     if (!leader) groups.set(key, group);
     const leads = !leader || (leader.rule === fault.rule && (fault.severity !== 'note' || leader.severity === 'note'));
     (leads ? group.leading : group.absorbed).push(fault);
-    for (const { name } of [fault.target, ...fault.heirs]) append(byClass, name, { fault, group });
+    for (const { name } of [fault.target, ...fault.subclasses]) append(byClass, name, { fault, group });
   }
   return [...groups.values()];
 }

@@ -14,12 +14,12 @@ export function enabledRules(rules: readonly Rule[], config: Config): Rule[] {
 
 /** Looks for the uses that a fault breaks, and settles its severity. */
 export function judge(found: Found, anchor: Anchor, { model }: Inspector, policy: Policy): Judged {
-  const uses = model.attempt(found.target.path, () => found.fault.findUses?.(), found.target.name) ?? [];
+  const uses = model.failures.attempt(found.target.path, () => found.fault.findUses?.(), found.target.name) ?? [];
   return {
     ...found,
     anchor,
     uses,
-    heirs: [],
+    subclasses: [],
     severity: policy.severityOf(found.rule.id, uses.length ? 'error' : found.fault.severity),
   };
 }

@@ -58,7 +58,7 @@ export class Policy {
     const ignored = this.config.rules[id]?.ignoreMembers.map(wildcard) ?? [];
     if (fault.members.length && fault.members.every((member) => ignored.some((pattern) => pattern.test(member))))
       return false;
-    const declarations = fault.suspects.flatMap((each) =>
+    const declarations = fault.candidateCauses.flatMap((each) =>
       'owner' in each ? { path: each.owner.path, line: each.declaration.line } : 'path' in each ? each : [],
     );
     const blamed = fault.blames

@@ -11,7 +11,7 @@ function kindOf({ kind }: Declaration): ClassView['members'][number]['kind'] {
 
 export function viewOf(model: Model, instance: ClassInstance): ClassView {
   const { name, path, declaration } = instance;
-  const edges = model.attempt(path, () => model.hierarchy.basesOf(instance), name) ?? [];
+  const edges = model.failures.attempt(path, () => model.hierarchy.basesOf(instance), name) ?? [];
   return {
     name,
     path,
@@ -32,7 +32,7 @@ export function viewOf(model: Model, instance: ClassInstance): ClassView {
 /** Why a class could be checked only in part. */
 export function unknownsOf(model: Model, instance: ClassInstance): Unknown[] {
   const { name, path, declaration } = instance;
-  const edges = model.attempt(path, () => model.hierarchy.basesOf(instance), name) ?? [];
+  const edges = model.failures.attempt(path, () => model.hierarchy.basesOf(instance), name) ?? [];
   const bases = edges
     .filter(({ base, type }) => !base && type.kind !== 'parameter' && type.kind !== 'pack')
     .map(({ specifier, type }) => ({

@@ -1,12 +1,11 @@
 // Which classes the change's function bodies and definitions concern.
+import { codeOf, type Definition } from '../../cpp/classes/definitions.js';
 import { Role } from '../../cpp/lexical/facts.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import type { Model } from '../../cpp/model.js';
-import { pointerOf } from '../../cpp/libraries/pointers.js';
-import { codeOf, type Routine } from '../../cpp/classes/definitions.js';
+import type { Declaration } from '../../cpp/syntax/summary.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { classOf } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
-import type { Declaration } from '../../cpp/syntax/summary.js';
 import type { Comparison } from '../compare/comparison.js';
 import { meaningOf } from '../compare/meaning.js';
 
@@ -45,7 +44,7 @@ function onlyIn(
 }
 
 /** Reading a body takes the parser, so its new lines must first name a class or delete something. */
-function mayMakeOrDelete({ codebase }: Model, { declaration }: Routine, isNew: (line: number) => boolean): boolean {
+function mayMakeOrDelete({ codebase }: Model, { declaration }: Definition, isNew: (line: number) => boolean): boolean {
   const code = codeOf(declaration);
   if (declaration.kind === 'field' || !code) return declaration.kind === 'field';
   const words =
@@ -63,13 +62,13 @@ export function changedCodeIn(
 ): ChangedCode {
   const oldPath = edits.pathBefore(path) ?? '';
   const [olds, news] = [definitionsIn(before, oldPath), definitionsIn(after, path)];
-  const routines = after.routines.inFile(path, onlyIn(news, olds));
-  const gone = before.routines
+  const definitions = after.definitions.inFile(path, onlyIn(news, olds));
+  const gone = before.definitions
     .inFile(oldPath, onlyIn(olds, news))
     .flatMap(({ owner, declaration }) => (owner && declaration.qualifier && counterparts.after(owner)) ?? []);
-  const hasNewHelper = routines.some(({ owner, declaration }) => !owner && declaration.kind === 'function');
+  const hasNewHelper = definitions.some(({ owner, declaration }) => !owner && declaration.kind === 'function');
   const special = hasNewHelper
-    ? after.routines.inFile(
+    ? after.definitions.inFile(
         path,
         ({ qualifier, name }) =>
           !!qualifier && (name === 'operator=' || name.replace('~', '') === qualifier.at(-1)!.name),
@@ -79,9 +78,9 @@ export function changedCodeIn(
   // In a file that only a macro changes, any line may be new.
   const isEdited = !!edits.within(path, 0, Infinity);
   const isNew = (line: number): boolean => !isEdited || !!edits.added(path, line);
-  const events = routines
-    .filter((routine) => mayMakeOrDelete(after, routine, isNew))
-    .flatMap((routine) => after.uses.eventsIn(routine))
+  const events = definitions
+    .filter((definition) => mayMakeOrDelete(after, definition, isNew))
+    .flatMap((definition) => after.uses.eventsIn(definition))
     .filter(({ line }) => isNew(line));
   const isDeclared = (name: string): boolean => after.codebase.filesWith(Role.declares, name).length > 0;
   const made = events.flatMap((event) =>
@@ -89,11 +88,11 @@ export function changedCodeIn(
   );
   const deleted = events.flatMap((event) => {
     const pointer = event.kind === 'delete' ? event.pointer() : undefined;
-    return classOf(pointer && pointerOf(after, pointer)?.pointee) ?? [];
+    return classOf(pointer && after.pointers.of(pointer)?.pointee) ?? [];
   });
   return {
     owners: unique([
-      ...routines.flatMap(({ owner, declaration }) => (declaration.kind === 'function' && owner) || []),
+      ...definitions.flatMap(({ owner, declaration }) => (declaration.kind === 'function' && owner) || []),
       ...gone,
     ]),
     callers: unique(special.flatMap(({ owner }) => owner ?? [])),

@@ -1,12 +1,11 @@
 // Which classes a change can affect. Too many only costs time.
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import type { Alias } from '../../cpp/names/file-classes.js';
 import type { Model } from '../../cpp/model.js';
-import { offspringOfAll } from '../../cpp/classes/derived-classes.js';
-import { namesIn } from '../../cpp/names/resolver.js';
-import { changedCodeIn } from './changed-code.js';
+import type { Alias } from '../../cpp/names/file-classes.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { namesIn } from '../../cpp/types/type-refs.js';
 import type { Comparison } from '../compare/comparison.js';
 import { alteredFunctions, meaningOf } from '../compare/meaning.js';
+import { changedCodeIn } from './changed-code.js';
 
 export interface Reach {
   /** Those whose own declaration or functions differ. */
@@ -43,23 +42,23 @@ class ReachFinder {
 
   find(): Reach {
     const { paths } = this.comparison;
-    for (const path of paths.after) this.after.attempt(path, () => this.compareFile(path));
+    for (const path of paths.after) this.after.failures.attempt(path, () => this.compareFile(path));
     for (const path of paths.before) this.noteRemovals(path);
     for (const base of this.deletedThrough) this.addRoot(base);
     this.followRedefinitions();
     this.followFields();
-    const offspring = offspringOfAll(this.after, [...this.roots]);
+    const derived = this.after.derivedClasses.ofAll([...this.roots]);
     return {
       changed: this.changed,
-      classes: new Set([...this.roots, ...offspring.classes, ...this.others]),
-      aliases: new Set([...this.aliases, ...offspring.aliases]),
+      classes: new Set([...this.roots, ...derived.classes, ...this.others]),
+      aliases: new Set([...this.aliases, ...derived.aliases]),
       focusOf: (instance) => this.focusOf(instance),
     };
   }
 
   private focusOf(instance: ClassInstance): Set<string> | undefined {
     const roots = this.after.hierarchy
-      .lineageOf(instance)
+      .withBases(instance)
       .map((each) => each.pattern())
       .filter((each) => this.roots.has(each));
     if (this.others.has(instance) || !roots.every((root) => this.focuses.has(root))) return undefined;
@@ -93,7 +92,7 @@ class ReachFinder {
               (base && counterparts.before(base.pattern())) !==
               models.before.hierarchy.basesOf(old!)[i]?.base?.pattern(),
           );
-      if (differs || (isResettled && after.attempt(path, hasOtherBases))) this.roots.add(instance);
+      if (differs || (isResettled && after.failures.attempt(path, hasOtherBases))) this.roots.add(instance);
       if (differs || meaningOf(old.declaration) !== meaningOf(instance.declaration)) this.changed.add(instance);
       const focus = differs && old && !isResettled ? alteredFunctions(old, instance) : undefined;
       if (focus) this.focuses.set(instance, focus);
@@ -183,7 +182,8 @@ class ReachFinder {
             specialMembers.of(instance, operation).origin !== models.before.specialMembers.of(old!, operation).origin,
         );
       const isPointer = !!instance.declaration.template && instance.methodsNamed('operator->').length > 0;
-      if (!old || this.focuses.has(instance) || !(isPointer || this.after.attempt(instance.path, differs))) continue;
+      if (!old || this.focuses.has(instance) || !(isPointer || this.after.failures.attempt(instance.path, differs)))
+        continue;
       const { name } = instance.declaration;
       const holds = (holder: ClassInstance): boolean =>
         holder.fields.some(

@@ -72,7 +72,7 @@ test('lookup in random hierarchies agrees with g++', async () => {
         const { candidates, subobjects, isAmbiguous } = model.lookup.find(instance, name);
         const found = candidates[0]?.owner ?? instance;
         const isThroughUsing = candidates.some(({ via }) => via.declaration.kind === 'using');
-        const declarers = model.hierarchy.lineageOf(instance).filter((each) => each.membersNamed(name).length);
+        const declarers = model.hierarchy.withBases(instance).filter((each) => each.membersNamed(name).length);
         const isInherited = found !== instance;
         const isContested = [
           // A using-declaration leads into one of several subobjects: compilers disagree with each other.
@@ -85,7 +85,7 @@ test('lookup in random hierarchies agrees with g++', async () => {
               (each) =>
                 model.hierarchy.isRepeated(instance, each) &&
                 model.hierarchy
-                  .lineageOf(instance)
+                  .withBases(instance)
                   .some(
                     (root) =>
                       model.hierarchy.isVirtualBase(instance, root) && model.hierarchy.isOrDerivesFrom(root, each),

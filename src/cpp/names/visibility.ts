@@ -1,0 +1,25 @@
+// What the index alone can tell about which declaration a name in a file means.
+import { closeness, isSourceFile } from '../../support/paths.js';
+import { Role } from '../lexical/facts.js';
+import type { Scope } from '../types/class-instance.js';
+import type { Codebase } from './codebase.js';
+
+/** Whether another file that declares the name lies nearer to `path`. */
+export function hasNearerRival(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
+  const nearness = closeness(path, declared.path);
+  return codebase
+    .filesWith(Role.declares, name)
+    .some((other) => other !== declared.path && closeness(path, other) > nearness);
+}
+
+/** False where a name in that file cannot mean what is declared in this scope, so that the file need not be parsed. */
+export function mayName(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
+  if (path === declared.path) return true;
+  const isInHeader = !isSourceFile(declared.path);
+  if (isInHeader && !hasNearerRival(codebase, path, name, declared)) return true;
+  const [outermost] = declared.namespace;
+  return (
+    (isInHeader && (outermost === undefined || codebase.mayMention(path, outermost))) ||
+    codebase.sees(path, declared.path)
+  );
+}
