@@ -22,7 +22,7 @@ ${RULES.map(({ id }) => `##   ${id}`).join('\n')}
 #     ignore-members: [create]
 
 ## Still read for the hierarchy, never commented on.
-# ignore: ["third_party/**"]
+# ignore: ["examples/**"]
 
 ## Only to settle which file an #include means where several fit.
 # include-dirs: [include]
@@ -41,6 +41,22 @@ ${RULES.map(({ id }) => `##   ${id}`).join('\n')}
 
 ## Whether draft pull requests are reviewed.
 # drafts: ${DEFAULT_CONFIG.drafts}
+
+## The least severity that gets an inline comment: note, warning or error.
+# comment-on: ${DEFAULT_CONFIG.commentOn}
+
+## Whether vendored and generated code gets comments.
+# review-vendored: ${DEFAULT_CONFIG.reviewVendored}
+
+## Other repositories whose classes this one derives from.
+# dependencies:
+#   - { repo: acme/codec, ref: v2 }
+
+## In a private repository: the private ones that may read it as a dependency.
+# share-with: [acme/app, "acme/tools-*"]
+
+## The version of Qt: 5, 6 or off. By default, what the build files say.
+# qt: 6
 `;
 
 export async function init(folder: string): Promise<void> {

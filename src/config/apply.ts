@@ -36,6 +36,11 @@ export function applySettings(config: Config, settings: Settings): Config {
     failOn: settings['fail-on'] ?? config.failOn,
     maxComments: settings['max-comments'] ?? config.maxComments,
     drafts: settings.drafts ?? config.drafts,
+    commentOn: settings['comment-on'] ?? config.commentOn,
+    reviewVendored: settings['review-vendored'] ?? config.reviewVendored,
+    dependencies: settings.dependencies?.map(({ repo, ref }) => ({ repo, ...(ref && { ref }) })) ?? config.dependencies,
+    shareWith: settings['share-with'] ?? config.shareWith,
+    qt: settings.qt ?? config.qt,
   };
 }
 

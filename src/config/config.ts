@@ -10,6 +10,13 @@ export interface RuleSettings {
   ignoreMembers: string[];
 }
 
+export interface DependencySetting {
+  /** `owner/name`. */
+  repo: string;
+  /** A branch, a tag or a commit id. Without it, the default branch. */
+  ref?: string | undefined;
+}
+
 /** The config file after validation, with every default filled in. Plain data, so that it can cross to a worker. */
 export interface Config {
   rules: Record<string, RuleSettings>;
@@ -20,6 +27,14 @@ export interface Config {
   failOn: 'never' | 'error' | 'warning';
   maxComments: number;
   drafts: boolean;
+  /** The least severity that gets an inline comment. */
+  commentOn: Severity;
+  reviewVendored: boolean;
+  dependencies: DependencySetting[];
+  /** The private repositories that may read this one as a dependency, where `*` stands for any run of characters. */
+  shareWith: string[];
+  /** `auto` takes what the build files say. */
+  qt: '5' | '6' | 'off' | 'auto';
 }
 
 export const DEFAULT_CONFIG: Config = {
@@ -31,4 +46,9 @@ export const DEFAULT_CONFIG: Config = {
   failOn: 'never',
   maxComments: 25,
   drafts: false,
+  commentOn: 'warning',
+  reviewVendored: false,
+  dependencies: [],
+  shareWith: [],
+  qt: 'auto',
 };

@@ -56,6 +56,23 @@ const macroValue = z
 
 const WHOLE_NUMBER = { error: 'a whole number, 0 or more' };
 
+const flag = lenient(z.boolean({ error: '`true` or `false`' }), {
+  ...meaning(true, 'true', 'yes', 'on'),
+  ...meaning(false, 'false', 'no', 'off'),
+});
+
+const REF = 'a branch, a tag or a commit id';
+
+const dependency = z.strictObject(
+  {
+    repo: text('`owner/name`').regex(/^[A-Za-z\d][\w-]*\/(?!\.\.?$)[\w.-]+$/, { error: '`owner/name`' }),
+    ref: text(REF)
+      .regex(/^(?!.*(?:\.\.|\/\/|\/\.|[./]$|\.lock$))\w[\w./+-]*$/, { error: REF })
+      .nullish(),
+  },
+  { error: 'a map such as `{ repo: acme/codec, ref: v2 }`' },
+);
+
 const settings = {
   ignore: listOf(glob, 'a path pattern')
     .nullish()
@@ -81,12 +98,27 @@ const settings = {
     )
     .nullish()
     .describe(`The most inline comments. 0 gives the check run only. Default: ${DEFAULT_CONFIG.maxComments}.`),
-  drafts: lenient(z.boolean({ error: '`true` or `false`' }), {
-    ...meaning(true, 'true', 'yes', 'on'),
-    ...meaning(false, 'false', 'no', 'off'),
-  })
+  drafts: flag.nullish().describe(`Whether draft pull requests are reviewed. Default: ${DEFAULT_CONFIG.drafts}.`),
+  'comment-on': lenient(z.enum(['note', 'warning', 'error']))
     .nullish()
-    .describe(`Whether draft pull requests are reviewed. Default: ${DEFAULT_CONFIG.drafts}.`),
+    .describe(`The least severity that gets an inline comment. Default: ${DEFAULT_CONFIG.commentOn}.`),
+  'review-vendored': flag
+    .nullish()
+    .describe(`Whether vendored and generated code gets comments. Default: ${DEFAULT_CONFIG.reviewVendored}.`),
+  dependencies: z
+    .array(dependency, { error: 'a list such as `[{ repo: acme/codec, ref: v2 }]`' })
+    .nullish()
+    .describe('Other repositories whose classes this one derives from.'),
+  'share-with': names('`owner/name`')
+    .nullish()
+    .describe('The private repositories that may read this one as a dependency; * stands for any characters.'),
+  qt: z
+    .preprocess(
+      (value) => (typeof value === 'number' ? String(value) : value),
+      lenient(z.enum(['5', '6', 'off', 'auto']), meaning('off', 'false', 'no')),
+    )
+    .nullish()
+    .describe("The version of Qt whose classes are known. Default: what the repository's build files say."),
   _extends: z
     .string({ error: '`repo`, `owner/repo` or `owner/repo:path.yml`' })
     .regex(EXTENDS_FORM, { error: '`repo`, `owner/repo` or `owner/repo:path.yml`' })

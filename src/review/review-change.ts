@@ -1,30 +1,30 @@
-import type { ClassInstance } from '../cpp/types/class-instance.js';
 import { defaultProfile } from '../cpp/preprocess/profile.js';
-import { Project } from '../repository/project/project.js';
+import type { ClassInstance } from '../cpp/types/class-instance.js';
 import type { Change } from '../repository/git/change.js';
+import { Project } from '../repository/project/project.js';
 import { compareText, unique, uniqueBy } from '../support/collections.js';
-import { isCppPath } from '../support/paths.js';
 import { Pacer } from '../support/pacer.js';
+import { isCppPath } from '../support/paths.js';
 import { Causes } from './compare/cause.js';
 import { Comparison } from './compare/comparison.js';
+import { aliasTarget, classTarget, type Found, type Inspector, type Target } from './compare/inspection.js';
+import { NewFaults } from './compare/new-faults.js';
+import { extraProfiles } from './compare/profiles.js';
+import type { ReviewOptions } from './contract/options.js';
+import { emptyResult, type Finding, type ReviewResult } from './contract/result.js';
 import { findingOf } from './findings/finding.js';
 import { groupByCause, type Judged } from './findings/grouping.js';
-import { aliasTarget, classTarget, type Found, type Inspector, type Target } from './compare/inspection.js';
 import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
-import { NewFaults } from './compare/new-faults.js';
-import type { ReviewOptions } from './contract/options.js';
 import { inOwnLines } from './findings/own-lines.js';
 import { Policy } from './findings/policy.js';
-import { extraProfiles } from './compare/profiles.js';
-import { type Reach, reachOf } from './reach/reach.js';
-import type { Finding, ReviewResult } from './contract/result.js';
 import { unknownsOf, viewOf } from './findings/views.js';
+import { type Reach, reachOf } from './reach/reach.js';
 
 const MOST_PICTURED_CLASSES = 60;
 
 /** What a change does to the class hierarchy that was not so before. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<ReviewResult> {
-  const result: ReviewResult = { findings: [], skipped: [], unknown: [], hierarchy: [], notices: [...change.notices] };
+  const result: ReviewResult = { ...emptyResult(), notices: [...change.notices] };
   if (!change.files.some(({ beforePath = '.', afterPath = '.' }) => isCppPath(beforePath) || isCppPath(afterPath)))
     return result;
   const { config, cacheDir, onProgress } = options;
@@ -62,7 +62,7 @@ async function reviewComparison(
   comparison: Comparison,
   change: Change,
   options: ReviewOptions,
-): Promise<Omit<ReviewResult, 'notices'>> {
+): Promise<Pick<ReviewResult, 'findings' | 'unknown' | 'hierarchy' | 'skipped'>> {
   const { after: model } = comparison.models;
   const policy = await Policy.of(options.config, comparison.sides.after);
   const rules = enabledRules(options.rules, options.config);

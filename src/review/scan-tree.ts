@@ -1,19 +1,19 @@
 import { Model } from '../cpp/model.js';
 import { defaultProfile } from '../cpp/preprocess/profile.js';
+import type { Tree } from '../repository/git/change.js';
 import { parseBatch } from '../repository/project/parse-batch.js';
 import { Project } from '../repository/project/project.js';
 import type { Side } from '../repository/project/side.js';
-import type { Tree } from '../repository/git/change.js';
 import { groupBy } from '../support/collections.js';
 import { isCppPath } from '../support/paths.js';
 import type { Anchor } from './compare/edits.js';
+import { aliasTarget, classTarget, type Found, Inspector } from './compare/inspection.js';
+import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
+import { type ClassView, emptyResult, type HierarchyResult, type ReviewResult } from './contract/result.js';
 import { findingOf } from './findings/finding.js';
 import { type Judged, loudestFirst } from './findings/grouping.js';
-import { aliasTarget, classTarget, type Found, Inspector } from './compare/inspection.js';
 import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
-import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
 import { Policy } from './findings/policy.js';
-import type { ClassView, HierarchyResult, ReviewResult } from './contract/result.js';
 import { unknownsOf, viewOf } from './findings/views.js';
 
 async function openWholeTree(
@@ -68,11 +68,10 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
     .flatMap((instance) => unknownsOf(model, instance));
   project.close();
   return {
+    ...emptyResult(),
     findings: worstFirst(findings),
     skipped: skippedOn(side, model.failures.all),
     unknown,
-    hierarchy: [],
-    notices: [],
   };
 }
 

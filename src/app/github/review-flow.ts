@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config.js';
-import type { Finding } from '../../review/contract/result.js';
+import { emptyResult, type Finding } from '../../review/contract/result.js';
 import { TemporaryError } from '../../support/back-off.js';
 import { isCppPath } from '../../support/paths.js';
 import { quoted } from '../../support/prose.js';
@@ -39,7 +39,7 @@ export type Outcome =
   | { kind: 'failed'; error: unknown };
 
 const NOTHING_TO_ANALYSE: Analysis = {
-  result: { findings: [], skipped: [], unknown: [], hierarchy: [], notices: [] },
+  result: emptyResult(),
   ownFiles: [],
   fixedFiles: new Map(),
 };

@@ -11,6 +11,8 @@ export interface AnalysisOptions {
 
 export interface ReviewOptions extends AnalysisOptions {
   rules: readonly Rule[];
+  /** The time, as `Date.now()` counts it, at which to stop and give what has been found. */
+  deadline?: number | undefined;
   /** Parses every file and checks every class. Tests hold the usual way against this one. */
   isExhaustive?: boolean;
 }

@@ -39,6 +39,10 @@ export interface Finding {
   inheritance: string[][];
   related: Related[];
   fix?: FixEdit[];
+  /** Why a true fault is only a note. The message says it too. */
+  quietBecause?: string;
+  /** In vendored or generated code, which gets no comment whatever `comment-on` says. */
+  isExempt?: true;
   /** Short hex digests of each fault's rule, class and member. Findings that share one are the same finding. */
   faultIds: string[];
 }
@@ -54,6 +58,8 @@ export interface Unknown {
   path: string;
   line: number;
   reason: string;
+  /** The line of config that would let it be checked whole. */
+  hint?: string;
 }
 
 export interface ClassView {
@@ -72,6 +78,28 @@ export interface ReviewResult {
   /** The classes that the change edits or harms, and their bases. Empty for a scan. */
   hierarchy: (ClassView & { state: 'changed' | 'harmed' | 'unchanged' })[];
   notices: string[];
+  /** Why the review is not whole. While there is any reason, it passes no gate and is no final result. */
+  unfinished: string[];
+  /** What suppression comments that the change itself adds keep out of `findings`. */
+  silenced: Finding[];
+  /** The files that the change adds and that count as vendored or generated. */
+  exemptFiles: Skipped[];
+  /** Faults that are still there but in no finding: ignored, suppressed, or now in the base branch too. */
+  standingFaultIds: string[];
+}
+
+export function emptyResult(): ReviewResult {
+  return {
+    findings: [],
+    skipped: [],
+    unknown: [],
+    hierarchy: [],
+    notices: [],
+    unfinished: [],
+    silenced: [],
+    exemptFiles: [],
+    standingFaultIds: [],
+  };
 }
 
 export interface HierarchyResult {
