@@ -21,6 +21,12 @@ pimpl-pointers: { "util::ImplPtr": deep }
 fail-on: error
 max-comments: 5
 drafts: true
+comment-on: error
+review-vendored: true
+dependencies:
+  - { repo: acme/codec, ref: v2 }
+share-with: ["acme/tools-*"]
+qt: 6
 `;
 
 const FULL_CONFIG = {
@@ -35,6 +41,11 @@ const FULL_CONFIG = {
   failOn: 'error',
   maxComments: 5,
   drafts: true,
+  commentOn: 'error',
+  reviewVendored: true,
+  dependencies: [{ repo: 'acme/codec', ref: 'v2' }],
+  shareWith: ['acme/tools-*'],
+  qt: '6',
 };
 
 type Texts = Record<string, string | Buffer | Error>;
