@@ -28,9 +28,19 @@ export interface Place {
   line: number;
 }
 
+/** Code of submodules, dependencies and included folders. Its files stand in the snapshots, to be read and no more. */
+export interface Outside {
+  has(path: string): boolean;
+  /** The line of the pull request's head that stands for the edits in such a file, and the name of what it moves. */
+  pinOf(path: string): (Place & { name: string }) | undefined;
+  /** A line of such a file in `after`, with the path to show and, where it has one, its address on the web. */
+  show(place: Place): Place & { url?: string };
+}
+
 export interface Tree {
   snapshot: Snapshot;
   blobs: BlobStore;
+  outside?: Outside;
 }
 
 /** `before` is the base branch's tip, and `after` is that tip with the pull request merged in. */
@@ -48,4 +58,6 @@ export interface Change {
   toBaseTip(placeInAfter: Place): Place | undefined;
   /** What a reader should know of how the two sides were made, such as a merge conflict. */
   notices: string[];
+  /** Its files are in `before`, `after` and `files` too, and in no place that the three functions above give. */
+  outside?: Outside;
 }
