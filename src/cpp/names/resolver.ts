@@ -4,7 +4,15 @@ import { LimitError, LIMITS } from '../../support/limits.js';
 import { externalType, traitResult } from '../libraries/external-types.js';
 import { evaluateConstant } from '../preprocess/constant-expression.js';
 import { tokenize } from '../preprocess/tokens.js';
-import type { Declaration, FieldDeclaration, NamePart, NameRef, TypeRef } from '../syntax/summary.js';
+import type {
+  ConceptDeclaration,
+  Declaration,
+  EnumeratorDeclaration,
+  FieldDeclaration,
+  NamePart,
+  NameRef,
+  TypeRef,
+} from '../syntax/summary.js';
 import { boundTo, type ClassInstance, type Field, type Member, type Scope } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
 import {
@@ -14,10 +22,12 @@ import {
   functionType,
   isDependent,
   keyWithArguments,
+  memberPointer,
   type Type,
   UNKNOWN,
   wrap,
 } from '../types/types.js';
+import type { Entry } from './file-table.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Instances } from './instances.js';
 import type { Namespaces } from './namespaces.js';
@@ -49,8 +59,16 @@ export class Resolver {
         return this.resolveValue(type.text, scope);
       case 'opaque':
         return { kind: 'unknown', key: type.text };
+      case 'decltype':
+        return { kind: 'unknown', key: `decltype(${type.operand})` };
+      case 'member-pointer':
+        return memberPointer(this.resolve(type.of, scope), this.resolveName(type.owner, scope));
       case 'function':
-        return functionType(this.resolve(type.of, scope), this.resolveAll(type.parameters, scope).map(decayed));
+        return functionType(
+          this.resolve(type.of, scope),
+          this.resolveAll(type.parameters, scope).map(decayed),
+          type.qualifiers,
+        );
       default:
         return wrap(type.kind, this.resolve(type.of, scope), 'size' in type ? type.size : '');
     }
@@ -99,7 +117,7 @@ export class Resolver {
     const [name, key] = [prefix.name + declaration.name, prefix.key + declaration.name];
     switch (declaration.kind) {
       case 'enum':
-        return { kind: 'enum', key };
+        return { kind: 'enum', key, declaration, scope };
       case 'enumerator':
         return { kind: 'value', key };
       case 'class':
@@ -131,6 +149,21 @@ export class Resolver {
 
   typeOfField({ owner, declaration }: Field): Type {
     return this.resolve(declaration.type, owner.scope);
+  }
+
+  /** `scope` is where the enumerator is declared. */
+  typeOfEnumerator({ enum: name, line }: EnumeratorDeclaration, scope: Scope): Type {
+    return name ? this.resolveName([{ name }], scope) : { kind: 'enum', key: `(unnamed at ${scope.path}:${line})` };
+  }
+
+  /** The repository's concept of that name, whatever arguments follow it. */
+  conceptNamed(name: NameRef, scope: Scope): Entry<ConceptDeclaration> | undefined {
+    const hit = this.parts.namespaces.lookUp(
+      name.map((part) => part.name),
+      scope,
+    );
+    if (hit?.kind !== 'entry' || hit.entry.declaration.kind !== 'concept') return undefined;
+    return { declaration: hit.entry.declaration, scope: hit.entry.scope };
   }
 
   /** A class that only a source file defines, and that no declaration in sight names. */

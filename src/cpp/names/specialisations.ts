@@ -38,7 +38,7 @@ export class Specialisations {
       const bindings = new Map<string, Type>();
       const verdict = deduceAll(patterns, args, bindings);
       if (verdict === 'different') continue;
-      if (verdict === 'unknown' || candidate.declaration.isConstrained) return 'unknown';
+      if (verdict === 'unknown' || candidate.declaration.requires) return 'unknown';
       matches.push({ candidate, patterns, bindings });
     }
     const best = matches.find((one, _, all) =>

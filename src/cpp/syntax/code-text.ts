@@ -21,6 +21,16 @@ export function toCode(tokens: readonly Token[]): Code {
   return { line: first, text: pieces.join('') };
 }
 
+/** An expression as text that gives the same tokens again, strings and all. */
+export function expressionText(tokens: readonly Token[]): string {
+  const needsSpace = (token: Token, previous: Token | undefined): boolean =>
+    !!previous &&
+    (token.kind === 'symbol' && previous.kind === 'symbol'
+      ? token.spaced && /[-+*&|<>=:]$/.test(previous.text)
+      : token.kind !== 'symbol' && previous.kind !== 'symbol');
+  return tokens.map((token, i) => (needsSpace(token, tokens[i - 1]) ? ` ${token.text}` : token.text)).join('');
+}
+
 export function tokensOf({ line, text }: Code): Token[] {
   const tokens = normalise(tokenize(text), false);
   for (const token of tokens) token.line += line - 1;

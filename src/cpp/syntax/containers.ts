@@ -14,7 +14,7 @@ export interface Container {
 export interface Prefix {
   start: number;
   template?: TemplateParameter[];
-  isConstrained?: true;
+  requires?: string;
 }
 
 export function settingOf(
@@ -24,5 +24,11 @@ export function settingOf(
   { access }: Container,
   prefix?: Prefix,
 ): Setting {
-  return { access, first: tokens[start]!, last: tokens[Math.min(end, tokens.length) - 1]!, template: prefix?.template };
+  return {
+    access,
+    first: tokens[start]!,
+    last: tokens[Math.min(end, tokens.length) - 1]!,
+    template: prefix?.template,
+    requires: prefix?.requires,
+  };
 }

@@ -1,6 +1,7 @@
 import { type Token, tokenAt } from '../preprocess/tokens.js';
 import { toCode } from './code-text.js';
-import type { Slice } from './declaration-slice.js';
+import { bothConstraints, type Slice } from './declaration-slice.js';
+import { functionShape } from './function-shape.js';
 import { splitParameters } from './parameters.js';
 import { readLeniently } from './repairs.js';
 import type {
@@ -23,13 +24,15 @@ export interface Setting {
   first: Token;
   last: Token;
   template?: TemplateParameter[];
+  requires?: string;
 }
 
-type Common = Span & Pick<FunctionDeclaration, 'name' | 'access' | 'macro' | 'end' | 'template'>;
+type Common = Span &
+  Pick<FunctionDeclaration, 'name' | 'access' | 'macro' | 'end' | 'template' | 'requires' | 'isDeprecated'>;
 
 export function commonFields(
   name: Token,
-  { access, first, last, template }: Setting,
+  { access, first, last, template, requires }: Setting,
   lastOfHead: Token = last,
 ): Common {
   const common: Common = {
@@ -42,6 +45,7 @@ export function commonFields(
   if (name.macro) common.macro = name.macro;
   if (!last.macro) common.end = positionAfter(last);
   if (template) common.template = template;
+  if (requires) common.requires = requires;
   return common;
 }
 
@@ -95,12 +99,15 @@ export function readDeclarations(slice: Slice, setting: Setting): ReadDeclaratio
     const { type, name, nameToken, function: signature } = reader.declarator(node, specified);
     if (!nameToken) continue;
     const common = commonFields(nameToken, setting, slice.body ? slice.head.at(-1) : undefined);
+    if (slice.requires) common.requires = bothConstraints(setting.requires, slice.requires);
+    if (slice.isDeprecated) common.isDeprecated = true;
     const qualified: { qualifier?: NameRef } = name.length > 1 ? { qualifier: name.slice(0, -1) } : {};
     if (slice.isTypedef) declarations.push({ kind: 'alias', ...common, type });
     else if (signature) {
       const { returns, qualifiers, isVariadic } = signature;
       const parameters = split?.parameters ?? signature.parameters;
-      declarations.push({
+      const specialises = name.at(-1)?.args;
+      const written: FunctionDeclaration = {
         kind: 'function',
         ...common,
         ...qualified,
@@ -109,7 +116,9 @@ export function readDeclarations(slice: Slice, setting: Setting): ReadDeclaratio
         qualifiers,
         specifiers,
         ...(isVariadic && { isVariadic }),
-      });
+        ...(specialises && { name: name.at(-1)!.name, specialises }),
+      };
+      declarations.push(functionShape(written, slice.hasExplicitObject));
     } else {
       const value = slice.initializers[index];
       const symbol = (text: string): Token => tokenAt(nameToken, 'symbol', text);
@@ -120,6 +129,7 @@ export function readDeclarations(slice: Slice, setting: Setting): ReadDeclaratio
         ...qualified,
         type,
         specifiers,
+        ...(slice.bitFields.includes(index) && { isBitField: true }),
         ...(initializer && { initializer }),
       });
     }

@@ -1,5 +1,7 @@
 import { type Token, tokenAt } from '../preprocess/tokens.js';
 import { wordSet } from '../../support/collections.js';
+import { expressionText } from './code-text.js';
+import { hasAttribute } from './normalise.js';
 import type { Specifier } from './summary.js';
 import type { TokenList } from './token-list.js';
 import { ACCESS_WORDS, isIdentifier } from './words.js';
@@ -11,6 +13,11 @@ export interface Slice {
   specifiers: Specifier[];
   isTypedef: boolean;
   isFriend: boolean;
+  isDeprecated: boolean;
+  hasExplicitObject: boolean;
+  requires: string | undefined;
+  /** The positions of the declarators that have a width. */
+  bitFields: number[];
   /** By the declarator's position. */
   initializers: (Token[] | undefined)[];
   /** A constructor's initialiser list and the braces after it. */
@@ -18,9 +25,9 @@ export interface Slice {
   end: number;
 }
 
-const KEPT_SPECIFIERS = wordSet('virtual static mutable extern');
-const IGNORED_SPECIFIERS = wordSet('inline constexpr consteval constinit thread_local register');
-const IGNORED_WITH_OPERAND = wordSet('noexcept throw explicit asm __asm __asm__');
+const KEPT_SPECIFIERS = wordSet('virtual static mutable extern inline constexpr');
+const IGNORED_SPECIFIERS = wordSet('_Noreturn constinit thread_local register');
+const IGNORED_WITH_OPERAND = wordSet('throw asm __asm __asm__');
 const DEFINITIONS = new Map<string, Specifier>([
   ['0', 'pure'],
   ['default', 'defaulted'],
@@ -39,7 +46,17 @@ export function requiresClauseEnd(list: TokenList, at: number): number {
   return i;
 }
 
-/** Copies a parenthesised group with each default argument reduced to `= 0`. */
+export function bothConstraints(first: string | undefined, second: string | undefined): string | undefined {
+  return first && second ? `(${first})&&(${second})` : (first ?? second);
+}
+
+/** What `explicit` or `noexcept` at `at` says, given its operand. */
+function conditionalSpecifier(list: TokenList, at: number, word: 'explicit' | 'noexcept'): Specifier[] {
+  const operand = list.text(at + 1) !== '(' ? 'true' : list.text(at + 3) === ')' ? list.text(at + 2) : '';
+  return operand === 'true' ? [word] : operand === 'false' ? [] : [`maybe-${word}`];
+}
+
+/** Copies a parenthesised group with each default argument as one token, which the grammar takes for a number. */
 function copyParameters(list: TokenList, open: number, head: Token[]): void {
   const end = list.skip(open);
   for (let i = open; i < end; i++) {
@@ -47,8 +64,9 @@ function copyParameters(list: TokenList, open: number, head: Token[]): void {
     if (token.text === '=') {
       // The grammar wants a name between `*` or `&` and a default.
       if (/^(?:\*|&&?|const)$/.test(head.at(-1)!.text)) head.push(tokenAt(token, 'word', ''));
-      head.push(token, tokenAt(token, 'number', '0'));
-      i = list.findTopLevel(i, ',', end - 1) - 1;
+      const valueEnd = list.findTopLevel(i, ',', end - 1);
+      head.push(token, tokenAt(token, 'number', expressionText(list.slice(i + 1, valueEnd))));
+      i = valueEnd - 1;
     } else if (token.text === '<') {
       const close = Math.min(list.skipNested(i), end);
       for (; i < close; i++) head.push(list.tokens[i]!);
@@ -72,6 +90,10 @@ export function sliceDeclaration(list: TokenList, start: number, limit: number):
     specifiers: [],
     isTypedef: false,
     isFriend: false,
+    isDeprecated: false,
+    hasExplicitObject: false,
+    requires: undefined,
+    bitFields: [],
     initializers: [],
     body: undefined,
     end: limit,
@@ -84,6 +106,8 @@ export function sliceDeclaration(list: TokenList, start: number, limit: number):
     const token = list.tokens[i]!;
     const { text } = token;
     let next = i + 1;
+    if (hasAttribute(token, 'noreturn') || text === '_Noreturn') specifiers.push('noreturn');
+    slice.isDeprecated ||= hasAttribute(token, 'deprecated');
     if (text === ';') return endingAt(next);
     if (token.kind === 'word') {
       if (i > start && (ACCESS_WORDS.has(text) || text === 'namespace')) return endingAt(i);
@@ -91,17 +115,23 @@ export function sliceDeclaration(list: TokenList, start: number, limit: number):
         specifiers.push(text as Specifier);
       else if (text === 'typedef') slice.isTypedef = true;
       else if (text === 'friend') slice.isFriend = true;
-      else if (IGNORED_WITH_OPERAND.has(text)) next = list.text(next) === '(' ? list.skip(next) : next;
-      else if (text === 'requires') {
-        specifiers.push('constrained');
+      else if (text === 'consteval') specifiers.push('constexpr');
+      else if (text === 'explicit' || text === 'noexcept' || IGNORED_WITH_OPERAND.has(text)) {
+        if (text === 'explicit' || text === 'noexcept') specifiers.push(...conditionalSpecifier(list, i, text));
+        else if (text === 'throw' && list.text(i + 2) === ')') specifiers.push('noexcept');
+        if (list.text(next) === '(') next = list.skip(next);
+      } else if (text === 'requires') {
         next = requiresClauseEnd(list, i);
+        slice.requires = expressionText(list.slice(i + 1, next));
       } else if (text !== 'try' && !IGNORED_SPECIFIERS.has(text)) head.push(token);
     } else if (text === '~' && isIdentifier(list.tokens[next])) {
       head.push(tokenAt(token, 'word', `~${list.text(next++)}`));
     } else if (text === '(') {
       hasParameters ||= list.text(i - 1) !== 'decltype';
-      copyParameters(list, i, head);
+      slice.hasExplicitObject ||= list.text(i + 1) === 'this' && list.text(i - 1) !== 'decltype';
       next = list.skip(i);
+      if (list.text(i - 1) === 'decltype') head.push(...list.slice(i, next));
+      else copyParameters(list, i, head);
     } else if (hasParameters && (text === '{' || text === ':')) {
       let end = bodyEnd(list, i, limit);
       slice.body = { start: i, end };
@@ -112,7 +142,8 @@ export function sliceDeclaration(list: TokenList, start: number, limit: number):
       const definition = hasParameters && text === '=' ? DEFINITIONS.get(list.text(i + 1)) : undefined;
       if (definition) specifiers.push(definition);
       if (definition && list.text(i + 2) === '{') return endingAt(list.skip(i + 2));
-      if (text !== ':') slice.initializers[declarator] = list.slice(text === '=' ? i + 1 : i, next);
+      if (text === ':') slice.bitFields.push(declarator);
+      else slice.initializers[declarator] = list.slice(text === '=' ? i + 1 : i, next);
     } else if (token.kind !== 'include') {
       if (text === ',') {
         declarator++;

@@ -51,10 +51,12 @@ export function readBases(list: TokenList, start: number, end: number, defaultAc
     if (nameAt < 0) return [];
     const prefix = tokens.slice(0, nameAt).map(({ text }) => text);
     const name = tokens.slice(nameAt);
+    const access = prefix.find((word) => word !== 'virtual') as Access | undefined;
     return {
       type: readTypeLeniently(name),
       text: spell(name),
-      access: (prefix.find((word) => word !== 'virtual') as Access | undefined) ?? defaultAccess,
+      access: access ?? defaultAccess,
+      ...(!access && { isAccessImplicit: true }),
       isVirtual: prefix.includes('virtual'),
       line: name[0]!.line,
       firstLine: tokens[0]!.line,
@@ -69,6 +71,12 @@ export function readTemplateParameters(list: TokenList, start: number, end: numb
     const isNamed = equals - from > 1 && isIdentifier(list.tokens[equals - 1]) && list.text(equals - 2) !== '::';
     const parameter: TemplateParameter = { name: isNamed ? list.text(equals - 1) : '' };
     if (list.findTopLevel(from, '...', equals) < equals) parameter.isPack = true;
+    const kind = list
+      .slice(from, isNamed ? equals - 1 : equals)
+      .filter(({ text }, i, all) => text !== '...' || i < all.length - 1);
+    if (list.text(from) === 'template') parameter.isTemplate = true;
+    else if (kind.length > 1 || !/^(?:typename|class)$/.test(list.text(from)))
+      parameter.declaredAs = readTypeLeniently(kind);
     if (equals < to) parameter.default = readType(list.slice(equals + 1, to));
     return parameter;
   });

@@ -49,20 +49,34 @@ function mockedFunction(macro: Token, operands: Token[]): Token[] {
   return [...unwrapped(first), ...second, symbol('('), ...list, symbol(')'), ...kept, symbol(';')];
 }
 
+const ATTRIBUTE = /^(?:__)?(noreturn|deprecated)(?:__)?$/;
+
+/** A token carries the attributes that stood just before it. */
+type Attributed = Token & { attributes?: string[] };
+
+export function hasAttribute(token: Attributed | undefined, name: 'noreturn' | 'deprecated'): boolean {
+  return token?.attributes?.includes(name) ?? false;
+}
+
 /** Drops attributes, makes each operator's name one word, and splits `>>` so that angle brackets pair up. */
 export function normalise(tokens: readonly Token[], expandsMocks = true): Token[] {
   const result: Token[] = [];
+  let attributes: string[] | undefined;
   for (let i = 0; i < tokens.length; i++) {
-    const token = tokens[i]!;
+    const token: Attributed = attributes ? { ...tokens[i]!, attributes } : tokens[i]!;
+    attributes = undefined;
     const { text } = token;
     if (text === 'operator') {
       const end = operatorNameEnd(tokens, i);
-      result.push(tokenAt(token, 'word', spell(tokens.slice(i, end))));
+      result.push({ ...token, text: spell(tokens.slice(i, end)) });
       i = end - 1;
     } else if (text === '>>') {
       result.push(tokenAt(token, 'symbol', '>'), { ...tokenAt(token, 'symbol', '>'), spaced: false });
     } else if (text === '[' && tokens[i + 1]?.text === '[') {
-      i = attributeEnd(tokens, i) - 1;
+      const end = attributeEnd(tokens, i);
+      const known = tokens.slice(i, end).flatMap((each) => ATTRIBUTE.exec(each.text)?.[1] ?? []);
+      attributes = known.length ? [...(token.attributes ?? []), ...known] : token.attributes;
+      i = end - 1;
     } else if (
       expandsMocks &&
       text[0] === 'M' &&

@@ -1,10 +1,10 @@
 import type { ExpandedFile } from '../preprocess/expand-file.js';
 import { type Token, tokenAt } from '../preprocess/tokens.js';
 import { unique, wordSet } from '../../support/collections.js';
-import { toCode } from './code-text.js';
+import { expressionText, toCode } from './code-text.js';
 import { type Container, type Prefix, settingOf } from './containers.js';
 import { commonFields, readDeclarations, type Setting } from './declaration-reader.js';
-import { requiresClauseEnd, type Slice, sliceDeclaration } from './declaration-slice.js';
+import { bothConstraints, requiresClauseEnd, type Slice, sliceDeclaration } from './declaration-slice.js';
 import { readClassHead, readTemplateParameters } from './heads.js';
 import { normalise } from './normalise.js';
 import { readName, readTypeLeniently } from './repairs.js';
@@ -16,7 +16,7 @@ import { accessLabelEnd, unknownMacroEnd } from './unknown-macros.js';
 import { ACCESS_WORDS, CLASS_KEYS, isDecoration, isIdentifier } from './words.js';
 
 const BEFORE_CLASS_KEY = wordSet('typedef static const volatile constexpr inline mutable extern');
-const DECLARES_NOTHING = wordSet('static_assert concept asm');
+const DECLARES_NOTHING = wordSet('static_assert asm');
 
 function wordsOf(tokens: readonly Token[]): string[] {
   return unique(tokens.filter(isIdentifier).map(({ text }) => text));
@@ -61,6 +61,7 @@ class Outliner {
     }
     if (text === 'template') return this.readTemplate(at, limit, into, prefix);
     if (text === 'using') return this.readUsing(at, limit, into, prefix);
+    if (text === 'concept') return this.readConcept(at, limit, into, prefix);
     if (DECLARES_NOTHING.has(text)) return list.findTopLevel(at, ';', limit);
     const afterNamespace = into.owner ? 0 : this.readNamespaceLevel(at, limit, into);
     if (afterNamespace) return afterNamespace;
@@ -122,7 +123,21 @@ class Outliner {
     if (!close) return sliceDeclaration(list, at, limit).end;
     const template = [...(prefix.template ?? []), ...readTemplateParameters(list, at + 2, close - 1)];
     if (list.text(close) !== 'requires') return this.readOne(close, limit, into, { ...prefix, template });
-    return this.readOne(requiresClauseEnd(list, close), limit, into, { ...prefix, template, isConstrained: true });
+    const end = requiresClauseEnd(list, close);
+    const requires = bothConstraints(prefix.requires, expressionText(list.slice(close + 1, end)));
+    return this.readOne(end, limit, into, { ...prefix, template, requires });
+  }
+
+  private readConcept(at: number, limit: number, into: Container, prefix: Prefix): number {
+    const { list } = this;
+    const end = list.findTopLevel(at, ';', limit);
+    if (prefix.template && list.text(at + 2) === '=')
+      into.declarations.push({
+        kind: 'concept',
+        ...commonFields(list.tokens[at + 1]!, settingOf(list, prefix.start, end + 1, into, prefix)),
+        constraint: expressionText(list.slice(at + 3, end)),
+      });
+    return end;
   }
 
   private readUsing(at: number, limit: number, into: Container, prefix: Prefix): number {
@@ -189,9 +204,9 @@ class Outliner {
   }
 
   add(slice: Slice, into: Container, prefix: Prefix): number {
-    if (slice.isFriend || !slice.head.length) return slice.end;
+    if (!slice.head.length) return slice.end;
     const setting = settingOf(this.list, prefix.start, slice.end, into, prefix);
-    if (prefix.isConstrained) slice.specifiers.push('constrained');
+    if (slice.isFriend) return this.addFriend(slice, into, setting);
     const read = readDeclarations(slice, setting);
     if (!read) into.owner?.gaps.push({ line: setting.first.line, words: wordsOf(slice.head) });
     if (read?.strayMacro) into.owner?.gaps.push({ line: read.strayMacro.line, words: [read.strayMacro.text] });
@@ -205,6 +220,24 @@ class Outliner {
       if (declaration.kind === 'function' && slice.body)
         this.attachBody(declaration, slice.body, into, declaration.name);
       if (!namesItself) into.declarations.push(declaration);
+    }
+    return slice.end;
+  }
+
+  private addFriend(slice: Slice, into: Container, setting: Setting): number {
+    const { owner } = into;
+    if (!owner) return slice.end;
+    if (new TokenList(slice.head).findTopLevel(0, '(') === slice.head.length) {
+      const name = slice.head.filter(({ text }) => !CLASS_KEYS.has(text) && !isDecoration(text));
+      if (name.length) (owner.friendClasses ??= []).push(readTypeLeniently(name));
+      return slice.end;
+    }
+    const [declaration] = readDeclarations(slice, setting)?.declarations ?? [];
+    // A friend that cannot be read may still reach what is private.
+    if (declaration?.kind !== 'function') (owner.friendClasses ??= []).push(UNREADABLE_TYPE);
+    else {
+      if (slice.body) this.attachBody(declaration, slice.body, into, declaration.name);
+      (owner.friendFunctions ??= []).push(declaration);
     }
     return slice.end;
   }

@@ -16,15 +16,21 @@ export type TypeRef =
   | { kind: 'named'; name: NameRef; isElaborated?: true }
   | { kind: 'const' | 'volatile' | 'pointer' | 'lvalue' | 'rvalue' | 'pack'; of: TypeRef }
   | { kind: 'array'; of: TypeRef; size: string }
-  | { kind: 'function'; of: TypeRef; parameters: TypeRef[] }
+  | { kind: 'function'; of: TypeRef; parameters: TypeRef[]; qualifiers?: string }
+  | { kind: 'member-pointer'; of: TypeRef; owner: NameRef }
+  | { kind: 'decltype'; operand: string }
   /** A template argument that is an expression. */
   | { kind: 'value'; text: string }
-  /** `auto`, `decltype`, a pointer to member, or a type that could not be read (`?`). */
+  /** `auto`, `decltype(auto)`, or a type that could not be read (`?`). */
   | { kind: 'opaque'; text: string };
 
 export interface TemplateParameter {
+  /** The one that an `auto` parameter invents is named as that is written, then `#` and its position. */
   name: string;
   isPack?: true;
+  isTemplate?: true;
+  /** What stands in the place of `typename`: a value's type or a concept, which only lookup can tell apart. */
+  declaredAs?: TypeRef;
   default?: TypeRef;
 }
 
@@ -50,6 +56,9 @@ interface Declared extends Span {
   /** Just past its last token, where that is not a macro's. */
   end?: Position;
   template?: TemplateParameter[];
+  /** Its requires-clauses, joined by `&&`. */
+  requires?: string;
+  isDeprecated?: true;
 }
 
 /** Preprocessed tokens, kept as text until a rule asks what they do. */
@@ -62,16 +71,40 @@ export interface Parameter {
   type: TypeRef;
   name?: string;
   hasDefault?: true;
+  /** After macro expansion. Tables of libraries leave it out. */
+  default?: string;
 }
 
 export type Specifier =
-  'virtual' | 'override' | 'final' | 'pure' | 'static' | 'mutable' | 'extern' | 'deleted' | 'defaulted' | 'constrained';
+  | 'virtual'
+  | 'override'
+  | 'final'
+  | 'pure'
+  | 'static'
+  | 'mutable'
+  | 'extern'
+  | 'deleted'
+  | 'defaulted'
+  | 'inline'
+  | 'constexpr'
+  | 'explicit'
+  | 'noexcept'
+  | 'noreturn'
+  /** With a condition that is neither `true` nor `false`. */
+  | 'maybe-explicit'
+  | 'maybe-noexcept';
 
 export interface FunctionDeclaration extends Declared {
   kind: 'function';
   /** `A::B` of `A::B::f`. */
   qualifier?: NameRef;
+  /** The `int` of `template <> void f<int>()`. */
+  specialises?: TypeRef[];
+  /** Of a conversion function, the type that it converts to. */
   returns: TypeRef;
+  isConversion?: true;
+  /** The `this A& self` that stands before the parameters. */
+  explicitObject?: Parameter;
   parameters: Parameter[];
   isVariadic?: true;
   /** Such as `const &`. */
@@ -88,6 +121,9 @@ export interface FieldDeclaration extends Declared {
   qualifier?: NameRef;
   type: TypeRef;
   specifiers: Specifier[];
+  isBitField?: true;
+  /** The place among its class's members of the anonymous union that it lies in. */
+  variantOf?: number;
   /** As a block that assigns it. */
   initializer?: Code;
 }
@@ -107,6 +143,8 @@ export interface BaseSpecifier extends Span {
   /** As written, for messages and fixes. */
   text: string;
   access: Access;
+  /** Set where no access is written, so that the class's key decides. */
+  isAccessImplicit?: true;
   isVirtual: boolean;
 }
 
@@ -122,17 +160,39 @@ export interface ClassDeclaration extends Declared {
   qualifier?: NameRef;
   /** The arguments of an explicit or partial specialisation. */
   specialises?: TypeRef[];
-  isConstrained?: true;
   isFinal: boolean;
   bases: BaseSpecifier[];
   members: Declaration[];
+  friendFunctions?: FunctionDeclaration[];
+  friendClasses?: TypeRef[];
   gaps: Gap[];
   closingBrace?: Position;
   closingLine: number;
 }
 
 export interface SimpleDeclaration extends Declared {
-  kind: 'forward' | 'enum' | 'enumerator';
+  kind: 'forward';
+}
+
+export interface EnumDeclaration extends Declared {
+  kind: 'enum';
+  isScoped?: true;
+  underlying?: TypeRef;
+  /** A `value` is as it is written. */
+  enumerators?: { name: string; value?: string }[];
+}
+
+/** Of an unscoped enumeration, whose enumerators are names in the scope around it. */
+export interface EnumeratorDeclaration extends Declared {
+  kind: 'enumerator';
+  /** The enumeration's name, where it has one. */
+  enum?: string;
+  value?: string;
+}
+
+export interface ConceptDeclaration extends Declared {
+  kind: 'concept';
+  constraint: string;
 }
 
 export interface NamespaceAlias extends Declared {
@@ -147,6 +207,9 @@ export type Declaration =
   | AliasDeclaration
   | UsingDeclaration
   | SimpleDeclaration
+  | EnumDeclaration
+  | EnumeratorDeclaration
+  | ConceptDeclaration
   | NamespaceAlias;
 
 /** One `namespace { }` block, or the file's top level. Inline and unnamed namespaces are left out of the path. */

@@ -1,9 +1,12 @@
 import { type Token, tokenAt } from '../preprocess/tokens.js';
+import { expressionText } from './code-text.js';
 import { type Container, type Prefix, settingOf } from './containers.js';
 import { commonFields } from './declaration-reader.js';
 import { type Slice, sliceDeclaration } from './declaration-slice.js';
 import { type ClassHead, readBases, readClassHead } from './heads.js';
-import type { ClassDeclaration } from './summary.js';
+import { hasAttribute } from './normalise.js';
+import { readTypeLeniently } from './repairs.js';
+import type { ClassDeclaration, EnumeratorDeclaration } from './summary.js';
 import type { TokenList } from './token-list.js';
 import { CLASS_KEYS, isIdentifier } from './words.js';
 
@@ -27,25 +30,41 @@ export class TypeOutliner {
     const open = list.findTopLevel(head.end, ['{', ';'], limit);
     const end = list.skip(open);
     const nameToken = this.nameOfType(at, head, end);
+    const isDefined = list.text(open) === '{';
+    const enumerators = isDefined ? this.enumeratorsIn(open, Math.min(end - 1, limit), into) : [];
     if (nameToken && head.name.length < 2)
-      into.declarations.push({ kind: 'enum', ...commonFields(nameToken, settingOf(list, at, head.end, into)) });
-    if (list.text(open) !== '{') return end;
-    for (let i = open + 1; !isScoped && i < Math.min(end - 1, limit); i = list.skip(i)) {
-      const startsEnumerator = i === open + 1 || list.text(i - 1) === ',';
-      if (startsEnumerator && isIdentifier(list.tokens[i]) && /^[,=}]$|^\w/.test(list.text(i + 1))) {
-        const { text: name, line, macro } = list.tokens[i]!;
-        into.declarations.push({
-          kind: 'enumerator',
-          name,
-          access: into.access,
-          line,
-          firstLine: line,
-          lastLine: line,
-          ...(macro && { macro }),
-        });
-      }
+      into.declarations.push({
+        kind: 'enum',
+        ...commonFields(nameToken, settingOf(list, at, head.end, into)),
+        ...(isScoped && { isScoped }),
+        ...(list.text(head.end) === ':' && { underlying: readTypeLeniently(list.slice(head.end + 1, open)) }),
+        ...(isDefined && { enumerators: enumerators.map(({ name, value }) => (value ? { name, value } : { name })) }),
+      });
+    if (!isScoped)
+      for (const each of enumerators) into.declarations.push(nameToken ? { ...each, enum: nameToken.text } : each);
+    return isDefined ? this.readTrailingDeclarators(at, key, nameToken, end, limit, into) : end;
+  }
+
+  private enumeratorsIn(open: number, close: number, { access }: Container): EnumeratorDeclaration[] {
+    const { list } = this;
+    const found: EnumeratorDeclaration[] = [];
+    for (let start = open + 1, end = start; start < close; start = ++end) {
+      while (end < close && list.text(end) !== ',') end = list.skipNested(end);
+      if (!isIdentifier(list.tokens[start]) || !/^[,=}]$|^\w/.test(list.text(start + 1))) continue;
+      const { text: name, line, macro } = list.tokens[start]!;
+      const value = expressionText(list.slice(list.findTopLevel(start, '=', end) + 1, end));
+      found.push({
+        kind: 'enumerator',
+        name,
+        access,
+        line,
+        firstLine: line,
+        lastLine: line,
+        ...(macro && { macro }),
+        ...(value && { value }),
+      });
     }
-    return this.readTrailingDeclarators(at, key, nameToken, end, limit, into);
+    return found;
   }
 
   readClass(at: number, key: number, limit: number, into: Container, prefix: Prefix): number {
@@ -68,8 +87,11 @@ export class TypeOutliner {
     const nameToken = this.nameOfType(at, head, end);
     const declaration = this.readClassBody(key, head, open, into, prefix);
     if (nameToken) into.declarations.push({ ...declaration, name: head.name.at(-1)?.name ?? nameToken.text });
-    else if (list.text(end) === ';' && into.owner)
-      for (const member of declaration.members) into.declarations.push({ ...member, access: into.access });
+    else if (list.text(end) === ';' && into.owner) {
+      const union = declaration.key === 'union' && { variantOf: into.declarations.length };
+      for (const member of declaration.members)
+        into.declarations.push({ ...member, access: into.access, ...(member.kind === 'field' && union) });
+    }
     return this.readTrailingDeclarators(at, key, nameToken, end, limit, into);
   }
 
@@ -90,7 +112,7 @@ export class TypeOutliner {
       key: list.text(key) as ClassDeclaration['key'],
       ...(head.name.length > 1 && { qualifier: head.name.slice(0, -1) }),
       ...(specialises && { specialises }),
-      ...(prefix.isConstrained && { isConstrained: true }),
+      ...(list.slice(key, head.end).some((token) => hasAttribute(token, 'deprecated')) && { isDeprecated: true }),
       isFinal: head.isFinal,
       bases: readBases(list, head.end + 1, open, access),
       members: [],

@@ -1,4 +1,5 @@
 import { spell, type Token } from '../preprocess/tokens.js';
+import { expressionText } from './code-text.js';
 import { childAt, childOfType, type Node, parse } from './grammar.js';
 import type { NameRef, Parameter, TypeRef } from './summary.js';
 import { BUILTIN_TYPE_WORDS } from './words.js';
@@ -62,6 +63,8 @@ export class TypeReader {
       const words = this.tokens.slice(node.start, node.end).map(({ text }) => text);
       return { kind: 'builtin', name: builtinName(words.filter((word) => BUILTIN_TYPE_WORDS.has(word))) };
     }
+    if (node.type === 'decltype' && this.tokens[node.start + 2]?.text !== 'auto')
+      return { kind: 'decltype', operand: expressionText(this.tokens.slice(node.start + 2, node.end - 1)) };
     if (node.type === 'dependent_type') return this.specifier(node.children[0]!);
     const name = this.nameOf(node.type.endsWith('_specifier') ? childAt(node, 'name') : node);
     if (name?.length === 1 && /^(?:class|struct)_specifier$/.test(node.type))
@@ -127,7 +130,12 @@ export class TypeReader {
         const signature = this.signature(node, type);
         return this.declarator(
           inner,
-          { kind: 'function', of: signature.returns, parameters: signature.parameters.map((each) => each.type) },
+          {
+            kind: 'function',
+            of: signature.returns,
+            parameters: signature.parameters.map((each) => each.type),
+            ...(signature.qualifiers && { qualifiers: signature.qualifiers }),
+          },
           signature,
         );
       }
@@ -135,8 +143,20 @@ export class TypeReader {
     const name = this.nameOf(node);
     if (name) return { type, name, nameToken: this.tokens[lastNameNode(node).start], function: enclosing };
     if (node.type !== 'qualified_identifier') return { type, name: [] };
-    const memberPointer = this.declarator(node.children.at(-1), type);
-    return { ...memberPointer, type: { kind: 'opaque', text: `${this.textOf(node.children[0]!)}::*` } };
+    return this.memberPointer(node, type, []);
+  }
+
+  /** The `A::B::*p` of a declarator. */
+  private memberPointer(node: Node, type: TypeRef, outer: NameRef): Declarator {
+    const scope = childAt(node, 'scope');
+    const owner = [...outer, ...(scope ? (this.nameOf(scope) ?? [{ name: '?' }]) : [{ name: '' }])];
+    const rest = node.children.at(-1)!;
+    if (rest.type === 'qualified_identifier') return this.memberPointer(rest, type, owner);
+    if (!rest.type.includes('pointer')) return { ...this.declarator(rest, type), type: UNREADABLE_TYPE };
+    return this.declarator(
+      childAt(rest, 'declarator'),
+      this.qualified({ kind: 'member-pointer', of: type, owner }, rest.children),
+    );
   }
 
   parametersOf(list: Node | undefined): Parameter[] {
@@ -144,7 +164,8 @@ export class TypeReader {
       const { type, name } = this.declarator(childAt(node, 'declarator'), this.specifiedType(node));
       const parameter: Parameter = { type };
       if (name[0]?.name) parameter.name = name[0].name;
-      if (node.type === 'optional_parameter_declaration') parameter.hasDefault = true;
+      const fallback = childAt(node, 'default_value');
+      if (fallback) Object.assign(parameter, { hasDefault: true, default: this.textOf(fallback) });
       return parameter;
     });
     const only = parameters.length === 1 ? parameters[0]!.type : undefined;

@@ -65,6 +65,7 @@ export function compareTypes(a: Type, b: Type): Verdict {
       : 'unknown';
   }
   if (a.kind === 'array' && 'of' in b) return compareTypes(a.of, b.of) === 'different' ? 'different' : 'unknown';
+  if (a.kind === 'function' && b.kind === 'function' && a.qualifiers !== b.qualifiers) return 'different';
   if (!('of' in a || 'args' in a)) return 'different';
   return allOf([
     'of' in a && 'of' in b ? compareTypes(a.of, b.of) : 'same',

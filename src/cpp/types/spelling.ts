@@ -6,7 +6,9 @@ const LONGEST_ARGUMENTS = 40;
 
 export function spellName(name: NameRef): string {
   return name
-    .map((part) => (part.args ? `${part.name}<${part.args.map(spellType).join(', ')}>` : part.name))
+    .map((part) =>
+      part.args ? `${part.name}<${part.args.map(spellType).join(', ')}>` : part.name.replace(/#\d+$/, ''),
+    )
     .join('::');
 }
 
@@ -19,6 +21,10 @@ export function spellType(type: TypeRef): string {
     case 'value':
     case 'opaque':
       return type.text === '?' ? '…' : type.text;
+    case 'decltype':
+      return `decltype(${type.operand})`;
+    case 'member-pointer':
+      return `${spellType(type.of)} ${spellName(type.owner)}::*`;
     case 'const':
     case 'volatile':
       return type.of.kind === 'pointer' ? `${spellType(type.of)} ${type.kind}` : `${type.kind} ${spellType(type.of)}`;
@@ -50,8 +56,9 @@ export function labelOf(instance: ClassInstance, ...neighbours: ClassInstance[])
 /** Such as `flush(bool) const`. */
 export function signatureOf(member: Member): string {
   if (!isMethod(member)) return member.declaration.name;
-  const { name, parameters, isVariadic, qualifiers } = member.declaration;
-  const list = [...parameters.map(({ type }) => spellType(type)), ...(isVariadic ? ['...'] : [])].join(', ');
+  const { name, explicitObject, parameters, isVariadic, qualifiers } = member.declaration;
+  const object = explicitObject ? [`this ${spellType(explicitObject.type)}`] : [];
+  const list = [...object, ...parameters.map(({ type }) => spellType(type)), ...(isVariadic ? ['...'] : [])].join(', ');
   return `${name}(${list})${qualifiers && qualifiers !== '?' ? ` ${qualifiers}` : ''}`;
 }
 

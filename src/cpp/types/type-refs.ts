@@ -10,6 +10,10 @@ export function namesIn(type: TypeRef): string[] {
     case 'value':
     case 'opaque':
       return wordsIn(type.text);
+    case 'decltype':
+      return wordsIn(type.operand);
+    case 'member-pointer':
+      return [...namesIn(type.of), ...namesIn({ kind: 'named', name: type.owner })];
     case 'function':
       return [type.of, ...type.parameters].flatMap(namesIn);
     default:

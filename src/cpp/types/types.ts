@@ -1,5 +1,5 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
-import type { AliasDeclaration, ClassDeclaration, SimpleDeclaration } from '../syntax/summary.js';
+import type { AliasDeclaration, ClassDeclaration, EnumDeclaration, SimpleDeclaration } from '../syntax/summary.js';
 import type { ClassInstance, Scope } from './class-instance.js';
 
 export interface ClassType {
@@ -32,6 +32,14 @@ export interface TemplateType {
   scope: Scope;
 }
 
+export interface EnumType {
+  kind: 'enum';
+  key: string;
+  /** Undefined for one without a name, or from a library's table. */
+  declaration?: EnumDeclaration;
+  scope?: Scope;
+}
+
 export type Wrapper = 'const' | 'volatile' | 'pointer' | 'lvalue' | 'rvalue' | 'pack' | 'array';
 
 interface Reference {
@@ -45,11 +53,14 @@ export type Type =
   | ClassType
   | ExternalType
   | TemplateType
+  | EnumType
   /** A `parameter` is a template's, not yet bound. */
-  | { kind: 'builtin' | 'enum' | 'parameter' | 'value' | 'unknown'; key: string }
+  | { kind: 'builtin' | 'parameter' | 'value' | 'unknown'; key: string }
   | Reference
   | { kind: Exclude<Wrapper, Reference['kind']>; key: string; of: Type }
-  | { kind: 'function'; key: string; of: Type; args: Type[] }
+  | { kind: 'function'; key: string; of: Type; args: Type[]; qualifiers?: string }
+  /** Its one argument is the class. */
+  | { kind: 'member-pointer'; key: string; of: Type; args: [Type] }
   /** What a parameter pack is bound to. */
   | { kind: 'arguments'; key: string; args: Type[] };
 
@@ -72,8 +83,18 @@ export function packOf(args: Type[]): Type {
   return { kind: 'arguments', key: args.map(({ key }) => key).join(', '), args };
 }
 
-export function functionType(returns: Type, args: Type[]): Type {
-  return { kind: 'function', key: keyWithArguments(`${returns.key}()`, args), of: returns, args };
+export function functionType(returns: Type, args: Type[], qualifiers = ''): Type {
+  return {
+    kind: 'function',
+    key: keyWithArguments(`${returns.key}()${qualifiers}`, args),
+    of: returns,
+    args,
+    qualifiers,
+  };
+}
+
+export function memberPointer(of: Type, owner: Type): Type {
+  return { kind: 'member-pointer', key: keyWithArguments(`${of.key} ${owner.key}::*`, undefined), of, args: [owner] };
 }
 
 const SUFFIXES: Record<Wrapper, string> = {

@@ -33,7 +33,10 @@ function gistOf(candidate: Exclude<CandidateCause, Lines>): string {
   if ('derived' in candidate)
     return `${candidate.specifier.access} ${candidate.specifier.isVirtual} ${candidate.specifier.text}`;
   const { declaration } = candidate;
-  const specifiers = 'specifiers' in declaration ? declaration.specifiers.filter((word) => word !== 'override') : [];
+  const specifiers =
+    'specifiers' in declaration
+      ? declaration.specifiers.filter((word) => !/override|inline|constexpr|noexcept|noreturn/.test(word))
+      : [];
   const details =
     declaration.kind === 'function'
       ? `${!!declaration.body} ${declaration.parameters.filter(({ hasDefault }) => hasDefault).length}`
