@@ -8,6 +8,8 @@ export interface Related {
   role: 'declaration' | 'class' | 'use';
   /** Set where the line is not in the head: it counts in the base branch's tip. */
   inBase?: true;
+  /** Set where the line is not in this repository. */
+  outside?: { url?: string };
 }
 
 /** Replaces whole lines of the head. The text has LF line ends and no final one. */
@@ -43,6 +45,10 @@ export interface Finding {
   quietBecause?: string;
   /** In vendored or generated code, which gets no comment whatever `comment-on` says. */
   isExempt?: true;
+  /** Set where the line is a submodule's pin or a dependency's `ref`, and the cause lies in what it brings. */
+  isAtPin?: true;
+  /** In a scan, the findings of one rule that share this have one cause. */
+  cause?: string;
   /** Short hex digests of each fault's rule, class and member. Findings that share one are the same finding. */
   faultIds: string[];
 }
