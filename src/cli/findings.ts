@@ -3,14 +3,16 @@ import { failsOn } from '../config/fail-on.js';
 import type { LoadedConfig } from '../config/load.js';
 import type { SourceLines } from '../report/fix-diff.js';
 import { jsonReport } from '../report/json.js';
+import { printable } from '../report/printable.js';
 import { sarifReport } from '../report/sarif.js';
 import { summary } from '../report/summary.js';
 import { problemText, textReport } from '../report/text.js';
-import type { ReviewResult } from '../review/contract/result.js';
 import { hasRemote, type Repository } from '../repository/git/repository.js';
 import { sourceLines } from '../repository/git/source-lines.js';
+import type { ReviewResult } from '../review/contract/result.js';
 import type { FindingOptions } from './options.js';
-import { EXIT_FINDINGS, print, remark, styleOf } from './output.js';
+import { EXIT_COULD_NOT_RUN, EXIT_FINDINGS, print, remark, styleOf } from './output.js';
+import { descriptionOf } from './rules.js';
 import { packageVersion } from './version.js';
 
 export interface Outcome {
@@ -18,6 +20,7 @@ export interface Outcome {
   loaded: LoadedConfig;
   /** Where the findings' lines can be read. */
   sources: Parameters<typeof sourceLines>[0] & { repository: Repository };
+  /** Given by a scan. */
   whenNone?: string;
 }
 
@@ -31,22 +34,24 @@ function sourceFor({ sources, result }: Outcome): SourceLines {
 
 function render(outcome: Outcome, { format, verbose }: FindingOptions): string {
   const { result, whenNone } = outcome;
+  const layout = { isScan: whenNone !== undefined, verbose, whenNone };
   const { problems, files } = outcome.loaded;
   switch (format) {
     case 'json':
       return jsonReport(result, problems);
     case 'sarif':
-      return sarifReport(result, { version: packageVersion(), rules: RULES, problems });
+      return sarifReport(result, {
+        version: packageVersion(),
+        rules: RULES.map((rule) => ({ ...rule, description: descriptionOf(rule.id) })),
+        problems,
+      });
     case 'markdown':
-      return summary(result, { problems, whenNone, source: sourceFor(outcome), limit: Infinity });
+      return summary(result, { ...layout, problems, source: sourceFor(outcome), limit: Infinity });
     case 'text': {
       // With nothing found there is nothing that the owner's config could have silenced.
       const mayMissConfig = !files.length && result.findings.length && hasRemote(outcome.sources.repository);
       const notices = mayMissConfig ? [...result.notices, NO_OWN_CONFIG] : result.notices;
-      return textReport(
-        { ...result, notices },
-        { ...styleOf(process.stdout), verbose, whenNone, source: sourceFor(outcome) },
-      );
+      return textReport({ ...result, notices }, { ...styleOf(process.stdout), ...layout, source: sourceFor(outcome) });
     }
   }
 }
@@ -56,5 +61,10 @@ export function reportFindings(outcome: Outcome, options: FindingOptions): numbe
   for (const problem of outcome.loaded.problems) remark(problemText(problem, styleOf(process.stderr)));
   print(render(outcome, options));
   const failOn = options.failOn ?? outcome.loaded.config.failOn;
+  const [reason] = outcome.result.unfinished;
+  if (reason && failOn !== 'never') {
+    remark(`heirlint: unfinished: ${printable(reason)}`);
+    return EXIT_COULD_NOT_RUN;
+  }
   return failsOn(outcome.result.findings, failOn) ? EXIT_FINDINGS : 0;
 }

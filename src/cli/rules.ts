@@ -26,12 +26,19 @@ function paintPage(page: string, colours: Colours): string {
     .join('');
 }
 
+const pageOf = (id: string): string => readFileSync(packageFile('rules', id, 'README.md'), 'utf8').trimEnd();
+
+/** The first paragraph of the rule's page. */
+export const descriptionOf = (id: string): string =>
+  pageOf(id)
+    .split(/\r?\n\r?\n/)[1]!
+    .replace(/\s+/g, ' ');
+
 export function explain(id: string): void {
   const ids = RULES.map((rule) => rule.id);
   if (!ids.includes(id)) {
     const meant = closest(id, ids);
     throw new Error(`there is no rule '${id}'; ${meant ? `did you mean '${meant}'?` : "'heirlint rules' lists them"}`);
   }
-  const page = readFileSync(packageFile('rules', id, 'README.md'), 'utf8').trimEnd();
-  print(paintPage(page, coloursOf(styleOf(process.stdout))));
+  print(paintPage(pageOf(id), coloursOf(styleOf(process.stdout))));
 }

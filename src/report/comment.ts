@@ -11,6 +11,8 @@ export interface CommentOptions {
   source?: SourceLines;
   /** The comment stands on exactly the lines of `suggestibleEdit(finding)`. */
   suggest?: boolean;
+  /** A reply to the comment brings a review, so it can dismiss the finding. */
+  canDismiss?: boolean;
 }
 
 // Together these keep a body within GitHub's 65,536 characters, with room for a marker.
@@ -27,8 +29,13 @@ export function suggestibleEdit({ fix }: Finding): FixEdit | undefined {
   return edit.text.includes(COMMENT_START) || edit.text.search(UNPRINTABLE) >= 0 ? undefined : edit;
 }
 
-const whereIs = ({ path, line, inBase }: Related, link: Link | undefined): string =>
-  place({ path, line, side: inBase ? 'tip' : 'head' }, link) + (inBase ? ' on the base branch' : '');
+/** A pin is no file with lines. */
+export const placeOfFinding = ({ path, line, side, isAtPin }: Finding, link: Link | undefined): string =>
+  place({ path, side, ...(!isAtPin && { line }) }, link);
+
+const whereIs = ({ path, line, inBase, outside }: Related, link: Link | undefined): string =>
+  place({ path, line, side: inBase ? 'tip' : 'head' }, outside ? () => outside.url : link) +
+  (inBase ? ' on the base branch' : '');
 
 const said = ({ message }: Related): string => sentence(shortened(message, MAX_ITEM));
 
@@ -64,9 +71,10 @@ function fixBlocks(finding: Finding, { link, source, suggest }: CommentOptions):
   return text.length > MAX_FIX ? 'The fix is too long to show. `heirlint review --fix` applies it.' : text;
 }
 
-function closingLine({ rule, severity, side }: Finding): string {
-  const where = side === 'base' ? 'above the class' : 'on or above this line';
-  return `<sub>${code(rule)} (${severity}). If this is meant, put ${code(`// heirlint-ignore ${rule}: reason`)} ${where}.</sub>`;
+function closingLine({ rule, severity, side, isAtPin }: Finding, { canDismiss }: CommentOptions): string {
+  const where = side === 'base' || isAtPin ? 'above the class' : 'on or above this line';
+  const reply = canDismiss ? `, or reply ${code('/heirlint dismiss: reason')}` : '';
+  return `<sub>${code(rule)} (${severity}). If this is meant, put ${code(`// heirlint-ignore ${rule}: reason`)} ${where}${reply}.</sub>`;
 }
 
 /** One finding in Markdown, as the body of an inline comment. */
@@ -82,7 +90,7 @@ export function commentBody(finding: Finding, options: CommentOptions = {}): str
     uses.length && `What breaks:\n\n${relatedItems(uses, options.link).join('\n')}`,
     prose(advice),
     fixBlocks(finding, options),
-    closingLine(finding),
+    closingLine(finding, options),
   ]
     .filter(Boolean)
     .join('\n\n');

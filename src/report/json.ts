@@ -9,6 +9,6 @@ export function toJson(value: unknown): string {
 }
 
 export function jsonReport(result: ReviewResult, configProblems: readonly ConfigProblem[]): string {
-  const { findings, skipped, unknown, notices } = result;
-  return toJson({ findings, skipped, unknown, notices, configProblems });
+  const { findings, skipped, unknown, notices, unfinished, silenced, exemptFiles } = result;
+  return toJson({ findings, skipped, unknown, notices, unfinished, silenced, exemptFiles, configProblems });
 }

@@ -4,7 +4,7 @@ import { toJson } from './json.js';
 
 export interface SarifOptions {
   version: string;
-  rules: readonly { id: string; summary: string }[];
+  rules: readonly { id: string; summary: string; description: string }[];
   problems: readonly ConfigProblem[];
 }
 
@@ -33,7 +33,7 @@ function fix(edits: readonly FixEdit[]): object {
 }
 
 function sarifResult(finding: Finding): object {
-  const related = finding.related.filter(({ inBase }) => !inBase);
+  const related = finding.related.filter(({ inBase, outside }) => !inBase && !outside);
   // SARIF describes one version of the source, which has no place for a deleted line.
   const standIn = related.find(({ role }) => role === 'class') ?? related[0] ?? { path: finding.path };
   return {
@@ -61,8 +61,9 @@ const notification = (level: 'note' | 'warning', text: string, place?: { path: s
 /** SARIF 2.1.0. */
 export function sarifReport(result: ReviewResult, { version, rules, problems }: SarifOptions): string {
   const invocation = {
-    executionSuccessful: true,
+    executionSuccessful: !result.unfinished.length,
     toolExecutionNotifications: [
+      ...result.unfinished.map((reason) => notification('warning', `Unfinished: ${reason}`)),
       ...result.notices.map((notice) => notification('note', notice)),
       ...result.skipped.map((entry) => notification('warning', `Skipped: ${entry.reason}`, entry)),
       ...result.unknown.map((entry) =>
@@ -76,9 +77,10 @@ export function sarifReport(result: ReviewResult, { version, rules, problems }: 
   const driver = {
     name: 'heirlint',
     version,
-    rules: rules.map(({ id, summary }) => ({
+    rules: rules.map(({ id, summary, description }) => ({
       id,
       shortDescription: message(summary),
+      fullDescription: message(description),
       help: message(`Run \`heirlint explain ${id}\` for examples.`),
     })),
   };

@@ -1,13 +1,15 @@
 import type { ConfigProblem } from '../config/problem.js';
 import type { Finding, ReviewResult } from '../review/contract/result.js';
-import { counted, shortened } from '../support/prose.js';
+import { counted, listed, shortened } from '../support/prose.js';
+import { byCause, type Cause, foldedNotes, oneByOne, tableByRule } from './by-cause.js';
 import { ClassGraph } from './class-graph.js';
-import { commentBody, type CommentOptions } from './comment.js';
-import { code, place, sentence, tableRow, verbatimBlock, type Link } from './markdown-syntax.js';
+import { commentBody, type CommentOptions, placeOfFinding } from './comment.js';
+import { code, type Link, place, sentence, tableRow, verbatimBlock } from './markdown-syntax.js';
 import { mermaid } from './mermaid.js';
-import { tally } from './tally.js';
+import { folded, Room } from './sections.js';
+import { classesCheckedInPart, NONE_SO_FAR, tally, unknownSentence } from './tally.js';
 
-export interface SummaryOptions extends Omit<CommentOptions, 'suggest'> {
+export interface SummaryOptions extends Omit<CommentOptions, 'suggest' | 'canDismiss'> {
   problems?: readonly ConfigProblem[];
   /** The findings to give in full below the table, such as those without an inline comment. By default, all. */
   inFull?: readonly Finding[];
@@ -15,47 +17,27 @@ export interface SummaryOptions extends Omit<CommentOptions, 'suggest'> {
   limit?: number;
   /** The first line where there are no findings. */
   whenNone?: string;
+  /** The findings that a reply silenced. */
+  dismissed?: readonly Dismissed[];
+  /** Groups by cause, leaves notes out unless `verbose`, and ends with a table by rule. */
+  isScan?: boolean;
+  verbose?: boolean;
+}
+
+export interface Dismissed {
+  finding: Finding;
+  /** A login. */
+  by: string;
+  reason: string;
 }
 
 const CHECK_RUN_LIMIT = 65_535;
 const MAX_LINE = 600;
+const MAX_NAME = 200;
 const MAX_DRAWN_CLASSES = 30;
-
-interface Section<Item> {
-  items: readonly Item[];
-  render(item: Item): string;
-  opening?: string;
-  separator?: string;
-  closing?: string;
-}
-
-const size = (text: string): number => Buffer.byteLength(text);
-
-/** As many items as fit, in order, and a count of the rest. Empty where even that does not fit. */
-function fit<Item>(
-  { items, render, opening = '', separator = '\n', closing = '' }: Section<Item>,
-  limit: number,
-): string {
-  const rest = (count: number): string =>
-    count ? `\n\n${count} more did not fit. \`heirlint review\` lists them all.` : '';
-  let room = limit - size(opening + closing + rest(items.length));
-  if (!items.length || room < 0) return '';
-  const shown: string[] = [];
-  for (const item of items) {
-    const text = render(item);
-    room -= size(text + separator);
-    if (room < 0) break;
-    shown.push(text);
-  }
-  return opening + shown.join(separator) + rest(items.length - shown.length) + closing;
-}
+const MAX_NAMED_CLASSES = 12;
 
 const line = (text: string): string => sentence(shortened(text, MAX_LINE));
-
-const folded = (title: string): { opening: string; closing: string } => ({
-  opening: `<details><summary>${title}</summary>\n\n`,
-  closing: '\n\n</details>',
-});
 
 function problemItem(
   { file, line: lineNumber, key, message, proposed }: ConfigProblem,
@@ -81,53 +63,111 @@ function picture(hierarchy: ReviewResult['hierarchy']): string {
   if (!drawn.length) return '';
   const rest = related.length > drawn.length ? ` This shows ${drawn.length} of ${related.length} classes.` : '';
   const legend = `Arrows point to bases. Yellow classes are changed, and red ones harmed.${rest}`;
-  return `### Hierarchy\n\n${verbatimBlock('mermaid', mermaid(drawn))}\n\n${legend}`;
+  // Not every viewer draws Mermaid, so the words stand alone and the diagram is folded away.
+  const inWords = (['changed', 'harmed'] as const).flatMap((state) => {
+    const names = related.filter((view) => view.state === state).map(({ name }) => code(shortened(name, MAX_NAME)));
+    return names.length
+      ? `- ${state === 'changed' ? 'Changed' : 'Harmed'}: ${listed(names, { limit: MAX_NAMED_CLASSES })}`
+      : [];
+  });
+  const { opening, closing } = folded('Diagram');
+  const diagram = `${opening}${verbatimBlock('mermaid', mermaid(drawn))}\n\n${legend}${closing}`;
+  return ['### Hierarchy', inWords.join('\n'), diagram].filter(Boolean).join('\n\n');
+}
+
+function table([headings = [], ...rows]: readonly string[][]): string {
+  return [headings, headings.map(() => '---'), ...rows].map(tableRow).join('\n');
+}
+
+function findingItem(finding: Finding, link: Link | undefined): string {
+  return `- ${placeOfFinding(finding, link)}, ${code(finding.rule)} (${finding.severity}): ${line(finding.headline)}`;
+}
+
+function detailsOf({ finding, others }: Cause, { link, source }: SummaryOptions): string {
+  const alike = others.map((other) => `- ${placeOfFinding(other, link)}: ${code(shortened(other.class, MAX_NAME))}`);
+  return [
+    `#### ${placeOfFinding(finding, link)}`,
+    commentBody(finding, { link, source }),
+    ...(others.length
+      ? [`The same cause harms ${counted(others.length, 'more class', 'more classes')}:`, alike.join('\n')]
+      : []),
+  ].join('\n\n');
+}
+
+/** What a reviewer must be able to see was kept from them. */
+function quietSections(room: Room, result: ReviewResult, { link, dismissed = [] }: SummaryOptions): string[] {
+  return [
+    room.section(0.08, {
+      opening: '### Silenced by this change\n\nIt adds suppression comments for these:\n\n',
+      items: result.silenced,
+      render: (finding) => findingItem(finding, link),
+    }),
+    room.section(0.08, {
+      opening: '### Dismissed\n\n',
+      items: dismissed,
+      render: ({ finding, by, reason }) =>
+        `${findingItem(finding, link)} Dismissed by ${code(by)}${reason && `: ${code(shortened(reason, MAX_LINE))}`}`,
+    }),
+    room.section(0.04, {
+      opening: '### New files that get no comments\n\n',
+      items: result.exemptFiles,
+      render: ({ path, reason }) => `- ${code(shortened(path, MAX_LINE))}: ${line(reason)}`,
+    }),
+  ];
 }
 
 /** A whole review in Markdown, for a check run or a file. Past the limit, the least severe findings go first. */
 export function summary(result: ReviewResult, options: SummaryOptions = {}): string {
-  const { findings, skipped, unknown, notices } = result;
-  const { link, source, problems = [], inFull = findings, limit = CHECK_RUN_LIMIT } = options;
-  let room = limit;
-  /** Sections claim their room in order of importance, each up to its share of the whole. */
-  function claim(share: number, write: (limit: number) => string): string {
-    const available = Math.min(room - 2, limit * share);
-    const text = write(available);
-    if (!text || size(text) > available) return '';
-    room -= size(text) + 2;
-    return text;
-  }
-  const section = <Item>(share: number, content: Section<Item>): string => claim(share, (bytes) => fit(content, bytes));
+  const { findings, skipped, unknown, notices, unfinished } = result;
+  const { link, problems = [], inFull, isScan, verbose = false } = options;
+  const causes = isScan ? byCause(findings, verbose) : oneByOne(findings);
+  const room = new Room(options.limit ?? CHECK_RUN_LIMIT);
 
-  const title = claim(1, () => `**${tally(findings, options.whenNone)}.**`);
-  const remarks = section(0.05, { items: notices, render: (notice) => `> ${line(notice)}`, separator: '\n>\n' });
-  const config = section(0.1, {
+  const title = room.text(1, `**${tally(findings, unfinished.length ? NONE_SO_FAR : options.whenNone)}.**`);
+  const left = room.section(0.05, {
+    opening: '**This review is unfinished.**\n\n',
+    items: unfinished,
+    render: (reason) => `- ${line(reason)}`,
+  });
+  const remarks = room.section(0.05, { items: notices, render: (notice) => `> ${line(notice)}`, separator: '\n>\n' });
+  const config = room.section(0.1, {
     opening: '### Config\n\nThe valid settings apply. These need mending:\n\n',
     items: problems,
     render: (problem) => problemItem(problem, link),
   });
-  const table = section(0.55, {
-    opening: `${tableRow(['Severity', 'Where', 'What', 'Rule'])}\n${tableRow(['---', '---', '---', '---'])}\n`,
-    items: findings,
-    render: (finding) => tableRow([finding.severity, place(finding, link), line(finding.headline), code(finding.rule)]),
+  const quiet = quietSections(room, result, options);
+  const overview = room.section(0.5, {
+    opening: `${table([['Severity', 'Where', 'What', 'Rule']])}\n`,
+    items: causes,
+    render: ({ finding, others }) => {
+      const more = others.length ? ` The same goes for ${counted(others.length, 'more class', 'more classes')}.` : '';
+      return tableRow([
+        finding.severity,
+        placeOfFinding(finding, link),
+        line(finding.headline) + more,
+        code(finding.rule),
+      ]);
+    },
   });
-  const hierarchy = claim(0.15, () => picture(result.hierarchy));
-  const notRead = section(0.05, {
+  const hierarchy = room.text(0.15, picture(result.hierarchy));
+  const notRead = room.section(0.05, {
     ...folded(`${counted(skipped.length, 'part was', 'parts were')} skipped`),
     items: skipped,
     render: ({ path, reason }) => `- ${place({ path, side: 'head' }, undefined)}: ${line(reason)}`,
   });
-  const notKnown = section(0.05, {
-    ...folded(`${counted(unknown.length, 'class was', 'classes were')} checked only in part`),
+  const notKnown = room.section(0.05, {
+    ...folded(classesCheckedInPart(unknown)),
     items: unknown,
-    render: (entry) =>
-      `- ${code(shortened(entry.class, MAX_LINE))} (${place({ ...entry, side: 'head' }, link)}): ${line(entry.reason)}`,
+    render: (entry) => `- ${place({ ...entry, side: 'head' }, link)}: ${line(unknownSentence(entry))}`,
   });
-  const details = section(1, {
+  const details = room.section(1, {
     opening: '### Details\n\n',
-    items: inFull,
-    render: (finding) => `#### ${place(finding, link)}\n\n${commentBody(finding, { link, source })}`,
+    items: inFull ? oneByOne(inFull) : causes,
+    render: (cause) => detailsOf(cause, options),
     separator: '\n\n',
   });
-  return [title, remarks, table, config, hierarchy, details, notRead, notKnown].filter(Boolean).join('\n\n');
+  const byRule = isScan && findings.length ? [!verbose && foldedNotes(findings), table(tableByRule(findings))] : [];
+  return [title, left, remarks, overview, ...quiet, config, hierarchy, details, notRead, notKnown, ...byRule]
+    .filter(Boolean)
+    .join('\n\n');
 }

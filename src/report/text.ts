@@ -1,16 +1,19 @@
 import type { ConfigProblem } from '../config/problem.js';
 import type { Finding, ReviewResult, Skipped } from '../review/contract/result.js';
-import { counted, quoted, shortened } from '../support/prose.js';
+import { counted, shortened } from '../support/prose.js';
+import { byCause, type Cause, foldedNotes, oneByOne, tableByRule } from './by-cause.js';
 import { fixDiff, type SourceLines } from './fix-diff.js';
 import { drawInheritance } from './inheritance.js';
 import { printable } from './printable.js';
-import { tally } from './tally.js';
-import { coloursOf, highlighted, wrapped, type Colours, type TerminalStyle } from './terminal.js';
+import { classesCheckedInPart, NONE_SO_FAR, tally, unknownSentence } from './tally.js';
+import { type Colours, coloursOf, highlighted, type TerminalStyle, wrapped } from './terminal.js';
 
 export interface TextOptions extends TerminalStyle {
   source?: SourceLines;
   whenNone?: string;
-  /** Lists the classes that were checked only in part, instead of counting them. */
+  /** Groups by cause, counts notes, and ends with a table by rule. */
+  isScan?: boolean;
+  /** Lists what is otherwise only counted. */
   verbose?: boolean;
 }
 
@@ -69,23 +72,57 @@ export function skippedText({ path, reason }: Skipped, style: TerminalStyle): st
   return `${placeOf(path)}: skipped: ${highlighted(reason, coloursOf(style))}`;
 }
 
-export function textReport(result: ReviewResult, options: TextOptions): string {
-  const { findings, skipped, unknown, notices } = result;
-  const colours = coloursOf(options);
-  const remarks = [
-    ...notices.map((notice) => highlighted(notice, colours)),
-    ...skipped.map((entry) => skippedText(entry, options)),
+function causeText({ finding, others }: Cause, options: TextOptions): string {
+  const shown = options.verbose ? others : others.slice(0, MAX_LISTED);
+  const alike = [
+    `The same cause harms ${counted(others.length, 'more class', 'more classes')}:`,
+    ...shown.map(
+      (other) => `  ${coloursOf(options).dim(`${placeOf(other.path, other.line)}:`)} ${printable(other.class)}`,
+    ),
+    ...(shown.length < others.length ? [`  and ${others.length - shown.length} more`] : []),
   ];
-  if (options.verbose) {
-    for (const entry of unknown)
-      remarks.push(
-        `${placeOf(entry.path, entry.line)}: checked in part: ${highlighted(`${quoted(entry.class)}: ${entry.reason}`, colours)}`,
-      );
-  } else if (unknown.length) {
-    remarks.push(
-      colours.dim(`${counted(unknown.length, 'class was', 'classes were')} checked only in part; --verbose says why.`),
-    );
-  }
-  const closing = [...remarks, colours.bold(`${tally(findings, options.whenNone)}.`)].join('\n');
-  return [...findings.map((finding) => findingText(finding, options)), closing].join('\n\n');
+  return [findingText(finding, options), ...(others.length ? alike : [])].join('\n  ');
+}
+
+function columns(rows: readonly string[][]): string {
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]!.length));
+  return rows
+    .map((row) => row.map((cell, i) => (i ? cell.padStart(widthOf(i)) : cell.padEnd(widthOf(i)))).join('  '))
+    .join('\n');
+}
+
+function remarksOn(result: ReviewResult, options: TextOptions): string[] {
+  const { findings, skipped, unknown, notices, silenced, exemptFiles, unfinished } = result;
+  const { verbose, isScan } = options;
+  const colours = coloursOf(options);
+  const said = (text: string): string => highlighted(text, colours);
+  const counts = [
+    unknown.length && `${classesCheckedInPart(unknown)}; --verbose says why.`,
+    exemptFiles.length &&
+      `${counted(exemptFiles.length, 'new file is', 'new files are')} vendored or generated; --verbose lists them.`,
+    isScan && foldedNotes(findings)?.replaceAll('`', ''),
+  ];
+  const lists = [
+    ...unknown.map((entry) => `${placeOf(entry.path, entry.line)}: checked in part: ${said(unknownSentence(entry))}`),
+    ...exemptFiles.map(({ path, reason }) => `${placeOf(path)}: gets no comments: ${said(reason)}`),
+  ];
+  return [
+    ...notices.map(said),
+    ...skipped.map((entry) => skippedText(entry, options)),
+    ...silenced.map(
+      ({ path, line, headline, rule }) =>
+        `${placeOf(path, line)}: silenced by this change: ${said(headline)} [${rule}]`,
+    ),
+    ...(verbose ? lists : counts.flatMap((text) => (text ? colours.dim(text) : []))),
+    ...unfinished.map((reason) => `${colours.yellow('Unfinished:')} ${said(reason)}`),
+  ];
+}
+
+export function textReport(result: ReviewResult, options: TextOptions): string {
+  const { findings, unfinished } = result;
+  const causes = options.isScan ? byCause(findings, !!options.verbose) : oneByOne(findings);
+  const total = coloursOf(options).bold(`${tally(findings, unfinished.length ? NONE_SO_FAR : options.whenNone)}.`);
+  const closing = [...remarksOn(result, options), total].join('\n');
+  const byRule = options.isScan ? columns(tableByRule(findings)) : '';
+  return [...causes.map((cause) => causeText(cause, options)), closing, byRule].filter(Boolean).join('\n\n');
 }

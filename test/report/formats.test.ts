@@ -65,7 +65,7 @@ it('JSON keeps every string, and is safe to print', () => {
 
 describe('SARIF', () => {
   const findings = [finding({ path: 'dir é/a#b.h' }), finding({ side: 'base', severity: 'note', fix: undefined })];
-  const rules = [{ id: 'ambiguous-lookup', summary: 'A name is in two bases.' }];
+  const rules = [{ id: 'ambiguous-lookup', summary: 'A name is in two bases.', description: 'At more length.' }];
   const log = JSON.parse(sarifReport(result({ findings }), { version: '1.0.0', rules, problems }));
 
   it('is valid by the 2.1.0 schema', () => {

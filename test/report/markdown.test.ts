@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { commentBody, suggestibleEdit } from '../../src/report/comment.js';
 import { drawInheritance } from '../../src/report/inheritance.js';
 import { summary } from '../../src/report/summary.js';
+import { emptyResult } from '../../src/review/contract/result.js';
 import { finding, link, problems, result, resultFullOf, source, view } from './samples.js';
 
 const renderer = new MarkdownIt({ html: true, linkify: true });
@@ -85,6 +86,11 @@ describe('a summary', () => {
 
       ### Hierarchy
 
+      - Changed: \`Journal\`
+      - Harmed: \`Gateway\`
+
+      <details><summary>Diagram</summary>
+
       \`\`\`mermaid
       flowchart BT
         c0["Gateway"]:::harmed
@@ -96,6 +102,8 @@ describe('a summary', () => {
 
       Arrows point to bases. Yellow classes are changed, and red ones harmed.
 
+      </details>
+
       <details><summary>1 part was skipped</summary>
 
       - \`gen/huge.h\`: It is too large.
@@ -104,14 +112,14 @@ describe('a summary', () => {
 
       <details><summary>1 class was checked only in part</summary>
 
-      - \`Plugin\` (\`plugin.h:3\`): Its base \`Host\` was not found.
+      - \`plugin.h:3\`: \`Plugin\`: Its base \`Host\` was not found.
 
       </details>"
     `);
   });
 
   it('is one line for a clean change', () => {
-    expect(summary({ findings: [], skipped: [], unknown: [], hierarchy: [], notices: [] })).toBe('**No new faults.**');
+    expect(summary(emptyResult())).toBe('**No new faults.**');
   });
 
   it.each([65_535, 9000, 400])('keeps within %i bytes, with the worst first', (limit) => {

@@ -1,4 +1,5 @@
 import type { SourceLines } from '../../src/report/fix-diff.js';
+import { emptyResult } from '../../src/review/contract/result.js';
 import type { Link } from '../../src/report/markdown-syntax.js';
 import type { ClassView, Finding, ReviewResult } from '../../src/review/contract/result.js';
 
@@ -50,6 +51,7 @@ export const view = (name: string, ...bases: (string | Partial<ClassView['bases'
 });
 
 export const result = (changes: Partial<ReviewResult> = {}): ReviewResult => ({
+  ...emptyResult(),
   findings: [finding()],
   skipped: [{ path: 'gen/huge.h', reason: 'It is too large.' }],
   unknown: [{ class: 'Plugin', path: 'plugin.h', line: 3, reason: 'Its base `Host` was not found.' }],
@@ -79,6 +81,10 @@ export function resultFullOf(text: string): ReviewResult {
   const sentence = `${text} and \`${text}\` ${text}`;
   const place = { path: text, line: 1 };
   return {
+    ...emptyResult(),
+    unfinished: [sentence],
+    silenced: [finding({ ...place, headline: sentence })],
+    exemptFiles: [{ path: text, reason: sentence }],
     findings: [
       finding({
         ...place,

@@ -64,7 +64,7 @@ export interface Unknown {
   path: string;
   line: number;
   reason: string;
-  /** The line of config that would let it be checked whole. */
+  /** The line of config that would let it be checked whole, as plain YAML. */
   hint?: string;
 }
 
