@@ -8,6 +8,7 @@ export interface Container {
   owner?: ClassDeclaration;
   declarations: Declaration[];
   access: Access;
+  holdsSignals?: boolean;
 }
 
 /** What was read before the declaration proper. */

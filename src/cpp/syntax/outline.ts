@@ -57,6 +57,7 @@ class Outliner {
     const labelEnd = into.owner ? accessLabelEnd(list, at) : 0;
     if (labelEnd) {
       into.access = ACCESS_WORDS.has(text) ? (text as Access) : 'public';
+      into.holdsSignals = !ACCESS_WORDS.has(text);
       return labelEnd;
     }
     if (text === 'template') return this.readTemplate(at, limit, into, prefix);
@@ -207,6 +208,7 @@ class Outliner {
     if (!slice.head.length) return slice.end;
     const setting = settingOf(this.list, prefix.start, slice.end, into, prefix);
     if (slice.isFriend) return this.addFriend(slice, into, setting);
+    if (into.holdsSignals) slice.specifiers.push('signal');
     const read = readDeclarations(slice, setting);
     if (!read) into.owner?.gaps.push({ line: setting.first.line, words: wordsOf(slice.head) });
     if (read?.strayMacro) into.owner?.gaps.push({ line: read.strayMacro.line, words: [read.strayMacro.text] });

@@ -90,6 +90,8 @@ export type Specifier =
   | 'explicit'
   | 'noexcept'
   | 'noreturn'
+  /** Declared under Qt's `signals:`. */
+  | 'signal'
   /** With a condition that is neither `true` nor `false`. */
   | 'maybe-explicit'
   | 'maybe-noexcept';

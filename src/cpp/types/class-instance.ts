@@ -132,9 +132,9 @@ export class ClassInstance {
     return this.headScope.path;
   }
 
-  /** From the table of standard classes, where only names are known. */
+  /** From a built-in table: it has no source, and is not the author's to change. */
   get isStandard(): boolean {
-    return this.path === '';
+    return this.path === '' || this.path.startsWith('<');
   }
 
   get isInstantiation(): boolean {

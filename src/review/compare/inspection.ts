@@ -34,6 +34,11 @@ export function classTarget(instance: ClassInstance): Target {
   };
 }
 
+/** The class that a finding names. */
+export function namedClassOf({ fault, target }: Found): Target {
+  return fault.blames ? classTarget(fault.blames) : target;
+}
+
 export function aliasTarget(model: Model, alias: Alias): Target | undefined {
   const { name, declaration, scope } = alias;
   // A member alias is a detail of its class, and an alias without arguments only renames.
@@ -65,6 +70,7 @@ export class Inspector {
   constructor(
     readonly model: Model,
     private readonly rules: readonly Rule[],
+    private readonly purpose: 'scan' | 'review' = 'scan',
   ) {}
 
   inspect(
@@ -80,6 +86,7 @@ export class Inspector {
           instance: site,
           label: target.label,
           concerns: (name) => target.focus?.has(name) ?? true,
+          isScan: this.purpose === 'scan',
           change: changeOf(site),
         })
         .map((fault) => ({ rule, target, site, fault }));

@@ -1,6 +1,7 @@
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { lastName } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
+import { worthOf } from './worth.js';
 import type { Comparison } from './comparison.js';
 import { aliasTarget, classTarget, type Found, Inspector, type Target } from './inspection.js';
 import type { Rule, Subject } from '../contract/rule.js';
@@ -8,21 +9,28 @@ import type { Rule, Subject } from '../contract/rule.js';
 /** Inspects a class on both sides of a change, and keeps the faults that it did not have before. */
 export class NewFaults {
   readonly after: Inspector;
+  /** The faults that are still there, and are no news. */
+  readonly standing: Found[] = [];
   private readonly before: Inspector;
 
   constructor(
     private readonly comparison: Comparison,
     rules: readonly Rule[],
   ) {
-    this.after = new Inspector(comparison.models.after, rules);
-    this.before = new Inspector(comparison.models.before, rules);
+    this.after = new Inspector(comparison.models.after, rules, 'review');
+    this.before = new Inspector(comparison.models.before, rules, 'review');
   }
 
   of(target: Target): Found[] {
     const previous = this.previousOf(target);
     const found = this.after.inspect(target, (site) => this.changeOf(site, target, previous));
     if (!found.length || !previous) return found;
-    if (this.wasUnreadable(target, previous)) return [];
+    const news = this.wasUnreadable(target, previous) ? [] : this.newAmong(found, target, previous);
+    this.standing.push(...found.filter((each) => !news.includes(each)));
+    return news;
+  }
+
+  private newAmong(found: readonly Found[], target: Target, previous: Target): Found[] {
     const old = this.before.inspect(
       { ...previous, focus: target.focus },
       undefined,
@@ -34,11 +42,19 @@ export class NewFaults {
     );
     return found.filter((each) => {
       const twins = old.filter((other) => isSame(each, other));
-      // A note that gets louder is news.
-      if (twins.length) return each.fault.severity !== 'note' && twins.every(({ fault }) => fault.severity === 'note');
+      if (twins.length) return this.isLouder(each, twins);
       const index = renamed.findIndex(({ rule }) => rule === each.rule);
       return index < 0 || !this.isNameNew(each.fault.key, previous.instance) || !renamed.splice(index, 1).length;
     });
+  }
+
+  /** A note is news where it gets louder: its sign is gone, or it has grown and now harms a use. */
+  private isLouder(found: Found, twins: readonly Found[]): boolean {
+    const isNote = (each: Found): boolean => worthOf(each).severity === 'note';
+    const { candidateCauses } = found.fault;
+    const hasGrown = twins.every(({ fault }) => fault.candidateCauses.length < candidateCauses.length);
+    const isHarmless = ({ fault }: Found): boolean => !fault.findUses?.().length;
+    return twins.every(isNote) && (!isNote(found) || (hasGrown && !isHarmless(found) && twins.every(isHarmless)));
   }
 
   private previousOf({ instance, alias }: Target): Target | undefined {

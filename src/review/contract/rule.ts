@@ -16,6 +16,8 @@ export interface Subject extends Version {
   label: string;
   /** False for a member's name that the change cannot have affected, so that a rule may pass over it. */
   concerns(name: string): boolean;
+  /** False on both sides of a review. */
+  isScan: boolean;
   /** Set in a review, on the side after the change. */
   change?: {
     /** The class before the change, unless it is new. */
@@ -45,6 +47,8 @@ export interface Explanation {
   headline: string;
   explanation: string;
   advice: string;
+  /** What to say in its place where the fix is withheld: only what is safe whatever the overloads. */
+  adviceWithoutFix?: string | undefined;
   related: Related[];
   /** The bases to draw the inheritance paths to. */
   bases?: ClassInstance[];
@@ -63,8 +67,14 @@ export interface Fault {
   /** With the rule and the class, its identity. */
   key: string;
   members: string[];
-  /** Where no use is found. */
+  /** Where no use is harmed, and nothing shows that it is meant. */
   severity: Severity;
+  /** What shows that it is meant or harmless, as a clause. A warning with such a sign is only a note. */
+  quietBecause?(): string | undefined;
+  /** Only code that can name the class can run into it. Where all such code is in sight, it is only a note. */
+  needsUse?: boolean;
+  /** What a comment about another fault of the class calls this one, where its key is no member's name. */
+  phrase?: string;
   /** The class to name, where it is not the subject. */
   blames?: ClassInstance;
   /** Any use makes it an error. Asked only of new faults, since it may parse many files. */

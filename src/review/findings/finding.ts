@@ -6,7 +6,7 @@ import { listed, quoted, shortened } from '../../support/prose.js';
 import { baseName } from '../../support/paths.js';
 import { editsFor, type LinesOf } from './fixes.js';
 import { type Group, type Judged, loudestFirst } from './grouping.js';
-import { classTarget, type Target } from '../compare/inspection.js';
+import { type Found, namedClassOf, type Target } from '../compare/inspection.js';
 import type { Finding, Related } from '../contract/result.js';
 
 const MOST_LINKED_CLASSES = 20;
@@ -21,10 +21,6 @@ export interface FindingContext {
   isReview: boolean;
 }
 
-function namedClassOf({ fault, target }: Judged): Target {
-  return fault.blames ? classTarget(fault.blames) : target;
-}
-
 function codeIn(line = ''): string {
   return line
     .replace(/\s\/\/.*/s, '')
@@ -32,7 +28,8 @@ function codeIn(line = ''): string {
     .trim();
 }
 
-function idOf(each: Judged): string {
+/** Posted comments are matched by it, so what goes into it must never change. */
+export function faultIdOf(each: Found): string {
   return createHash('sha256')
     .update([each.rule.id, namedClassOf(each).name, each.fault.key].join('\0'))
     .digest('hex')
@@ -40,30 +37,28 @@ function idOf(each: Judged): string {
 }
 
 function alsoSentences(first: Judged, { leading }: Group, harmed: readonly Target[]): string {
-  const isPimpl = first.rule.family === 'pimpl';
-  const sameClass = leading.filter((each) => each !== first && each.target.name === first.target.name);
+  const phraseOf = ({ fault }: Judged): string | undefined =>
+    fault.phrase ?? (fault.key === fault.members[0] ? quoted(fault.key) : undefined);
   const others = unique(
-    sameClass
-      .filter(({ fault }) => fault.key !== first.fault.key && fault.key === fault.members[0])
-      .map(({ fault }) => quoted(fault.key)),
-  );
-  const operations = isPimpl
-    ? unique(
-        sameClass
-          .filter(({ fault }) => fault.key !== fault.members[0])
-          .map(({ fault }) => `the ${fault.key.split(' ').slice(0, 2).join(' ')}`),
-      )
-    : [];
+    leading.flatMap((each) => (each.target.name === first.target.name ? (phraseOf(each) ?? []) : [])),
+  ).filter((phrase) => phrase !== phraseOf(first));
   const classes = harmed
     .slice(1)
     .map(({ label, name }) => quoted(harmed.filter((other) => other.label === label).length > 1 ? name : label));
   return [
     others.length && `The same goes for ${listed(others, { limit: 5 })}.`,
-    operations.length && `Check ${listed(operations)} too.`,
     classes.length && `This also affects ${listed(classes, { limit: 4 })}.`,
   ]
     .filter(Boolean)
     .join(' ');
+}
+
+/** Faults of one rule in several classes share the declaration of a base that is involved. */
+function causeOf({ rule, target, fault, anchor }: Judged): string {
+  const [shared] = fault.candidateCauses.flatMap((each) =>
+    'owner' in each && each.owner.pattern() !== target.instance ? `${each.owner.name}::${each.declaration.name}` : [],
+  );
+  return `${rule.id} ${shared ?? `${anchor.path}:${anchor.line}`}`;
 }
 
 /** A finding in the lines of the tree after the change. */
@@ -83,7 +78,15 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
     [...all.map(namedClassOf), ...all.flatMap(({ subclasses }) => subclasses)],
     ({ name }) => name,
   );
-  const explanation = [own, alsoSentences(first, group, harmed)].filter(Boolean).join(' ');
+  const { severity } = all.toSorted(loudestFirst)[0]!;
+  const quietBecause = severity === 'note' ? first.quietBecause : undefined;
+  const explanation = [
+    own,
+    alsoSentences(first, group, harmed),
+    quietBecause && `This is only a note, because ${quietBecause}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 
   const mustMend = all.filter(({ severity }) => severity !== 'note' || first.severity === 'note');
   const repairs =
@@ -118,7 +121,7 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
   const breakage = uses.length ? links[related.length] : undefined;
   return {
     rule: first.rule.id,
-    severity: all.toSorted(loudestFirst)[0]!.severity,
+    severity,
     class: harmed[0]!.name,
     alsoAffects: harmed.slice(1).map(({ name }) => name),
     members: unique(all.flatMap(({ fault }) => fault.members)),
@@ -141,6 +144,9 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
       .map((route) => [first.target.label, ...route.map(({ base }) => labelOf(base!, first.target.instance))]),
     related: uniqueBy(links, ({ path, line, role, message }) => `${path}:${line} ${role} ${message}`),
     ...(fix && { fix }),
-    faultIds: unique(all.map(idOf)),
+    ...(quietBecause && { quietBecause }),
+    ...(all.every(({ isExempt }) => isExempt) && { isExempt: true }),
+    cause: causeOf(first),
+    faultIds: unique(all.map(faultIdOf)),
   };
 }

@@ -1,5 +1,5 @@
 import type { Severity } from '../../config/config.js';
-import type { Use } from '../../cpp/code/uses.js';
+import type { Use } from '../../cpp/code/index.js';
 import { append } from '../../support/collections.js';
 import type { Anchor } from '../compare/edits.js';
 import type { Found, Target } from '../compare/inspection.js';
@@ -9,6 +9,10 @@ import type { Rule } from '../contract/rule.js';
 export interface Judged extends Found {
   anchor: Anchor;
   severity: Severity;
+  /** Why a true fault is only a note, as a clause. */
+  quietBecause?: string | undefined;
+  /** In vendored or generated code. */
+  isExempt?: true;
   uses: Use[];
   /** Subclasses that have it too. */
   subclasses: Target[];

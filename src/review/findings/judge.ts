@@ -5,6 +5,7 @@ import type { Anchor } from '../compare/edits.js';
 import { type Judged, loudestFirst } from './grouping.js';
 import type { Found, Inspector } from '../compare/inspection.js';
 import type { Policy } from './policy.js';
+import { worthOf } from '../compare/worth.js';
 import type { Finding, Skipped } from '../contract/result.js';
 import type { Rule } from '../contract/rule.js';
 
@@ -15,12 +16,14 @@ export function enabledRules(rules: readonly Rule[], config: Config): Rule[] {
 /** Looks for the uses that a fault breaks, and settles its severity. */
 export function judge(found: Found, anchor: Anchor, { model }: Inspector, policy: Policy): Judged {
   const uses = model.failures.attempt(found.target.path, () => found.fault.findUses?.(), found.target.name) ?? [];
+  const { severity, quietBecause } = worthOf(found, uses);
   return {
     ...found,
     anchor,
     uses,
     subclasses: [],
-    severity: policy.severityOf(found.rule.id, uses.length ? 'error' : found.fault.severity),
+    severity: policy.severityOf(found.rule.id, severity),
+    quietBecause,
   };
 }
 
