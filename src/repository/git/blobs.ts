@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
-import type { BlobStore } from './change.js';
-import { git, gitSync, readOutput, startGit, tryGitSync } from './git.js';
+import { readFileSync, statSync } from 'node:fs';
+import { append, remember } from '../../support/collections.js';
+import { BatchReader } from './batch-reader.js';
+import type { BlobAddress, BlobStore } from './change.js';
+import { git, gitSync, readOutput, startGit } from './git.js';
 import type { Repository } from './repository.js';
 
 /** A larger blob counts as unreadable, so that no file can fill the memory. */
-export const MAX_BLOB_BYTES = 64 * 2 ** 20;
+const MAX_BLOB_BYTES = 64 * 2 ** 20;
 
 /** A change's own files are read for the diff and again for the index, and each read starts a git process. */
 const MOST_KEPT_BYTES = 2 ** 20;
@@ -24,6 +27,7 @@ class BatchParser {
   constructor(
     private readonly ids: readonly string[],
     private readonly onBlob: OnBlob,
+    private readonly missing: Set<string>,
   ) {}
 
   push(chunk: Buffer): void {
@@ -41,7 +45,14 @@ class BatchParser {
     }
   }
 
-  answer(bytes: Buffer | undefined): void {
+  /** Gives up on the next id. */
+  skip(): void {
+    const id = this.ids[this.done];
+    if (id) this.missing.add(id);
+    this.answer(undefined);
+  }
+
+  private answer(bytes: Buffer | undefined): void {
     this.body = undefined;
     this.onBlob(this.ids[this.done++] ?? '', bytes);
   }
@@ -56,77 +67,117 @@ class BatchParser {
     this.header = '';
     // Always a copy, so that a blob which is kept does not hold its whole chunk.
     if (type) this.body = { bytes: isWanted ? Buffer.allocUnsafe(size) : undefined, size, seen: 0 };
-    else this.answer(undefined);
+    else this.skip();
     return end + 1;
   }
 }
 
-/** A repository's blobs, with some that are not in it: merged files, and those of the working tree. */
+function readFile(file: string): Buffer | undefined {
+  try {
+    return statSync(file).size > MAX_BLOB_BYTES ? undefined : readFileSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A repository's blobs, with some that are not in it: merged files, those of the working tree, and outside code. */
 export class Blobs implements BlobStore {
-  private readonly outside = new Map<string, () => Buffer | undefined>();
+  readonly address: Required<BlobAddress>;
+  /** Those that were asked for, and that git does not have or cannot read. */
+  readonly missing = new Set<string>();
+  private readonly readers = new Map<Repository, BatchReader>();
   private keptBytes = 0;
 
-  constructor(private readonly repository: Repository) {}
-
-  /** The id that git would give these bytes. */
-  idOf(bytes: Buffer): string {
-    return createHash(this.repository.hashAlgorithm).update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
+  constructor({ repository, elsewhere = new Map() }: BlobAddress) {
+    this.address = { repository, elsewhere };
   }
 
-  /** With `reread`, the bytes are not kept in memory. */
-  add(bytes: Buffer, reread?: () => Buffer | undefined): string {
+  add(bytes: Buffer): string {
     const id = this.idOf(bytes);
-    this.outside.set(id, reread ? this.verified(id, reread) : () => bytes);
+    this.address.elsewhere.set(id, bytes);
     return id;
+  }
+
+  /** Gives the id that git would give it. If it cannot be read, it gets one that no blob has. */
+  addFile(file: string): string {
+    const bytes = readFile(file);
+    const id = this.idOf(bytes ?? Buffer.from(`\0unreadable ${file}`));
+    this.address.elsewhere.set(id, { file, isIdOfContents: true });
+    return id;
+  }
+
+  /** Without reading it: the `stamp` must change whenever the file does. */
+  addStampedFile(file: string, stamp: string): string {
+    const id = this.idOf(Buffer.from(`\0stamped ${file} ${stamp}`));
+    this.address.elsewhere.set(id, { file, isIdOfContents: false });
+    return id;
+  }
+
+  addFrom(repository: Repository, ids: Iterable<string>): void {
+    for (const id of ids) if (!this.address.elsewhere.has(id)) this.address.elsewhere.set(id, repository);
   }
 
   // Git stops at a corrupt object, so both readers start it again after the one that it cannot pass.
   async stream(ids: readonly string[], onBlob: OnBlob): Promise<void> {
-    for (let rest = this.readOutside(ids, onBlob); rest.length;) {
-      const parser = new BatchParser(rest, (id, bytes) => onBlob(id, this.kept(id, bytes)));
-      const running = startGit(READ_BATCH, { ...this.repository, input: `${rest.join('\n')}\n` });
-      await readOutput(running, (chunk) => parser.push(chunk));
-      if (!parser.done) {
-        // Throws where the fault is the repository's and not this blob's.
-        await git(READ_BATCH, this.repository);
-        parser.answer(undefined);
+    for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
+      for (let rest = all; rest.length;) {
+        const parser = new BatchParser(rest, (id, bytes) => onBlob(id, this.kept(id, bytes)), this.missing);
+        const running = startGit(READ_BATCH, { ...repository, input: `${rest.join('\n')}\n` });
+        await readOutput(running, (chunk) => parser.push(chunk));
+        if (!parser.done) {
+          // Throws where the fault is the repository's and not this blob's.
+          await git(READ_BATCH, repository);
+          parser.skip();
+        }
+        rest = rest.slice(parser.done);
       }
-      rest = rest.slice(parser.done);
     }
   }
 
   readSync(ids: readonly string[]): Map<string, Buffer> {
     const found = new Map<string, Buffer>();
     const keep: OnBlob = (id, bytes) => void (bytes && found.set(id, bytes));
-    for (let rest = this.readOutside([...new Set(ids)], keep); rest.length;) {
-      const parser = new BatchParser(rest, keep);
-      parser.push(tryGitSync(READ_BATCH, { ...this.repository, input: `${rest.join('\n')}\n` }).output);
-      if (!parser.done) gitSync(READ_BATCH, this.repository);
-      rest = rest.slice(parser.done || 1);
+    for (const [repository, all] of this.readElsewhere([...new Set(ids)], keep)) {
+      const reader = remember(this.readers, repository, () => new BatchReader(repository));
+      for (let rest = all, hasFailed = false; rest.length;) {
+        const parser = new BatchParser(rest, keep, this.missing);
+        reader.read(rest, parser);
+        // The git that was kept may have been ended from outside, so only a fresh one's failure counts.
+        if (!parser.done && hasFailed) {
+          gitSync(READ_BATCH, repository);
+          parser.skip();
+        }
+        hasFailed = true;
+        rest = rest.slice(parser.done);
+      }
     }
     return found;
   }
 
+  private idOf(bytes: Buffer): string {
+    const hash = createHash(this.address.repository.hashAlgorithm);
+    return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
+  }
+
   private kept(id: string, bytes: Buffer | undefined): Buffer | undefined {
-    if (bytes && (this.keptBytes += bytes.length) <= MOST_KEPT_BYTES) this.outside.set(id, () => bytes);
+    if (bytes && (this.keptBytes += bytes.length) <= MOST_KEPT_BYTES) this.address.elsewhere.set(id, bytes);
     return bytes;
   }
 
-  /** A file saved again in the meantime must not be cached under its old id. */
-  private verified(id: string, read: () => Buffer | undefined): () => Buffer | undefined {
-    return () => {
-      const bytes = read();
-      return bytes && this.idOf(bytes) === id ? bytes : undefined;
-    };
-  }
-
-  /** Gives back the ids that are left for git. */
-  private readOutside(ids: readonly string[], onBlob: OnBlob): readonly string[] {
-    if (!this.outside.size) return ids;
-    return ids.filter((id) => {
-      const bytes = this.outside.get(id)?.();
-      if (bytes) onBlob(id, bytes);
-      return !bytes;
-    });
+  /** Gives back the ids that are left for git, by their repository. */
+  private readElsewhere(ids: readonly string[], onBlob: OnBlob): Map<Repository, string[]> {
+    const left = new Map<Repository, string[]>();
+    for (const id of ids) {
+      const home = this.address.elsewhere.get(id) ?? this.address.repository;
+      if ('dir' in home) append(left, home, id);
+      else if (!('file' in home)) onBlob(id, Buffer.from(home.buffer, home.byteOffset, home.length));
+      else {
+        const bytes = readFile(home.file);
+        // A file saved again in the meantime must not be cached under its old id.
+        if (bytes && (!home.isIdOfContents || this.idOf(bytes) === id)) onBlob(id, bytes);
+        else append(left, this.address.repository, id);
+      }
+    }
+    return left;
   }
 }

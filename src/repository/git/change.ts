@@ -1,7 +1,17 @@
+import type { Repository } from './repository.js';
+
 /** The regular files of one tree: path to git blob id. Symbolic links and submodules are left out. */
 export type Snapshot = ReadonlyMap<string, string>;
 
+/** Where a store's blobs are, as plain data, from which `new Blobs(address)` opens it in another thread. */
+export interface BlobAddress {
+  repository: Repository;
+  /** The blobs that are elsewhere: in another repository, in memory or in a file. */
+  elsewhere?: Map<string, Repository | Uint8Array | { file: string; isIdOfContents: boolean }>;
+}
+
 export interface BlobStore {
+  readonly address?: BlobAddress;
   /** Reads many blobs, in any order, with bounded memory. `bytes` is undefined for one that cannot be read, and may be kept. */
   stream(ids: readonly string[], onBlob: (id: string, bytes: Buffer | undefined) => void): Promise<void>;
   /** For the few blobs that the analysis turns out to need; those that cannot be read are left out. */

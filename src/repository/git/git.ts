@@ -1,4 +1,4 @@
-import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcess, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { devNull } from 'node:os';
 
 export interface GitOptions {
@@ -41,6 +41,18 @@ function environment(extra: NodeJS.ProcessEnv = {}): NodeJS.ProcessEnv {
   };
 }
 
+/** An environment that gives git these settings, on top of those that it has already. */
+export function withSettings(env: NodeJS.ProcessEnv = {}, settings: Record<string, string>): NodeJS.ProcessEnv {
+  const result = { ...env };
+  let count = Number(env.GIT_CONFIG_COUNT ?? process.env.GIT_CONFIG_COUNT ?? 0);
+  for (const [key, value] of Object.entries(settings)) {
+    result[`GIT_CONFIG_KEY_${count}`] = key;
+    result[`GIT_CONFIG_VALUE_${count}`] = value;
+    result.GIT_CONFIG_COUNT = String(++count);
+  }
+  return result;
+}
+
 const fullArguments = (args: readonly string[], dir: string): string[] => ['-C', dir, ...NO_PROGRAMS, ...args];
 
 const explainSpawnFailure = (error: NodeJS.ErrnoException): Error =>
@@ -66,6 +78,10 @@ export function startGit(args: readonly string[], { dir, env, input, allow, sign
   });
   return { process: child, failure };
 }
+
+/** For a dialogue: its input stays open, and its complaints go nowhere. */
+export const spawnQuietGit = (args: readonly string[], { dir, env }: GitOptions): ChildProcess =>
+  spawn('git', fullArguments(args, dir), { env: environment(env), stdio: ['pipe', 'pipe', 'ignore'] });
 
 /** Hands on each chunk until git ends, however it ends. Iterating the stream would copy the chunks together. */
 export function readOutput(

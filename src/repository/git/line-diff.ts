@@ -1,9 +1,9 @@
 import parseDiff from 'parse-diff';
 import { append } from '../../support/collections.js';
-import type { BlobStore, Edit } from './change.js';
+import type { BlobStore, Edit, FileChange } from './change.js';
 import { git, gitSync } from './git.js';
 import { comparableText, Scratch } from './scratch.js';
-import type { Delta } from './trees.js';
+import { pathsOf, type Delta, type PathFilter } from './trees.js';
 
 interface DiffStyle {
   flags: string[];
@@ -115,6 +115,21 @@ export async function diffLines(deltas: readonly Delta[], blobs: BlobStore, styl
   const half = deltas.length >> 1;
   const first = await diffLines(deltas.slice(0, half), blobs, style);
   return first.concat(await diffLines(deltas.slice(half), blobs, style));
+}
+
+/** A file that is not read has no edits. */
+export async function fileChanges(
+  deltas: readonly Delta[],
+  blobs: BlobStore,
+  isRead: PathFilter,
+): Promise<FileChange[]> {
+  const read = deltas.filter((delta) => delta.from?.id !== delta.to?.id && pathsOf(delta).some(isRead));
+  const edits = new Map((await diffLines(read, blobs, CHANGED_LINES)).map((each, index) => [read[index], each]));
+  return deltas.map((delta) => ({
+    beforePath: delta.from?.path,
+    afterPath: delta.to?.path,
+    edits: edits.get(delta) ?? [],
+  }));
 }
 
 /** For the odd file whose lines turn out to be needed. */

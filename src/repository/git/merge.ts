@@ -1,7 +1,7 @@
 import type { Blobs } from './blobs.js';
 import { git } from './git.js';
 import { comparableText, Scratch } from './scratch.js';
-import type { Delta, FileVersion } from './trees.js';
+import type { Delta, FileVersion, PathFilter } from './trees.js';
 
 export interface Merge {
   /** From the base branch's tip to the merged tree. */
@@ -60,12 +60,15 @@ async function mergeContents(ids: (string | undefined)[], blobs: Blobs): Promise
 async function mergeFile(
   { ancestor, tip, head }: Versions,
   blobs: Blobs,
+  isRead: PathFilter,
 ): Promise<FileVersion | undefined | 'conflict'> {
   if (isSame(head, ancestor) || isSame(head, tip)) return tip;
   if (isSame(tip, ancestor)) return head;
   if (!tip || !head) return 'conflict';
   const path = pick(ancestor?.path, tip.path, head.path);
   if (!path) return 'conflict';
+  // Whatever a merge would make of a file that is not read, it cannot matter.
+  if (!isRead(path)) return { path, id: head.id };
   const id = pick(ancestor?.id, tip.id, head.id) ?? (await mergeContents([tip.id, ancestor?.id, head.id], blobs));
   return id ? { path, id } : 'conflict';
 }
@@ -78,13 +81,14 @@ export async function mergeDeltas(
   tipDeltas: readonly Delta[],
   headDeltas: readonly Delta[],
   blobs: Blobs,
+  isRead: PathFilter,
 ): Promise<Merge | { conflicts: string[] }> {
   const merge: Merge = { fromTip: [], fromHead: [] };
   const conflicts = new Set<string>();
   const idByPath = new Map<string, string>();
   for (const versions of lineUp(tipDeltas, headDeltas)) {
     const { tip, head } = versions;
-    const merged = await mergeFile(versions, blobs);
+    const merged = await mergeFile(versions, blobs, isRead);
     if (merged === 'conflict') {
       conflicts.add((head ?? tip)?.path ?? '');
       continue;

@@ -32,6 +32,14 @@ export async function ownFiles(deltas: readonly Delta[], blobs: BlobStore): Prom
   }));
 }
 
+/** A submodule's diff is one line on each side: `Subproject commit ID`. */
+export const ownPins = (deltas: readonly Delta[]): OwnFile[] =>
+  deltas.map(({ from, to }) => ({
+    path: (to ?? from)?.path ?? '',
+    basePath: from?.path,
+    hunks: { base: rangeOf(1, from ? 1 : 0), head: rangeOf(1, to ? 1 : 0) },
+  }));
+
 /** The file that shows all these lines in one hunk, if there is one. On the `base` side, the path is the old one. */
 export function fileShowing(
   files: readonly OwnFile[],

@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { GitError, gitSync, gitText, type GitOptions } from './git.js';
+import { checkGitVersion } from './version.js';
 
 /** Can be passed wherever `GitOptions` are wanted. */
 export interface Repository extends Pick<GitOptions, 'dir' | 'env'> {
@@ -11,14 +12,33 @@ export interface Repository extends Pick<GitOptions, 'dir' | 'env'> {
   hashAlgorithm: string;
 }
 
+/**
+ * A git folder that is known to be one, and holds this commit. Named outright, it is exempt from
+ * `safe.bareRepository`, and if it is damaged git does not look further up. Nothing is fetched into it unasked.
+ */
+export const gitFolder = (gitDir: string, commit: string): Repository => ({
+  dir: dirname(gitDir),
+  env: { GIT_DIR: gitDir, GIT_NO_LAZY_FETCH: '1', GIT_ALLOW_PROTOCOL: 'none' },
+  hasWorkingTree: false,
+  commonDir: gitDir,
+  hashAlgorithm: commit.length === 64 ? 'sha256' : 'sha1',
+});
+
 export async function openRepository(folder: string, env?: NodeJS.ProcessEnv): Promise<Repository> {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) throw new Error(`${folder} is not a folder`);
   const dir = realpathSync(folder);
   const questions = ['--is-inside-work-tree', '--show-object-format', '--git-common-dir', '--show-cdup'];
-  const answers = await gitText(['rev-parse', ...questions], { dir, env }).catch((error: unknown) => {
-    const isNoRepository = error instanceof GitError && error.stderr.includes('not a git repository');
-    throw isNoRepository ? new Error(`${dir} is not a git repository`) : error;
-  });
+  const [answers] = await Promise.all([
+    gitText(['rev-parse', ...questions], { dir, env }).catch((error: unknown) => error as Error),
+    checkGitVersion(),
+  ]);
+  if (answers instanceof Error) {
+    const complaint = answers instanceof GitError ? answers.stderr : '';
+    // That setting guards against wandering into a bare repository, and not against naming one.
+    if (complaint.includes('safe.bareRepository') && folder !== '.' && !env)
+      return openRepository(dir, { GIT_DIR: dir });
+    throw complaint.includes('not a git repository') ? new Error(`${dir} is not a git repository`) : answers;
+  }
   const [inWorkingTree, hashAlgorithm = 'sha1', commonDir = '', wayUp = ''] = answers.split('\n');
   return {
     dir: resolve(dir, wayUp),

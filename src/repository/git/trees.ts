@@ -1,6 +1,6 @@
 import { Blobs } from './blobs.js';
 import type { Snapshot } from './change.js';
-import { GitError, gitText, splitFields } from './git.js';
+import { gitText, splitFields } from './git.js';
 import type { Repository } from './repository.js';
 
 export interface FileVersion {
@@ -14,47 +14,59 @@ export interface Delta {
   to?: FileVersion;
 }
 
-/** Past this many added and deleted files, comparing each with each takes too long and only plain moves are found. */
-export const RENAME_LIMIT = '-l4000';
+export type PathFilter = (path: string) => boolean;
+
+/** A tree's regular files, and the commit at which each of its submodules is pinned. */
+export interface Listing {
+  snapshot: Snapshot;
+  pins: Snapshot;
+}
 
 export const isRegularFile = (mode: string | undefined): boolean => mode?.startsWith('100') ?? false;
 
-export async function listTree(repository: Repository, commit: string): Promise<Snapshot> {
+export const isPin = (mode: string | undefined): boolean => mode === '160000';
+
+export const pathsOf = ({ from, to }: Delta): string[] => [from, to].flatMap((file) => file?.path ?? []);
+
+export async function listTree(repository: Repository, commit: string): Promise<Listing> {
   const listing = await gitText(['ls-tree', '-r', '-z', '--full-tree', commit], repository);
   const snapshot = new Map<string, string>();
-  const idOffset = '100644 blob '.length;
+  const pins = new Map<string, string>();
   for (let start = 0; start < listing.length;) {
     const tab = listing.indexOf('\t', start);
     const end = listing.indexOf('\0', tab);
-    if (listing.startsWith('100', start))
-      snapshot.set(listing.slice(tab + 1, end), listing.slice(start + idOffset, tab));
+    const mode = listing.slice(start, start + 6);
+    const entries = isRegularFile(mode) ? snapshot : isPin(mode) ? pins : undefined;
+    entries?.set(listing.slice(tab + 1, end), listing.slice(listing.indexOf(' ', start + 7) + 1, tab));
     start = end + 1;
   }
-  return snapshot;
+  return { snapshot, pins };
 }
 
-export async function diffCommits(repository: Repository, from: string, to: string): Promise<Delta[]> {
-  if (from === to) return [];
-  const run = (renames: string): Promise<string> =>
-    gitText(['diff-tree', '-r', '-z', '--raw', '--no-abbrev', renames, RENAME_LIMIT, from, to], repository);
-  const output = await run('-M').catch((error: unknown) => {
-    // Measuring likeness reads blobs, and one may be missing. Plain moves show in the ids alone.
-    if (error instanceof GitError) return run('-M100%');
-    throw error;
-  });
-  return parseRawDiff(output).filter(({ from, to }) => from?.path !== to?.path || from?.id !== to?.id);
+/** Reads no blob, so it finds only the renames that leave a file as it is. */
+export async function diffCommits(
+  repository: Repository,
+  from: string,
+  to: string,
+): Promise<{ files: Delta[]; pins: Delta[] }> {
+  const flags = ['-r', '-z', '--raw', '--no-abbrev', '-M100%', '--ignore-submodules=none'];
+  const output = from === to ? '' : await gitText(['diff-tree', ...flags, from, to], repository);
+  return {
+    files: parseRawDiff(output).filter(({ from, to }) => from?.path !== to?.path || from?.id !== to?.id),
+    pins: parseRawDiff(output, isPin),
+  };
 }
 
-/** Reads the output of a diff with `--raw -z`. A side that is no regular file counts as absent. */
-export function parseRawDiff(output: string): Delta[] {
+/** Reads the output of a diff with `--raw -z`. A side of another kind than the one wanted counts as absent. */
+export function parseRawDiff(output: string, isWanted = isRegularFile): Delta[] {
   const fields = splitFields(output);
   const deltas: Delta[] = [];
   for (let at = 0; at < fields.length;) {
     const [fromMode, toMode, fromId = '', toId = '', status = ''] = (fields[at++] ?? '').slice(1).split(' ');
     const fromPath = fields[at++] ?? '';
     const toPath = status.startsWith('R') ? (fields[at++] ?? '') : fromPath;
-    const from = isRegularFile(fromMode) ? { path: fromPath, id: fromId } : undefined;
-    const to = isRegularFile(toMode) ? { path: toPath, id: toId } : undefined;
+    const from = isWanted(fromMode) ? { path: fromPath, id: fromId } : undefined;
+    const to = isWanted(toMode) ? { path: toPath, id: toId } : undefined;
     if (from || to) deltas.push({ from, to });
   }
   return deltas;
@@ -70,9 +82,21 @@ export function applyDeltas(snapshot: Snapshot, deltas: readonly Delta[]): Snaps
 
 export const reversed = (deltas: readonly Delta[]): Delta[] => deltas.map(({ from, to }) => ({ from: to, to: from }));
 
+/** The submodules' pins in the three commits of a change. */
+export interface Pins {
+  base: Snapshot;
+  mergeBase: Snapshot;
+  head: Snapshot;
+}
+
+export function pinsOf(base: Snapshot, tipDeltas: readonly Delta[], headDeltas: readonly Delta[]): Pins {
+  const mergeBase = applyDeltas(base, reversed(tipDeltas));
+  return { base, mergeBase, head: applyDeltas(mergeBase, headDeltas) };
+}
+
 /** Undefined where the commit has no such file. */
-export function readFileAt(repository: Repository, commit: string, path: string): Buffer | undefined {
-  if (/[\r\n]/.test(path)) return undefined;
-  const name = `${commit}:${path}`;
-  return new Blobs(repository).readSync([name]).get(name);
+export async function readFileAt(repository: Repository, commit: string, path: string): Promise<Buffer | undefined> {
+  let found: Buffer | undefined;
+  await new Blobs({ repository }).stream([`${commit}:${path}`], (_, bytes) => (found = bytes));
+  return found;
 }

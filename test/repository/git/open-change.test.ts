@@ -10,15 +10,17 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Blobs } from '../../../src/repository/git/blobs.js';
 import type { Change, Snapshot } from '../../../src/repository/git/change.js';
-import { openChange } from '../../../src/repository/git/open-change.js';
+import { openChange, type OpenedChange } from '../../../src/repository/git/open-change.js';
 import { fileShowing } from '../../../src/repository/git/own-diff.js';
 import { openRepository } from '../../../src/repository/git/repository.js';
 import { listTree, readFileAt } from '../../../src/repository/git/trees.js';
 import { openTree } from '../../../src/repository/git/working-tree.js';
+import { isCppPath } from '../../../src/support/paths.js';
 import { scratchFolder, TestRepo, type Files } from '../../support/git.js';
 
 const numbered = (count: number, stem = 'line'): string =>
@@ -32,6 +34,8 @@ function textOf({ blobs }: Pick<Change, 'blobs'>, snapshot: Snapshot, path: stri
   const id = snapshot.get(path) ?? '';
   return blobs.readSync([id]).get(id)?.toString();
 }
+
+const filesAt = async ({ repository }: OpenedChange, commit: string) => (await listTree(repository, commit)).snapshot;
 
 function openPair(before: Files, after: Files, repo = new TestRepo()) {
   return openChange({ repo: repo.dir, base: repo.commit(before), head: repo.commit(after) });
@@ -75,7 +79,7 @@ describe('a change on top of its base', () => {
       },
       { beforePath: 'gone.h', edits: [{ beforeStart: 1, beforeCount: 2, afterStart: 1, afterCount: 0 }] },
     ]);
-    expect(change.after).toEqual(await listTree(change.repository, 'HEAD'));
+    expect(change.after).toEqual(await filesAt(change, 'HEAD'));
     expect(change.toHead({ path: 'edit.h', line: 9 })).toEqual({ path: 'edit.h', line: 9 });
     expect(change.toBaseTip({ path: 'edit.h', line: 11 })).toEqual({ path: 'edit.h', line: 10 });
   });
@@ -156,9 +160,9 @@ describe('a change on top of its base', () => {
     const ids = ['bad.h', 'new.h', 'a.h'].map((path) => change.after.get(path)!);
     const seen: unknown[] = [];
     // A fresh store for each read, or the good blob would come from memory and not from git.
-    await new Blobs(change.repository).stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
+    await new Blobs({ repository: change.repository }).stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
     expect(seen).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]));
-    expect([...new Blobs(change.repository).readSync(ids).keys()]).toEqual([ids[2]]);
+    expect([...new Blobs({ repository: change.repository }).readSync(ids).keys()]).toEqual([ids[2]]);
   });
 
   it('streams blobs of every size whole', async () => {
@@ -168,6 +172,43 @@ describe('a change on top of its base', () => {
     const seen: (Buffer | undefined)[] = [];
     await change.blobs.stream([...change.after.values()], (_, bytes) => seen.push(bytes));
     expect(seen.map((bytes, index) => bytes?.equals(contents[index]!))).toEqual(sizes.map(() => true));
+  });
+});
+
+describe('blobs', () => {
+  const files = Object.fromEntries(Array.from({ length: 180 }, (_, i) => [`f${i}.h`, numbered(i * 40, `f${i}`)]));
+
+  it('are read one by one or by the hundred, also after a pause', async () => {
+    const { after, repository } = await openPair({}, files);
+    const blobs = new Blobs({ repository });
+    const texts = (paths: string[]) => [...blobs.readSync(paths.map((path) => after.get(path)!)).values()].map(String);
+    expect(texts(Object.keys(files))).toEqual(Object.values(files));
+    await setTimeout(50);
+    for (const path of ['f179.h', 'f0.h', 'f7.h']) expect(texts([path])).toEqual([files[path]]);
+    expect(blobs.readSync(['f'.repeat(40), '']).size).toBe(0);
+    expect([...blobs.missing]).toEqual(['f'.repeat(40)]);
+  });
+
+  it("are read again from their address, the working tree's too", async () => {
+    const repo = new TestRepo();
+    repo.commit({ 'a.h': TEXT });
+    repo.write({ 'b.h': EDITED });
+    const { snapshot, blobs } = await openTree(repo.dir);
+    const ids = [...snapshot.values(), blobs.add(Buffer.from('merged'))];
+    const read = new Blobs(structuredClone(blobs.address)).readSync(ids);
+    expect(ids.map((id) => read.get(id)?.toString())).toEqual([TEXT, EDITED, 'merged']);
+  });
+
+  it('of files that are not read are not needed to merge, or to find renames', async () => {
+    const repo = new TestRepo();
+    const ancestor = { 'art.svg': TEXT, 'gone.svg': numbered(9, 'gone'), 'codec.c': numbered(20, 'c') };
+    const onTopic = { 'art.svg': EDITED, 'gone.svg': null, 'codec.c': null, 'codec.cpp': numbered(21, 'c') };
+    repo.diverge(ancestor, { 'art.svg': 'other\n' }, onTopic);
+    for (const name of ['main:art.svg', 'topic:art.svg', 'main^:art.svg', 'main:gone.svg'])
+      rmSync(objectFile(repo, name));
+    const change = await openChange({ repo: repo.dir, base: 'main', head: 'topic', isRead: isCppPath });
+    expect(change.files).toContainEqual({ beforePath: 'codec.c', afterPath: 'codec.cpp', edits: [expect.anything()] });
+    expect([change.notices, [...change.blobs.missing]]).toEqual([[], []]);
   });
 });
 
@@ -187,8 +228,8 @@ describe('a change whose base has moved on', () => {
     expect(change.toHead({ path: 'main.h', line: 1 })).toBeUndefined();
     expect(change.toMergeBase({ path: 'moved.h', line: 11 })).toEqual({ path: 'a.h', line: 10 });
     expect(change.toBaseTip({ path: 'moved.h', line: 1 })).toEqual({ path: 'moved.h', line: 1 });
-    expect(change.ownSide('head')).toEqual(await listTree(change.repository, 'topic'));
-    expect(change.ownSide('base')).toEqual(await listTree(change.repository, 'topic^'));
+    expect(change.ownSide('head')).toEqual(await filesAt(change, 'topic'));
+    expect(change.ownSide('base')).toEqual(await filesAt(change, 'topic^'));
   });
 
   it.each<[string, Files, Files]>([
@@ -200,9 +241,9 @@ describe('a change whose base has moved on', () => {
   ])('compares merge base and head, and says so, where the sides %s', async (_, onMain, onTopic) => {
     const change = await openDiverged({ 'a.h': TEXT }, onMain, onTopic);
     expect(change.notices).toEqual([expect.stringMatching(/conflicts with the base branch in `\w\.h`/)]);
-    expect(change.before).toEqual(await listTree(change.repository, 'topic^'));
-    expect(change.after).toEqual(await listTree(change.repository, 'topic'));
-    expect(change.baseTip).toEqual(await listTree(change.repository, 'main'));
+    expect(change.before).toEqual(await filesAt(change, 'topic^'));
+    expect(change.after).toEqual(await filesAt(change, 'topic'));
+    expect(change.baseTip).toEqual(await filesAt(change, 'main'));
   });
 
   it('gives the tree that git merge gives', async () => {
@@ -235,7 +276,7 @@ describe('a change whose base has moved on', () => {
         const merge = (): string => repo.git('merge', '-q', '--no-edit', 'main');
         if (change.notices.length) return void expect(merge).toThrow();
         merge();
-        expect(change.after).toEqual(await listTree(change.repository, 'HEAD'));
+        expect(change.after).toEqual(await filesAt(change, 'HEAD'));
       }),
       { seed: 7, numRuns: 25 },
     );
@@ -254,8 +295,8 @@ describe('a change whose base has moved on', () => {
     await expect(openChange({ repo: cache.dir, base, head })).rejects.toThrow(/no commit in common/);
     const change = await openChange({ repo: cache.dir, base, head, mergeBase });
     expect(textOf(change, change.after, 'a.h')).toBe(`top\n${EDITED}`);
-    expect(readFileAt(change.repository, head, 'a.h')?.toString()).toBe(EDITED);
-    expect(readFileAt(change.repository, head, 'no such 1')).toBeUndefined();
+    expect((await readFileAt(change.repository, head, 'a.h'))?.toString()).toBe(EDITED);
+    expect(await readFileAt(change.repository, head, 'no such 1')).toBeUndefined();
   });
 });
 
@@ -297,7 +338,7 @@ describe('the working tree', () => {
       'undefined staged.h',
     ]);
     expect(textOf(change, change.after, 'a.h')).toBe(EDITED);
-    expect(change.after).toEqual(await listTree(change.repository, repo.commit()));
+    expect(change.after).toEqual(await filesAt(change, repo.commit()));
   });
 
   it('is merged with the base, and neither writes to the repository nor runs its programs', async () => {
