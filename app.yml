@@ -18,3 +18,5 @@ default_events:
   - check_suite # "Re-run all checks"
   - merge_group # a merge queue waits for the check
   - pull_request
+  - pull_request_review_comment # a reply that dismisses a finding
+  - push # a base branch moves under its pull requests

@@ -155,7 +155,11 @@ describe('a comment', () => {
   test("is not replaced by someone else's copy of its marker", async () => {
     const [original, pull] = [await open(), await open()];
     await app.review(original);
-    pull.comments.push({ ...original.comments[0]!, id: 1, user: { login: 'heirlint-stand-in', type: 'User' } });
+    pull.comments.push({
+      ...original.comments[0]!,
+      id: 1,
+      user: { id: 4242, login: 'heirlint-stand-in', type: 'User' },
+    });
     await app.review(pull);
     expect(pull.comments.map(({ user }) => user.type)).toEqual(['User', 'Bot']);
   });

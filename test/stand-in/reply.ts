@@ -4,10 +4,13 @@ export interface Reply {
   headers?: Record<string, string>;
 }
 
+export const ok = (body: unknown, status = 200): Reply => ({ status, body });
+
 export class Refusal extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly errors?: string[],
   ) {
     super(message);
   }

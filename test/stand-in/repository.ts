@@ -1,6 +1,8 @@
 import { commit, type Files, git, gitText } from './git.js';
 
+/** Comments share their author's object, so a rename shows in all of them. */
 export interface User {
+  id: number;
   login: string;
   type: 'Bot' | 'User';
 }
@@ -17,6 +19,8 @@ export interface Comment {
   start_line?: number;
   start_side?: Side;
   commit_id: string;
+  original_commit_id?: string;
+  original_line?: number;
   in_reply_to_id?: number;
 }
 
@@ -34,6 +38,7 @@ export interface CheckRun {
   name: string;
   head_sha: string;
   external_id: string;
+  details_url?: string;
   status: string;
   conclusion: string | null;
   app: { id: number };
@@ -47,10 +52,19 @@ export interface CheckRun {
 let clock = Date.parse('2026-01-01T00:00:00Z');
 const tick = () => new Date((clock += 1000)).toISOString();
 
+let lastId = 1000;
+export const nextId = () => ++lastId;
+
+export const person = (login: string): User => ({ id: nextId(), login, type: 'User' });
+
 export class Pull {
   state: 'open' | 'closed' = 'open';
   headSha = '';
   updatedAt = tick();
+  /** The head before the last push. */
+  before: string | undefined;
+  /** Its file list then answers 422, or is cut off, and `changed_files` is 0. */
+  slowDiff: 'refused' | 'cut-off' | undefined;
   readonly reviews: { id: number; user: User; body: string; commit_id: string }[] = [];
   readonly comments: Comment[] = [];
 
@@ -66,9 +80,26 @@ export class Pull {
 
   /** With `onto`, a force-push. The commit is on no branch of this repository, just as a fork's is not. */
   async push(files: Files, onto = this.headSha): Promise<string> {
-    this.headSha = await commit(this.repository.gitDir, `refs/pull/${this.number}/head`, onto, files);
-    this.updatedAt = tick();
-    return this.headSha;
+    return this.moveTo(await commit(this.repository.gitDir, `refs/pull/${this.number}/head`, onto, files));
+  }
+
+  moveTo(headSha: string): string {
+    [this.before, this.headSha, this.updatedAt] = [this.headSha || undefined, headSha, tick()];
+    return headSha;
+  }
+
+  close(): void {
+    [this.state, this.updatedAt] = ['closed', tick()];
+  }
+
+  reply(parent: Comment, user: User, body: string): Comment {
+    const reply = { ...parent, id: nextId(), user, body, in_reply_to_id: parent.id };
+    this.comments.push(reply);
+    return reply;
+  }
+
+  deleteComment(comment: Comment): void {
+    this.comments.splice(this.comments.indexOf(comment), 1);
   }
 
   /** The newest on the current head, which is the one that GitHub shows. */
@@ -94,6 +125,11 @@ export class Repository {
   readonly pulls: Pull[] = [];
   readonly checkRuns: CheckRun[] = [];
   readonly branches = new Map<string, string>();
+  /** By login. Everybody else may read. */
+  readonly roles = new Map<string, 'triage' | 'write' | 'maintain' | 'admin'>();
+  /** Commits that the contents API has not heard of yet, with the number of reads for which that lasts. */
+  readonly unreplicated = new Map<string, number>();
+  isPrivate = true;
 
   constructor(
     readonly id: number,
@@ -125,6 +161,14 @@ export class Repository {
     return pull;
   }
 
+  /** A second pull request with the same head commit. */
+  openTwin(of: Pull, base: string): Pull {
+    const pull = new Pull(this, this.pulls.length + 1, base, this.branches.get(base)!, false, of.fork);
+    this.pulls.push(pull);
+    pull.moveTo(of.headSha);
+    return pull;
+  }
+
   mergeBase(one: string, other: string): Promise<string> {
     return gitText(this.gitDir, 'merge-base', one, other);
   }
@@ -136,6 +180,8 @@ export class Repository {
       name,
       full_name: this.fullName,
       owner: { login: owner },
+      private: this.isPrivate,
+      visibility: this.isPrivate ? 'private' : 'public',
       default_branch: 'main',
       html_url: `${this.serverUrl}/${this.fullName}`,
       clone_url: `${this.serverUrl}/${this.fullName}.git`,

@@ -1,9 +1,10 @@
 import { createHmac, randomUUID } from 'node:crypto';
-import type { Pull, Repository } from './repository.js';
+import type { Files } from './git.js';
+import type { Comment, Pull, Repository } from './repository.js';
 
 export interface Event {
   name: string;
-  payload: { action: string; [field: string]: unknown };
+  payload: { action?: string; [field: string]: unknown };
 }
 
 export interface Delivery {
@@ -18,7 +19,12 @@ export interface Delivery {
 }
 
 /** The payload is fixed now, however late it is delivered. */
-export function repositoryEvent(repository: Repository, name: string, action: string, fields: object): Event {
+export function repositoryEvent(
+  repository: Repository,
+  name: string,
+  action: string | undefined,
+  fields: object,
+): Event {
   const payload = { action, repository, installation: { id: repository.installationId }, ...fields };
   return { name, payload: JSON.parse(JSON.stringify(payload)) };
 }
@@ -27,8 +33,22 @@ export function pullEvent(pull: Pull, action: string, fields = {}): Event {
   return repositoryEvent(pull.repository, 'pull_request', action, {
     number: pull.number,
     pull_request: pull,
+    ...(action === 'synchronize' && { before: pull.before, after: pull.headSha }),
     ...fields,
   });
+}
+
+export function replyEvent(pull: Pull, action: string, comment: Comment, fields = {}): Event {
+  const about = { pull_request: pull, comment, sender: comment.user, ...fields };
+  return repositoryEvent(pull.repository, 'pull_request_review_comment', action, about);
+}
+
+/** Commits to a branch, and gives the event that tells of it. */
+export async function pushEvent(repository: Repository, files: Files, branch = 'main'): Promise<Event> {
+  const before = repository.branches.get(branch);
+  const after = await repository.commit(files, branch);
+  const push = { ref: `refs/heads/${branch}`, before: before ?? '0'.repeat(40), after, created: !before };
+  return repositoryEvent(repository, 'push', undefined, { ...push, deleted: false });
 }
 
 /** Signs and sends events, and keeps the record that `/app/hook/deliveries` lists. */
