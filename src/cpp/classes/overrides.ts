@@ -1,10 +1,12 @@
 import { remember } from '../../support/collections.js';
+import { containsWord } from '../../support/text.js';
+import { scopeOfMethod } from '../names/declared-members.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import type { MemberLookup } from '../names/member-lookup.js';
 import type { Resolver } from '../names/resolver.js';
-import { unboundParameters } from '../names/template-parameters.js';
-import { type ClassInstance, has, isStatic, type Method, type Scope, withBindings } from '../types/class-instance.js';
+import { type ClassInstance, has, isSpecialName, isStatic, type Method } from '../types/class-instance.js';
 import { allOf, compareLists } from '../types/compare-types.js';
+import { spellType } from '../types/spelling.js';
 import { decayed, type Type, type Verdict } from '../types/types.js';
 
 interface Parts {
@@ -13,12 +15,18 @@ interface Parts {
   lookup: MemberLookup;
 }
 
-/** A function template's parameters go by position, since their names do not count. */
-export function scopeOfMethod({ owner, declaration }: Method): Scope {
-  return withBindings(
-    owner.scope,
-    unboundParameters(declaration.template, (_, i) => `#${i}`),
-  );
+export { scopeOfMethod };
+
+/** All that tells a function from another with its parameters: its template head and its constraints. */
+function constraintsOf({ template = [], requires = '', returns }: Method['declaration']): string {
+  const kinds = template.map(({ declaredAs, isPack }) => `${declaredAs ? spellType(declaredAs) : 'class'}${isPack ? '...' : ''}`);
+  const result = spellType(returns);
+  const written = [...kinds, requires, template.length && containsWord(result.replaceAll('_t<', '<'), 'enable_if') ? result : ''].join();
+  // Parameters go by position, and a name may be written with or without its namespace.
+  return written.replace(/\w+::(?!type\b|value\b)|[()\s]/g, '').replace(/\w+/g, (word) => {
+    const position = template.findIndex(({ name }) => name === word);
+    return position < 0 ? word : `#${position}`;
+  });
 }
 
 /** Signatures, and which functions override which. */
@@ -51,7 +59,9 @@ export class Overrides {
   }
 
   compareSignatures(a: Method, b: Method): Verdict {
-    const qualifiers = [a.declaration.qualifiers, b.declaration.qualifiers];
+    const qualifiers = [a, b].map((method) => this.qualifiersOf(method));
+    const areTemplates = [a, b].every(({ owner, declaration }) => declaration.template && !owner.isStandard);
+    if (areTemplates && constraintsOf(a.declaration) !== constraintsOf(b.declaration)) return 'different';
     if (qualifiers.includes('?')) return allOf(['unknown', this.compareParameters(a, b)]);
     return qualifiers[0] === qualifiers[1] ? this.compareParameters(a, b) : 'different';
   }
@@ -91,6 +101,39 @@ export class Overrides {
               .some((own) => !own.declaration.template && this.compareSignatures(own, pure) !== 'different')));
       return lookup.search(derived, mayImplement).some(({ owner }) => owner === pure.owner);
     });
+  }
+
+  /** The functions that each claim to be the last to override one function of a shared virtual base. */
+  rivalOverridersOf(derived: ClassInstance, isWanted: (name: string) => boolean): Method[][] {
+    const { hierarchy, lookup } = this.parts;
+    const bases = [...hierarchy.ancestorsOf(derived).keys()];
+    return bases
+      .filter((root) => hierarchy.isVirtualBase(derived, root))
+      .flatMap((root) => {
+        const heirs = [derived, ...bases].filter((each) => hierarchy.isVirtualBase(each, root));
+        if (heirs.length < 3 || heirs.some(({ declaration }) => declaration.gaps.length)) return [];
+        const virtuals = hierarchy
+          .withBases(root)
+          .filter((part) => !hierarchy.isVirtualBase(root, part))
+          .flatMap(({ methods }) => methods)
+          .filter((method) => this.isDeclaredVirtual(method) && !isSpecialName(method) && isWanted(method.declaration.name));
+        return virtuals.flatMap((virtual) => {
+          const overriderIn = (owner: ClassInstance): Method | undefined =>
+            owner.methodsNamed(virtual.declaration.name).find((own) => this.compareSignatures(own, virtual) !== 'different');
+          const last = lookup.search(derived, (owner) => heirs.includes(owner) && !!overriderIn(owner));
+          const rivals = last.map(({ owner }) => overriderIn(owner)!);
+          const isCertain = rivals.every((rival) => this.compareSignatures(rival, virtual) === 'same');
+          return isCertain && (last.length > 1 || last[0]?.count === 2) ? [rivals] : [];
+        });
+      });
+  }
+
+  /** An explicit object parameter says what the qualifiers would. */
+  private qualifiersOf({ declaration: { explicitObject, qualifiers, template } }: Method): string {
+    if (!explicitObject) return qualifiers;
+    const { type } = explicitObject;
+    if (template || (type.kind !== 'lvalue' && type.kind !== 'rvalue')) return '?';
+    return [type.of.kind === 'const' && 'const', type.kind === 'rvalue' && '&&'].filter(Boolean).join(' ');
   }
 
   private isDeclaredVirtual(method: Method): boolean {

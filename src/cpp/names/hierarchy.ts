@@ -1,7 +1,7 @@
 import { remember } from '../../support/collections.js';
 import { LimitError, LIMITS } from '../../support/limits.js';
 import type { BaseSpecifier } from '../syntax/summary.js';
-import { type BaseEdge, boundTo, type ClassInstance } from '../types/class-instance.js';
+import { atPoint, type BaseEdge, boundTo, type ClassInstance } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
 import { unqualified } from '../types/types.js';
 import type { Instances } from './instances.js';
@@ -110,7 +110,7 @@ export class Hierarchy {
 
   private edgesOf(derived: ClassInstance, specifier: BaseSpecifier): BaseEdge[] {
     const isDependent = namesIn(specifier.type).some((name) => boundTo(name, derived.headScope));
-    return this.parts.resolver.resolveAll([specifier.type], derived.headScope).map((resolved) => {
+    return this.parts.resolver.resolveAll([specifier.type], atPoint(derived.headScope, derived.declaration)).map((resolved) => {
       const type = unqualified(resolved);
       const found =
         type.kind === 'class'

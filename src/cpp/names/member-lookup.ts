@@ -3,6 +3,7 @@ import type { Access } from '../syntax/summary.js';
 import { type ClassInstance, isMethod, isStatic, type Member, narrower, wider } from '../types/class-instance.js';
 import { compareTypes } from '../types/compare-types.js';
 import { classOf } from '../types/types.js';
+import { DeclaredMembers } from './declared-members.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Instances } from './instances.js';
 import type { Resolver } from './resolver.js';
@@ -47,7 +48,11 @@ export class MemberLookup {
   private readonly results = new Map<ClassInstance, Map<string, Lookup>>();
   private readonly searches = new Map<string, Map<ClassInstance, Subobjects[]>>();
 
-  constructor(private readonly parts: Parts) {}
+  readonly declared: DeclaredMembers;
+
+  constructor(private readonly parts: Parts) {
+    this.declared = new DeclaredMembers(parts);
+  }
 
   find(derived: ClassInstance, name: string): Lookup {
     const ofClass = remember(this.results, derived, () => new Map<string, Lookup>());
@@ -96,7 +101,7 @@ export class MemberLookup {
     const { hierarchy } = this.parts;
     const subobjects = this.search(
       derived,
-      (owner) => owner.membersNamed(name).length > 0,
+      (owner) => this.declared.named(owner, name).length > 0,
       remember(this.searches, name, () => new Map()),
     );
     const isBelowFind = (each: ClassInstance): boolean =>
@@ -107,7 +112,7 @@ export class MemberLookup {
     if (!subobjects.length) return isUncertain ? { ...NOTHING, isUncertain } : NOTHING;
 
     const sets = subobjects.map(({ owner, access }) =>
-      owner.membersNamed(name).flatMap((via): Candidate[] => {
+      this.declared.named(owner, name).flatMap((via): Candidate[] => {
         const targets = via.declaration.kind === 'using' ? this.broughtInBy(via) : [via];
         isUncertain ||= !targets.length;
         return (targets.length ? targets : [via]).map((target) => ({
@@ -119,7 +124,7 @@ export class MemberLookup {
       }),
     );
     const isSingle = subobjects.length === 1 && subobjects[0]!.count === 1;
-    return { subobjects, candidates: sets.flat(), isAmbiguous: !isSingle && this.clash(sets, subobjects), isUncertain };
+    return { subobjects, candidates: sets.flat(), isAmbiguous: !isSingle && this.clash(sets), isUncertain };
   }
 
   private broughtInBy({ owner, declaration }: Member): readonly Member[] {
@@ -136,32 +141,23 @@ export class MemberLookup {
   }
 
   /** Several subobjects agree only where they hold the same declarations, and none of those needs an object. */
-  private clash(sets: readonly Candidate[][], subobjects: readonly Subobjects[]): boolean {
+  private clash(sets: readonly Candidate[][]): boolean {
     const all = sets.flat();
     const isType = ({ declaration: { kind } }: Member): boolean =>
-      kind === 'alias' || kind === 'class' || kind === 'forward' || kind === 'enum';
-    if (all.every(isType) && unique(all.map(({ owner }) => owner)).length > 1) return !this.nameOneType(all);
+      kind === 'alias' || kind === 'class' || kind === 'forward' || kind === 'enum' || kind === 'enumerator';
+    if (all.every(isType) && unique(all.map(({ owner }) => owner)).length > 1) return !this.nameOneEntity(all);
     const holds = (set: Candidate[], { owner, declaration }: Member): boolean =>
       set.some((each) => each.declaration === declaration && each.owner === owner);
     if (!sets.every((set) => all.every((candidate) => holds(set, candidate)))) return true;
-    const derivedOwners = subobjects.map(({ owner }) => owner);
     const needsObject = all.filter((candidate) => !isStatic(candidate));
-    if (!needsObject.length || (needsObject.length < all.length && all.every(isMethod))) return false;
-    // Using-declarations in two classes that lead into one shared virtual base leave one subobject.
-    return (
-      subobjects.some(({ count }) => count > 1) ||
-      !needsObject.every(({ owner }) =>
-        derivedOwners.every((each) => each !== owner && this.liesInVirtualBase(each, owner)),
-      )
-    );
+    return needsObject.length > 0 && (needsObject.length === all.length || !all.every(isMethod));
   }
 
-  private liesInVirtualBase(derived: ClassInstance, base: ClassInstance): boolean {
-    return this.parts.hierarchy.ancestorsOf(derived).get(base)?.nonVirtual === 0;
-  }
-
-  private nameOneType(candidates: readonly Candidate[]): boolean {
-    const types = candidates.map((candidate) => this.parts.resolver.typeOfMember(candidate));
-    return types.every((type) => type && types[0] && compareTypes(type, types[0]) !== 'different');
+  private nameOneEntity(candidates: readonly Candidate[]): boolean {
+    const types = candidates.map((candidate) =>
+      candidate.declaration.name === candidate.owner.declaration.name ? candidate.owner.type : this.parts.resolver.typeOfMember(candidate));
+    const [first] = types;
+    // Two enumerators of equal value are still two.
+    return types.every((type) => type && first && (type.kind === 'value' || first.kind === 'value' ? type.key === first.key : compareTypes(type, first) !== 'different'));
   }
 }

@@ -1,19 +1,17 @@
 // C++ is recursive here: a name needs its class's bases, a base needs an instantiation, and that needs names. So this
 // file, hierarchy, instances, specialisations, template-parameters and file-classes import each other's types.
 import { LimitError, LIMITS } from '../../support/limits.js';
+import { Role } from '../lexical/facts.js';
 import { externalType, traitResult } from '../libraries/external-types.js';
-import { evaluateConstant } from '../preprocess/constant-expression.js';
-import { tokenize } from '../preprocess/tokens.js';
 import type {
   ConceptDeclaration,
   Declaration,
   EnumeratorDeclaration,
-  FieldDeclaration,
   NamePart,
   NameRef,
   TypeRef,
 } from '../syntax/summary.js';
-import { boundTo, type ClassInstance, type Field, type Member, type Scope } from '../types/class-instance.js';
+import { atPoint, boundTo, type ClassInstance, type Field, type Member, type Scope } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
 import {
   bare,
@@ -27,15 +25,31 @@ import {
   UNKNOWN,
   wrap,
 } from '../types/types.js';
+import type { Codebase } from './codebase.js';
+import { constantOf, enumeratorValue, valueOf } from './constants.js';
 import type { Entry } from './file-table.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Instances } from './instances.js';
-import type { Namespaces } from './namespaces.js';
+import type { NamespaceHit, Namespaces } from './namespaces.js';
 
 interface Parts {
+  codebase: Codebase;
   namespaces: Namespaces;
   instances: Instances;
   hierarchy: Hierarchy;
+}
+
+/** A class's members of one name, definitions first, unless all of them are declared after the point. */
+function typesInScope(owner: ClassInstance, name: string, point: Declaration | undefined): readonly Member[] {
+  const all = owner.membersNamed(name);
+  if (!all.length) return all;
+  const { members } = owner.declaration;
+  const limit = point ? members.indexOf(point) : -1;
+  const first = all[0]!.declaration;
+  if (limit >= 0 && members.indexOf(first) >= limit + +(first.kind === 'class')) return [];
+  return all
+    .filter(({ declaration }) => !(declaration.kind === 'class' && declaration.specialises))
+    .sort((a, b) => +(a.declaration.kind === 'forward') - +(b.declaration.kind === 'forward'));
 }
 
 /** Gives written types their meaning in a scope. */
@@ -56,7 +70,7 @@ export class Resolver {
           : named;
       }
       case 'value':
-        return this.resolveValue(type.text, scope);
+        return valueOf(type.text, scope);
       case 'opaque':
         return { kind: 'unknown', key: type.text };
       case 'decltype':
@@ -119,7 +133,9 @@ export class Resolver {
       case 'enum':
         return { kind: 'enum', key, declaration, scope };
       case 'enumerator':
-        return { kind: 'value', key };
+        return declaration.enum
+          ? enumeratorValue(this.typeOfEnumerator(declaration, scope), declaration.name)
+          : { kind: 'value', key };
       case 'class':
       case 'forward':
         return declaration.template
@@ -133,7 +149,7 @@ export class Resolver {
         this.aliasesInProgress.add(identity);
         try {
           return declaration.kind === 'alias'
-            ? this.resolve(declaration.type, scope)
+            ? this.resolve(declaration.type, atPoint(scope, declaration))
             : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope);
         } finally {
           this.aliasesInProgress.delete(identity);
@@ -148,12 +164,12 @@ export class Resolver {
   }
 
   typeOfField({ owner, declaration }: Field): Type {
-    return this.resolve(declaration.type, owner.scope);
+    return this.resolve(declaration.type, atPoint(owner.scope, declaration));
   }
 
   /** `scope` is where the enumerator is declared. */
-  typeOfEnumerator({ enum: name, line }: EnumeratorDeclaration, scope: Scope): Type {
-    return name ? this.resolveName([{ name }], scope) : { kind: 'enum', key: `(unnamed at ${scope.path}:${line})` };
+  typeOfEnumerator({ enum: name, qualifier = [], line }: EnumeratorDeclaration, scope: Scope): Type {
+    return name ? this.resolveName([...qualifier, { name }], scope) : { kind: 'enum', key: `(unnamed at ${scope.path}:${line})` };
   }
 
   /** The repository's concept of that name, whatever arguments follow it. */
@@ -175,17 +191,23 @@ export class Resolver {
   /** The meaning of a name's first parts, and how many those are. */
   private resolveHead(name: NameRef, scope: Scope): [Type, number] {
     const first = name[0]!;
+    let point: Declaration | undefined;
     for (let level: Scope | undefined = scope; level && first.name; level = level.outer) {
-      const local = level.bindings?.get(first.name) ?? (level.owner && this.typeInClass(level.owner, first, false));
+      const { bindings, owner } = level;
+      point ??= level.point;
+      const local = bindings?.get(first.name) ?? (owner && this.typeInClass(owner, first, { point }));
       if (local) return [local, 1];
+      if (owner && point) point = owner.declaration;
     }
     const firstTemplate = name.findIndex(({ args }) => args);
     const parts = name.slice(0, firstTemplate < 0 ? name.length : firstTemplate + 1).map((part) => part.name);
-    const hit = this.parts.namespaces.lookUp(parts, scope);
+    const hit = this.lookUpAt(parts, scope, point);
     if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
     if (hit?.kind !== 'entry') {
       const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
-      return [externalType(spelled, undefined), parts.length];
+      const type = externalType(spelled, undefined);
+      const mayBeMember = type.kind === 'external' && !type.isDistinct && this.hasUnseenBase(scope);
+      return [mayBeMember && parts.length === 1 ? { ...type, mayBeMember } : type, parts.length];
     }
     const prefix = hit.namespace.map((part) => `${part}::`).join('');
     return [
@@ -194,70 +216,82 @@ export class Resolver {
     ];
   }
 
+  /** A type that the file declares only further down does not hide one of an outer namespace. */
+  private lookUpAt(parts: string[], scope: Scope, point: Declaration | undefined): NamespaceHit | undefined {
+    const { namespaces } = this.parts;
+    const hit = namespaces.lookUp(parts, scope);
+    if (!point || hit?.kind !== 'entry' || hit.length > 1 || hit.entry.scope.path !== scope.path) return hit;
+    const declared = namespaces.entriesIn(scope.path, hit.namespace, parts[0]!);
+    if (!hit.namespace.length || declared.some(({ declaration }) => declaration.line <= point.line)) return hit;
+    const isAnnounced = this.parts.codebase
+      .filesWith(Role.announces, parts[0]!)
+      .some((path) => path !== scope.path && this.parts.codebase.sees(scope.path, path));
+    const outer = isAnnounced ? undefined : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
+    return outer?.kind === 'entry' ? outer : hit;
+  }
+
+  private hasUnseenBase(scope: Scope | undefined): boolean {
+    const classes = new Set<ClassInstance>();
+    for (let level = scope; level; level = level.outer) if (level.owner) classes.add(level.owner);
+    for (const each of classes) {
+      for (const { base, isDependent: isSkipped } of this.parts.hierarchy.basesOf(each)) {
+        if (base) classes.add(base);
+        else if (!isSkipped) return true;
+      }
+    }
+    return false;
+  }
+
+  /** The grammar cannot tell the call in `A<two()>` from a function's type. */
+  private argumentsOf(args: readonly TypeRef[], scope: Scope): Type[] {
+    const isOpen = (type: Type): boolean => type.kind === 'external' && !type.isDistinct;
+    const mayBeValue = (type: Type): boolean => isOpen(type) || /^(?:value|unknown|parameter)$/.test(type.kind);
+    return this.resolveAll(args, scope).map((type) =>
+      type.kind === 'function' && isOpen(type.of) && type.args.every(mayBeValue) ? { kind: 'unknown', key: type.key } : type,
+    );
+  }
+
   private typeInClass(
     owner: ClassInstance,
     part: NamePart,
-    seesDependentBases: boolean,
+    { point, seesDependentBases }: { point?: Declaration | undefined; seesDependentBases?: true },
     visited = new Set<ClassInstance>(),
   ): Type | undefined {
-    const named = owner
-      .membersNamed(part.name)
-      .filter(({ declaration }) => !(declaration.kind === 'class' && declaration.specialises));
+    const named = typesInScope(owner, part.name, point);
     if (part.name === owner.declaration.name) return part.args ? undefined : owner.type;
     const prefix = named.length ? { name: `${owner.name}::`, key: `${owner.type.key}::` } : undefined;
-    for (const member of named.length > 1
-      ? named.toSorted((a, b) => +(a.declaration.kind === 'forward') - +(b.declaration.kind === 'forward'))
-      : named) {
+    for (const member of named) {
       const type = this.typeDeclaredBy(member.declaration, owner.scope, prefix!, member);
       if (type) return type;
       if (member.declaration.kind === 'field')
-        return this.constantOf(member.declaration, owner.scope) ?? { kind: 'unknown', key: prefix!.key + part.name };
+        return constantOf(member.declaration, owner.scope) ?? { kind: 'unknown', key: prefix!.key + part.name };
     }
     for (const { base, isDependent: isSkipped } of this.parts.hierarchy.basesOf(owner)) {
       if (!base || visited.has(base) || (isSkipped && !seesDependentBases)) continue;
-      const type = this.typeInClass(base, part, true, visited.add(base));
+      const type = this.typeInClass(base, part, { seesDependentBases: true }, visited.add(base));
       if (type) return type;
     }
     return undefined;
   }
 
-  private constantOf({ initializer, specifiers }: FieldDeclaration, scope: Scope): Type | undefined {
-    const written = specifiers.includes('static') ? /=([^;]*);/.exec(initializer?.text ?? '')?.[1] : undefined;
-    const value = written === undefined ? undefined : this.resolveValue(written, scope);
-    return value?.kind === 'value' ? value : undefined;
-  }
-
   private memberType(outer: Type, part: NamePart): Type {
     const type = bare(outer);
     const key = `${type.key}::${part.name}`;
-    if (type.kind === 'enum') return { kind: 'value', key };
+    if (type.kind === 'enum') return enumeratorValue(type, part.name);
     if (type.kind === 'external')
       return (
         (part.name === 'type' || part.name === 'value' ? traitResult(type.name, type.args) : undefined) ??
         (isDependent(type) ? { kind: 'unknown', key } : externalType(key, undefined))
       );
     const owner = type.kind === 'class' ? type.definition() : undefined;
-    return (owner && this.typeInClass(owner, part, true)) ?? { kind: 'unknown', key };
+    return (owner && this.typeInClass(owner, part, { seesDependentBases: true })) ?? { kind: 'unknown', key };
   }
 
   private applyArguments(type: Type, { args }: NamePart, scope: Scope): Type {
     if (!args) return type;
-    const resolved = this.resolveAll(args, scope);
+    const resolved = this.argumentsOf(args, scope);
     if (type.kind === 'template') return this.parts.instances.instantiate(type, resolved);
     if (type.kind === 'external' && !type.args.length) return externalType(type.name, resolved);
     return { kind: 'unknown', key: keyWithArguments(type.key, resolved) };
-  }
-
-  private resolveValue(text: string, scope: Scope): Type {
-    const substituted = text.replace(/\b[A-Za-z_]\w*/g, (word) => {
-      const bound = boundTo(word, scope);
-      return bound?.kind === 'value'
-        ? `(${bound.key})`
-        : bound?.kind === 'parameter' || !bound
-          ? (bound?.key ?? word)
-          : '?';
-    });
-    const value = evaluateConstant(tokenize(substituted));
-    return value === undefined ? { kind: 'unknown', key: substituted } : { kind: 'value', key: `${value}` };
   }
 }

@@ -153,7 +153,11 @@ class Outliner {
         ...commonFields(list.tokens[at + 1]!, setting),
         type: readTypeLeniently(list.slice(equals + 1, end)),
       });
-    } else if (list.text(at + 1) !== 'enum') {
+    } else if (list.text(at + 1) === 'enum') {
+      const qualifier = readName(list.slice(at + 2, end))?.slice(0, -1);
+      if (into.owner && qualifier)
+        (into.owner.usingEnums ??= []).push({ kind: 'using', ...commonFields(list.tokens[end - 1]!, setting), qualifier });
+    } else {
       for (const tokens of list.splitAtCommas(at + 1, end)) this.addUsing(tokens, into, setting);
     }
     return end + 1;

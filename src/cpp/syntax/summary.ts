@@ -165,6 +165,7 @@ export interface ClassDeclaration extends Declared {
   isFinal: boolean;
   bases: BaseSpecifier[];
   members: Declaration[];
+  usingEnums?: UsingDeclaration[];
   friendFunctions?: FunctionDeclaration[];
   friendClasses?: TypeRef[];
   gaps: Gap[];
@@ -189,6 +190,8 @@ export interface EnumeratorDeclaration extends Declared {
   kind: 'enumerator';
   /** The enumeration's name, where it has one. */
   enum?: string;
+  /** Of that name, where `using enum` brings the enumerator in. */
+  qualifier?: NameRef;
   value?: string;
 }
 

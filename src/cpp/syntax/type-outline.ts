@@ -6,13 +6,23 @@ import { type Slice, sliceDeclaration } from './declaration-slice.js';
 import { type ClassHead, readBases, readClassHead } from './heads.js';
 import { hasAttribute } from './normalise.js';
 import { readTypeLeniently } from './repairs.js';
-import type { ClassDeclaration, EnumeratorDeclaration } from './summary.js';
+import type { ClassDeclaration, EnumeratorDeclaration, FunctionDeclaration } from './summary.js';
 import type { TokenList } from './token-list.js';
 import { CLASS_KEYS, isIdentifier } from './words.js';
 
 interface MemberReader {
   readAll(start: number, end: number, into: Container): void;
   add(slice: Slice, into: Container, prefix: Prefix): number;
+}
+
+/** A defaulted `<=>` declares `==` too, in a class that declares none. */
+function implicitEquality({ members, friendFunctions = [] }: ClassDeclaration): FunctionDeclaration[] {
+  const implied = members.flatMap((member): FunctionDeclaration[] =>
+    member.name === 'operator<=>' && member.kind === 'function' && member.specifiers.includes('defaulted')
+      ? [{ ...member, name: 'operator==', returns: { kind: 'builtin', name: 'bool' } }]
+      : [],
+  );
+  return implied.length && [...members, ...friendFunctions].some(({ name }) => name === 'operator==') ? [] : implied;
 }
 
 /** Reads classes and enumerations. `readEnum` and `readClass` return where they end, or 0 where none stands. */
@@ -84,7 +94,7 @@ export class TypeOutliner {
     const open = list.findTopLevel(head.end, ['{', ';'], limit);
     if (list.text(open) !== '{') return 0;
     const end = list.skip(open);
-    const nameToken = this.nameOfType(at, head, end);
+    const nameToken = this.nameOfType(at, head, end) ?? this.nameByVariable(head, end);
     const declaration = this.readClassBody(key, head, open, into, prefix);
     if (nameToken) into.declarations.push({ ...declaration, name: head.name.at(-1)?.name ?? nameToken.text });
     else if (list.text(end) === ';' && into.owner) {
@@ -127,6 +137,7 @@ export class TypeOutliner {
       declarations: declaration.members,
       access,
     });
+    declaration.members.push(...implicitEquality(declaration));
     return declaration;
   }
 
@@ -134,6 +145,14 @@ export class TypeOutliner {
   private nameOfType(at: number, head: ClassHead, end: number): Token | undefined {
     if (head.name.length) return head.nameToken;
     return this.list.text(at) === 'typedef' && isIdentifier(this.list.tokens[end]) ? this.list.tokens[end] : undefined;
+  }
+
+  /** An unnamed class that has bases goes by its first variable. */
+  private nameByVariable(head: ClassHead, end: number): Token | undefined {
+    const variable = this.list.tokens[this.list.text(end) === '*' ? end + 1 : end];
+    return this.list.text(head.end) === ':' && isIdentifier(variable)
+      ? tokenAt(head.nameToken, 'word', `decltype(${variable.text})`)
+      : undefined;
   }
 
   /** The `a, *b` of `struct S { } a, *b;`. */

@@ -18,7 +18,13 @@ export interface Scope {
   /** The class whose members are in scope at this level. */
   owner?: ClassInstance;
   bindings?: ReadonlyMap<string, Type>;
+  /** The declaration that is being read, outside any body. What is declared after it is not yet in scope. */
+  point?: Declaration;
   outer?: Scope;
+}
+
+export function atPoint(outer: Scope, point: Declaration): Scope {
+  return { path: outer.path, namespace: outer.namespace, isInternal: outer.isInternal, point, outer };
 }
 
 export function withBindings(outer: Scope, bindings: ReadonlyMap<string, Type>): Scope {
@@ -162,10 +168,11 @@ export class ClassInstance {
     return this.membersNamed(name).filter(isMethod);
   }
 
-  /** Whether something in it that could not be read might declare the name. */
+  /** Whether something in it that could not be read might declare the name, or bring it in from a base that it names. */
   mayAlsoDeclare(name: string): boolean {
-    return this.declaration.gaps.some(
-      ({ words }) => words.includes(name) || /^#|USING|OVERLOAD|INHERIT/i.test(words[0] ?? ''),
-    );
+    const { gaps, bases } = this.declaration;
+    const isBase = (word: string): boolean =>
+      bases.some(({ type }) => type.kind === 'named' && type.name.at(-1)!.name === word);
+    return gaps.some(({ words }) => words.some((word) => word === name || word === '#include' || isBase(word)));
   }
 }

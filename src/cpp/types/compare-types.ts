@@ -1,7 +1,6 @@
 import {
   type ClassType,
   type ExternalType,
-  isReference,
   lastName,
   type Type,
   unqualified,
@@ -26,15 +25,27 @@ function isOpen(type: Type): boolean {
   return type.kind === 'unknown' || (type.kind === 'external' && !type.isDistinct);
 }
 
+/** The integer that a value stands for, where that is known. */
+export function numberOf(type: Type): string | undefined {
+  return type.kind === 'value' ? (type.number ?? (/^-?\d+$/.test(type.key) ? type.key : undefined)) : undefined;
+}
+
+/** Whether an alias from outside the repository could stand for the type. It cannot know the repository's own. */
+function mayStandFor(alias: ExternalType, type: Type): boolean {
+  if (alias.mayBeMember) return true;
+  if ('of' in type) return mayStandFor(alias, type.of);
+  if (type.kind === 'class' || type.kind === 'enum')
+    return lastName('name' in type ? type.name : type.key) === lastName(alias.name);
+  return type.kind !== 'parameter';
+}
+
 function compareNamed(a: ClassType | ExternalType, b: ClassType | ExternalType): Verdict {
   const bothDefined = a.kind === 'class' && b.kind === 'class';
   const [shorter, longer] = a.name.length < b.name.length ? [a.name, b.name] : [b.name, a.name];
   if (a.name !== b.name && (bothDefined || !longer.endsWith(`::${shorter}`))) {
     if (bothDefined) return 'different';
     const external = a.kind === 'external' ? a : (b as ExternalType);
-    // A lower-case name that resolves to nothing may be a typedef of a base that is not in the repository.
-    const mayBeMemberType = !external.isDistinct && /^[a-z_]\w*$/.test(external.name);
-    if (lastName(a.name) === lastName(b.name) || mayBeMemberType) return 'unknown';
+    if (lastName(a.name) === lastName(b.name) || external.mayBeMember) return 'unknown';
     return a.kind === 'class' || b.kind === 'class' || !(isOpen(a) || isOpen(b)) ? 'different' : 'unknown';
   }
   const shared = Math.min(a.args.length, b.args.length);
@@ -51,18 +62,16 @@ export function compareTypes(a: Type, b: Type): Verdict {
   if (a.kind === 'unknown' || b.kind === 'unknown' || (a.kind === 'pack') !== (b.kind === 'pack')) return 'unknown';
   if ((a.kind === 'class' || a.kind === 'external') && (b.kind === 'class' || b.kind === 'external'))
     return compareNamed(a, b);
-  if (a.kind === 'value' && b.kind === 'value')
-    return /^-?\d/.test(a.key) === /^-?\d/.test(b.key) ? 'different' : 'unknown';
+  if (a.kind === 'value' && b.kind === 'value') {
+    const [one, other] = [numberOf(a), numberOf(b)];
+    if (one !== undefined && other !== undefined) return one === other ? 'same' : 'different';
+    return one === other ? 'different' : 'unknown';
+  }
   if (a.kind !== b.kind) {
     const [open, other] = isOpen(a) ? [a, b] : [b, a];
     if (!isOpen(open))
       return unqualified(a).kind === 'unknown' || unqualified(b).kind === 'unknown' ? 'unknown' : 'different';
-    // Typedefs of references are rare, and say so in their names.
-    if (isReference(other) && !/ref|arg|param|type/i.test(open.key)) return 'different';
-    const mayBeThatEnum = other.kind === 'enum' && lastName(other.key) === lastName(open.key);
-    return other.kind === 'parameter' || (other.kind === 'enum' && !mayBeThatEnum && /[A-Z]/.test(open.key))
-      ? 'different'
-      : 'unknown';
+    return open.kind !== 'external' || mayStandFor(open, other) ? 'unknown' : 'different';
   }
   if (a.kind === 'array' && 'of' in b) return compareTypes(a.of, b.of) === 'different' ? 'different' : 'unknown';
   if (a.kind === 'function' && b.kind === 'function' && a.qualifiers !== b.qualifiers) return 'different';

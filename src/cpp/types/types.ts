@@ -22,6 +22,8 @@ export interface ExternalType {
   args: Type[];
   /** Known to be a class of its own, rather than possibly an alias of some other type. */
   isDistinct: boolean;
+  /** It may be a member type of a base that is out of sight, and so stand for any type at all. */
+  mayBeMember?: true;
 }
 
 export interface TemplateType {
@@ -55,7 +57,9 @@ export type Type =
   | TemplateType
   | EnumType
   /** A `parameter` is a template's, not yet bound. */
-  | { kind: 'builtin' | 'parameter' | 'value' | 'unknown'; key: string }
+  | { kind: 'builtin' | 'parameter' | 'unknown'; key: string }
+  /** An enumerator keeps its name as its key. */
+  | { kind: 'value'; key: string; number?: string | undefined }
   | Reference
   | { kind: Exclude<Wrapper, Reference['kind']>; key: string; of: Type }
   | { kind: 'function'; key: string; of: Type; args: Type[]; qualifiers?: string }
