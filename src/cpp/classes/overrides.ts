@@ -19,9 +19,15 @@ export { scopeOfMethod };
 
 /** All that tells a function from another with its parameters: its template head and its constraints. */
 function constraintsOf({ template = [], requires = '', returns }: Method['declaration']): string {
-  const kinds = template.map(({ declaredAs, isPack }) => `${declaredAs ? spellType(declaredAs) : 'class'}${isPack ? '...' : ''}`);
+  const kinds = template.map(
+    ({ declaredAs, isPack }) => `${declaredAs ? spellType(declaredAs) : 'class'}${isPack ? '...' : ''}`,
+  );
   const result = spellType(returns);
-  const written = [...kinds, requires, template.length && containsWord(result.replaceAll('_t<', '<'), 'enable_if') ? result : ''].join();
+  const written = [
+    ...kinds,
+    requires,
+    template.length && containsWord(result.replaceAll('_t<', '<'), 'enable_if') ? result : '',
+  ].join();
   // Parameters go by position, and a name may be written with or without its namespace.
   return written.replace(/\w+::(?!type\b|value\b)|[()\s]/g, '').replace(/\w+/g, (word) => {
     const position = template.findIndex(({ name }) => name === word);
@@ -116,10 +122,14 @@ export class Overrides {
           .withBases(root)
           .filter((part) => !hierarchy.isVirtualBase(root, part))
           .flatMap(({ methods }) => methods)
-          .filter((method) => this.isDeclaredVirtual(method) && !isSpecialName(method) && isWanted(method.declaration.name));
+          .filter(
+            (method) => this.isDeclaredVirtual(method) && !isSpecialName(method) && isWanted(method.declaration.name),
+          );
         return virtuals.flatMap((virtual) => {
           const overriderIn = (owner: ClassInstance): Method | undefined =>
-            owner.methodsNamed(virtual.declaration.name).find((own) => this.compareSignatures(own, virtual) !== 'different');
+            owner
+              .methodsNamed(virtual.declaration.name)
+              .find((own) => this.compareSignatures(own, virtual) !== 'different');
           const last = lookup.search(derived, (owner) => heirs.includes(owner) && !!overriderIn(owner));
           const rivals = last.map(({ owner }) => overriderIn(owner)!);
           const isCertain = rivals.every((rival) => this.compareSignatures(rival, virtual) === 'same');

@@ -1,6 +1,13 @@
 import { remember } from '../../support/collections.js';
 import type { Declaration } from '../syntax/summary.js';
-import { atPoint, type ClassInstance, type Member, type Method, type Scope, withBindings } from '../types/class-instance.js';
+import {
+  atPoint,
+  type ClassInstance,
+  type Member,
+  type Method,
+  type Scope,
+  withBindings,
+} from '../types/class-instance.js';
 import type { Resolver } from './resolver.js';
 import { unboundParameters } from './template-parameters.js';
 

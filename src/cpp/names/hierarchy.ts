@@ -110,19 +110,21 @@ export class Hierarchy {
 
   private edgesOf(derived: ClassInstance, specifier: BaseSpecifier): BaseEdge[] {
     const isDependent = namesIn(specifier.type).some((name) => boundTo(name, derived.headScope));
-    return this.parts.resolver.resolveAll([specifier.type], atPoint(derived.headScope, derived.declaration)).map((resolved) => {
-      const type = unqualified(resolved);
-      const found =
-        type.kind === 'class'
-          ? type.definition()
-          : type.kind === 'external'
-            ? this.parts.instances.standardInstance(type)
-            : undefined;
-      // A class met again while its own bases are being found closes a cycle.
-      const base = found && !this.inProgress.has(found) ? found : undefined;
-      if (base) this.basesOf(base);
-      return { derived, specifier, type, base, isDependent };
-    });
+    return this.parts.resolver
+      .resolveAll([specifier.type], atPoint(derived.headScope, derived.declaration))
+      .map((resolved) => {
+        const type = unqualified(resolved);
+        const found =
+          type.kind === 'class'
+            ? type.definition()
+            : type.kind === 'external'
+              ? this.parts.instances.standardInstance(type)
+              : undefined;
+        // A class met again while its own bases are being found closes a cycle.
+        const base = found && !this.inProgress.has(found) ? found : undefined;
+        if (base) this.basesOf(base);
+        return { derived, specifier, type, base, isDependent };
+      });
   }
 
   private checkLimits(derived: ClassInstance): void {

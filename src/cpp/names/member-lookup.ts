@@ -155,9 +155,19 @@ export class MemberLookup {
 
   private nameOneEntity(candidates: readonly Candidate[]): boolean {
     const types = candidates.map((candidate) =>
-      candidate.declaration.name === candidate.owner.declaration.name ? candidate.owner.type : this.parts.resolver.typeOfMember(candidate));
+      candidate.declaration.name === candidate.owner.declaration.name
+        ? candidate.owner.type
+        : this.parts.resolver.typeOfMember(candidate),
+    );
     const [first] = types;
     // Two enumerators of equal value are still two.
-    return types.every((type) => type && first && (type.kind === 'value' || first.kind === 'value' ? type.key === first.key : compareTypes(type, first) !== 'different'));
+    return types.every(
+      (type) =>
+        type &&
+        first &&
+        (type.kind === 'value' || first.kind === 'value'
+          ? type.key === first.key
+          : compareTypes(type, first) !== 'different'),
+    );
   }
 }

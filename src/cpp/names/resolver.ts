@@ -169,7 +169,9 @@ export class Resolver {
 
   /** `scope` is where the enumerator is declared. */
   typeOfEnumerator({ enum: name, qualifier = [], line }: EnumeratorDeclaration, scope: Scope): Type {
-    return name ? this.resolveName([...qualifier, { name }], scope) : { kind: 'enum', key: `(unnamed at ${scope.path}:${line})` };
+    return name
+      ? this.resolveName([...qualifier, { name }], scope)
+      : { kind: 'enum', key: `(unnamed at ${scope.path}:${line})` };
   }
 
   /** The repository's concept of that name, whatever arguments follow it. */
@@ -226,7 +228,9 @@ export class Resolver {
     const isAnnounced = this.parts.codebase
       .filesWith(Role.announces, parts[0]!)
       .some((path) => path !== scope.path && this.parts.codebase.sees(scope.path, path));
-    const outer = isAnnounced ? undefined : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
+    const outer = isAnnounced
+      ? undefined
+      : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
     return outer?.kind === 'entry' ? outer : hit;
   }
 
@@ -247,7 +251,9 @@ export class Resolver {
     const isOpen = (type: Type): boolean => type.kind === 'external' && !type.isDistinct;
     const mayBeValue = (type: Type): boolean => isOpen(type) || /^(?:value|unknown|parameter)$/.test(type.kind);
     return this.resolveAll(args, scope).map((type) =>
-      type.kind === 'function' && isOpen(type.of) && type.args.every(mayBeValue) ? { kind: 'unknown', key: type.key } : type,
+      type.kind === 'function' && isOpen(type.of) && type.args.every(mayBeValue)
+        ? { kind: 'unknown', key: type.key }
+        : type,
     );
   }
 

@@ -156,7 +156,11 @@ class Outliner {
     } else if (list.text(at + 1) === 'enum') {
       const qualifier = readName(list.slice(at + 2, end))?.slice(0, -1);
       if (into.owner && qualifier)
-        (into.owner.usingEnums ??= []).push({ kind: 'using', ...commonFields(list.tokens[end - 1]!, setting), qualifier });
+        (into.owner.usingEnums ??= []).push({
+          kind: 'using',
+          ...commonFields(list.tokens[end - 1]!, setting),
+          qualifier,
+        });
     } else {
       for (const tokens of list.splitAtCommas(at + 1, end)) this.addUsing(tokens, into, setting);
     }

@@ -1,11 +1,4 @@
-import {
-  type ClassType,
-  type ExternalType,
-  lastName,
-  type Type,
-  unqualified,
-  type Verdict,
-} from './types.js';
+import { type ClassType, type ExternalType, lastName, type Type, unqualified, type Verdict } from './types.js';
 
 export function allOf(verdicts: Iterable<Verdict>): Verdict {
   let result: Verdict = 'same';
@@ -32,7 +25,8 @@ export function numberOf(type: Type): string | undefined {
 
 /** Whether an alias from outside the repository could stand for the type. It cannot know the repository's own. */
 function mayStandFor(alias: ExternalType, type: Type): boolean {
-  if (alias.mayBeMember) return true;
+  // A C library's handle may point to a class that the repository defines.
+  if (alias.mayBeMember || type.kind === 'pointer') return true;
   if ('of' in type) return mayStandFor(alias, type.of);
   if (type.kind === 'class' || type.kind === 'enum')
     return lastName('name' in type ? type.name : type.key) === lastName(alias.name);

@@ -76,6 +76,7 @@ export class Causes {
     const { target, site, fault } = found;
     const naming = [
       ...(target.alias ? [{ path: target.path, line: target.line }] : []),
+      ...(target.namedAt ? [target.namedAt] : []),
       ...(site === target.instance ? [] : models.after.hierarchy.edgesTowards(target.instance, site)),
     ];
     const candidateCauses = [...naming, ...fault.candidateCauses].filter((each) => !classOfCause(each)?.isStandard);

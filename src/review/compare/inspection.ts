@@ -1,10 +1,11 @@
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { instantiationsIn } from '../../cpp/classes/named-instantiations.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import type { Model } from '../../cpp/model.js';
 import { labelOf } from '../../cpp/types/spelling.js';
-import type { Fault, Rule, Subject } from '../contract/rule.js';
+import type { Fault, Lines, Rule, Subject } from '../contract/rule.js';
 
-/** What a finding names: a class, or an alias of a template's instantiation. */
+/** What a finding names: a class, an alias of a template's instantiation, or failing those the template. */
 export interface Target {
   name: string;
   label: string;
@@ -12,7 +13,9 @@ export interface Target {
   line: number;
   instance: ClassInstance;
   alias?: Alias;
-  /** Set where the change only adds, removes or alters the declarations of ordinary functions with these names. */
+  /** The field or variable that names an instantiation. */
+  namedAt?: Lines;
+  /** The only names that the change can have affected; `operator=` stands for how objects are made, copied and destroyed. */
   focus?: ReadonlySet<string> | undefined;
 }
 
@@ -49,9 +52,25 @@ export function aliasTarget(model: Model, alias: Alias): Target | undefined {
     : undefined;
 }
 
+/** The instantiations that only a field or variable of the file names. With `names`, those that mention one of them. */
+export function instantiationTargets(model: Model, path: string, names?: ReadonlySet<string>): Target[] {
+  return (model.failures.attempt(path, () => instantiationsIn(model, path, names)) ?? []).map(({ instance, line }) => ({
+    ...classTarget(instance),
+    namedAt: { path, line },
+  }));
+}
+
+function isNamedByClassOrAlias({ derivedClasses, hierarchy, classes }: Model, instance: ClassInstance): boolean {
+  const derived = derivedClasses.of(instance);
+  return (
+    derived.classes.some((each) => hierarchy.ancestorsOf(each).has(instance)) ||
+    derived.aliases.some((alias) => !alias.scope.owner && classes.aliasedBy(alias) === instance)
+  );
+}
+
 /** The instantiations that the target is the first to name. */
-function instantiationsUnder(model: Model, { instance, alias }: Target): ClassInstance[] {
-  const found = new Set(alias ? [instance] : []);
+function instantiationsUnder(model: Model, { instance }: Target): ClassInstance[] {
+  const found = new Set(instance.isInstantiation ? [instance] : []);
   const visit = (derived: ClassInstance): void => {
     for (const { base } of model.hierarchy.basesOf(derived)) {
       if (!base?.isInstantiation || !base.declaration.bases.length || found.has(base)) continue;
@@ -93,11 +112,10 @@ export class Inspector {
     const found = model.failures.attempt(
       target.path,
       () => {
-        // No ordinary function's declaration bears on a class's special members.
-        const own = target.alias
+        const own = target.instance.isInstantiation
           ? []
           : rules
-              .filter(({ family }) => !target.focus || family !== 'pimpl')
+              .filter(({ family }) => family !== 'pimpl' || (target.focus?.has('operator=') ?? true))
               .flatMap((rule) => run(rule, target.instance));
         const inherited = instantiationsUnder(model, target).flatMap((site) =>
           rules.filter(({ isInherited }) => isInherited).flatMap((rule) => run(rule, site)),
@@ -109,7 +127,16 @@ export class Inspector {
       },
       target.name,
     );
-    return found ?? [];
+    const isNamedBetter = (): boolean => !!target.namedAt && isNamedByClassOrAlias(model, target.instance);
+    if (!found?.length || isNamedBetter()) return [];
+    // A review first drops the old faults, which spares it most of these searches.
+    return this.purpose === 'scan' ? found.filter((each) => this.counts(each)) : found;
+  }
+
+  counts({ target, fault }: Found): boolean {
+    return (
+      !fault.isOnlyIfUsed || !!this.model.failures.attempt(target.path, () => fault.findUses?.().length, target.name)
+    );
   }
 
   /** Whether a subclass has the fault too, rather than declaring the names itself. */

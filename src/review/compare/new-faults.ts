@@ -3,7 +3,7 @@ import { lastName } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
 import { worthOf } from './worth.js';
 import type { Comparison } from './comparison.js';
-import { aliasTarget, classTarget, type Found, Inspector, type Target } from './inspection.js';
+import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets, type Target } from './inspection.js';
 import type { Rule, Subject } from '../contract/rule.js';
 
 /** Inspects a class on both sides of a change, and keeps the faults that it did not have before. */
@@ -24,10 +24,10 @@ export class NewFaults {
   of(target: Target): Found[] {
     const previous = this.previousOf(target);
     const found = this.after.inspect(target, (site) => this.changeOf(site, target, previous));
-    if (!found.length || !previous) return found;
+    if (!found.length || !previous) return found.filter((each) => this.after.counts(each));
     const news = this.wasUnreadable(target, previous) ? [] : this.newAmong(found, target, previous);
     this.standing.push(...found.filter((each) => !news.includes(each)));
-    return news;
+    return news.filter((each) => this.after.counts(each));
   }
 
   private newAmong(found: readonly Found[], target: Target, previous: Target): Found[] {
@@ -57,8 +57,15 @@ export class NewFaults {
     return twins.every(isNote) && (!isNote(found) || (hasGrown && !isHarmless(found) && twins.every(isHarmless)));
   }
 
-  private previousOf({ instance, alias }: Target): Target | undefined {
-    const { counterparts, models, paths } = this.comparison;
+  private previousOf({ instance, alias, namedAt }: Target): Target | undefined {
+    const { counterparts, models, paths, edits } = this.comparison;
+    if (namedAt) {
+      const olds = unique([edits.pathBefore(namedAt.path) ?? '', ...paths.before]);
+      const names = new Set([instance.declaration.name]);
+      return olds
+        .flatMap((path) => instantiationTargets(models.before, path, names))
+        .find((old) => old.instance.type.key === instance.type.key);
+    }
     if (!alias) {
       const old = counterparts.before(instance);
       return old && classTarget(old);

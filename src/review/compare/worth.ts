@@ -3,7 +3,7 @@ import type { Severity } from '../../config/config.js';
 import { audienceOf } from '../../cpp/classes/audience.js';
 import type { Use } from '../../cpp/code/index.js';
 import { labelOf } from '../../cpp/types/spelling.js';
-import { baseName } from '../../support/paths.js';
+import { baseName, isSourceFile } from '../../support/paths.js';
 import { quoted } from '../../support/prose.js';
 import { type Found, namedClassOf } from './inspection.js';
 
@@ -14,7 +14,9 @@ export interface Worth {
 }
 
 function everyUseInSight(found: Found): string | undefined {
-  const { instance, alias, label } = namedClassOf(found);
+  const { instance, alias, namedAt, label } = namedClassOf(found);
+  if (namedAt && isSourceFile(namedAt.path))
+    return `only ${quoted(baseName(namedAt.path))} names ${quoted(label)}, and no use there is harmed`;
   const audience = audienceOf(alias ?? { declaration: instance.declaration, scope: instance.headScope });
   if (audience.kind === 'anyone') return undefined;
   const who = audience.kind === 'class' ? labelOf(audience.owner) : baseName(audience.path);
@@ -25,6 +27,7 @@ function everyUseInSight(found: Found): string | undefined {
 export function worthOf(found: Found, harmed: readonly Use[] = []): Worth {
   const { fault } = found;
   if (harmed.length || fault.severity === 'error') return { severity: 'error' };
+  if (fault.isOnlyIfUsed) return { severity: 'note' };
   const quietBecause = (fault.needsUse ? everyUseInSight(found) : undefined) ?? fault.quietBecause?.();
   return quietBecause ? { severity: 'note', quietBecause } : { severity: fault.severity };
 }

@@ -73,6 +73,8 @@ export interface Fault {
   quietBecause?(): string | undefined;
   /** Only code that can name the class can run into it. Where all such code is in sight, it is only a note. */
   needsUse?: boolean;
+  /** With no harmed use it is not even a note. */
+  isOnlyIfUsed?: boolean;
   /** What a comment about another fault of the class calls this one, where its key is no member's name. */
   phrase?: string;
   /** The class to name, where it is not the subject. */
