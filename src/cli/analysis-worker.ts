@@ -3,6 +3,12 @@ import { RULES } from '../../rules/index.js';
 import { reviewChange } from '../review/index.js';
 import type { Analysis, AnalysisInput } from '../app/runner/analysis.js';
 import { answerParent } from '../app/runner/answer-parent.js';
+import { isRead } from '../app/runner/read-paths.js';
+import { mountInChange } from '../repository/dependencies/mount.js';
+import { gitFolder } from '../repository/git/repository.js';
+import { isCppPath } from '../support/paths.js';
+import { counted } from '../support/prose.js';
+import { withRemarks } from './outside.js';
 import { decodeText, detectEncoding } from '../support/decode.js';
 import { openChange, type OpenedChange } from '../repository/git/open-change.js';
 import { tuneForShortRun } from '../support/short-run.js';
@@ -20,13 +26,15 @@ function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis
 }
 
 tuneForShortRun();
-await answerParent<AnalysisInput, Analysis>(async ({ gitDir, cacheDir, commits, config }) => {
-  const change = await openChange({ repo: gitDir, ...commits });
-  const result = await reviewChange(change, { config, rules: RULES, cacheDir });
+await answerParent<AnalysisInput, Analysis>(async ({ gitDir, cacheDir, commits, config, dependencies, deadline }) => {
+  const own = await openChange({ repo: gitFolder(gitDir, commits.head), ...commits, isRead });
+  const change = await mountInChange(own, dependencies.mounts);
+  const result = withRemarks(await reviewChange(change, { config, rules: RULES, cacheDir, deadline }), dependencies);
   const fixedPaths = result.findings.flatMap(({ fix = [] }) => fix.map(({ path }) => path));
-  return {
-    result,
-    ownFiles: await change.ownHunks(result.findings.map(({ path }) => path)),
-    fixedFiles: readHeadFiles(change, fixedPaths),
-  };
+  const ownFiles = await change.ownHunks(result.findings.map(({ path }) => path));
+  const fixedFiles = readHeadFiles(change, fixedPaths);
+  const missing = change.blobs.missing.size;
+  if (missing) result.unfinished.push(`${counted(missing, 'file')} that the review needs did not arrive from GitHub.`);
+  const hasCpp = change.files.some(({ beforePath = '.', afterPath = '.' }) => [beforePath, afterPath].some(isCppPath));
+  return { result, hasCpp, isCopyFaulty: missing > 0, ownFiles, fixedFiles };
 });

@@ -1,17 +1,20 @@
+import { isRead } from '../app/runner/read-paths.js';
 import { ClassGraph, withoutTemplateArguments } from '../report/class-graph.js';
 import { hierarchyText } from '../report/hierarchy-text.js';
 import { toJson } from '../report/json.js';
 import { verbatimBlock } from '../report/markdown-syntax.js';
 import { mermaid } from '../report/mermaid.js';
+import { printable } from '../report/printable.js';
 import { problemText, skippedText } from '../report/text.js';
 import { describeHierarchy } from '../review/index.js';
 import type { ClassView } from '../review/contract/result.js';
 import { openTree } from '../repository/git/working-tree.js';
 import { closest } from '../support/did-you-mean.js';
 import type { HierarchyOptions } from './options.js';
+import { treeWithOutside } from './outside.js';
 import { print, remark, styleOf } from './output.js';
 import { withProgress } from './progress.js';
-import { cacheDirFor, configFor, takesUntracked } from './setup.js';
+import { cacheDirFor, configFor } from './setup.js';
 
 const unqualified = (name: string): string => withoutTemplateArguments(name).replace(/.*::/, '');
 
@@ -30,8 +33,9 @@ function findClasses(classes: readonly ClassView[], name: string): ClassView[] {
 
 export async function hierarchy(name: string | undefined, options: HierarchyOptions): Promise<void> {
   const { format } = options;
-  const tree = await openTree(options.repo, { takesUntracked });
-  const { config, problems } = await configFor(tree, options.config);
+  const own = await openTree(options.repo, { takesUntracked: isRead });
+  const { config, problems } = await configFor(own, options.config);
+  const [tree, { notices }] = await treeWithOutside(own, { config, include: options.include });
   const cacheDir = cacheDirFor(tree.repository);
   const { classes: all, skipped } = await withProgress((onProgress) =>
     describeHierarchy(tree, { config, cacheDir, onProgress }),
@@ -40,6 +44,7 @@ export async function hierarchy(name: string | undefined, options: HierarchyOpti
   const classes = focus ? new ClassGraph(all).familyOf(focus) : all;
 
   for (const problem of problems) remark(problemText(problem, styleOf(process.stderr)));
+  for (const notice of notices) remark(printable(notice));
   if (format === 'json') return print(toJson({ classes, skipped, configProblems: problems }));
   for (const entry of skipped) remark(skippedText(entry, styleOf(process.stderr)));
   if (format === 'text') print(hierarchyText(classes, styleOf(process.stdout), focus));

@@ -6,12 +6,15 @@ export const HIERARCHY_FORMATS = ['text', 'json', 'markdown', 'mermaid'] as cons
 export interface RepositoryOptions {
   repo: string;
   config?: string;
+  include?: string[];
 }
 
 export interface FindingOptions extends RepositoryOptions {
   format: (typeof FINDING_FORMATS)[number];
   failOn?: Config['failOn'];
   verbose?: boolean;
+  /** In seconds. */
+  timeLimit?: number;
 }
 
 export interface ReviewOptions extends FindingOptions {

@@ -1,4 +1,4 @@
-import { Command, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { printable } from '../report/printable.js';
 import { FINDING_FORMATS, HIERARCHY_FORMATS } from './options.js';
 import type { FindingOptions, HierarchyOptions, ReviewOptions } from './options.js';
@@ -8,6 +8,16 @@ const repoOption = (): Option => new Option('--repo <dir>', 'the git repository'
 
 const configOption = (): Option => new Option('--config <file>', "use this config file instead of the repository's");
 
+const includeOption = (): Option =>
+  new Option('--include <dir>', 'a folder of headers from outside the repository; may be repeated').argParser(
+    (dir, earlier: string[] = []) => [...earlier, dir],
+  );
+
+function parseSeconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || !Number(text)) throw new InvalidArgumentError('It must be a number above 0.');
+  return Number(text);
+}
+
 const formatOption = (formats: readonly string[]): Option =>
   new Option('--format <format>', 'how to write the result').choices(formats).default('text');
 
@@ -16,9 +26,11 @@ function withFindingOptions(command: Command): Command {
   return command
     .addOption(repoOption())
     .addOption(configOption())
+    .addOption(includeOption())
     .addOption(formatOption(FINDING_FORMATS))
     .addOption(new Option('--fail-on <severity>', failOn).choices(['warning', 'error', 'never']))
-    .option('--verbose', 'list the classes that were checked only in part');
+    .option('--time-limit <seconds>', 'stop after this long, and report what was found as unfinished', parseSeconds)
+    .option('--verbose', "list the classes that were checked only in part, and a scan's notes");
 }
 
 /** Each command's code loads only when it runs, so that none waits for another's dependencies. */
@@ -40,6 +52,8 @@ export function createProgram(): Command {
       new Option('--post', "in a GitHub Actions job, review the event's pull request and post the result").conflicts([
         'repo',
         'config',
+        'include',
+        'timeLimit',
         'format',
         'verbose',
         'base',
@@ -65,6 +79,7 @@ export function createProgram(): Command {
     .argument('[class]', 'show only this class, with its ancestors and descendants')
     .addOption(repoOption())
     .addOption(configOption())
+    .addOption(includeOption())
     .addOption(formatOption(HIERARCHY_FORMATS))
     .action(async (name: string | undefined, options: HierarchyOptions) =>
       (await import('./hierarchy.js')).hierarchy(name, options),

@@ -1,5 +1,6 @@
 import { RULES } from '../../rules/index.js';
 import { printable } from '../report/printable.js';
+import { isRead } from '../app/runner/read-paths.js';
 import { reviewChange } from '../review/index.js';
 import type { Finding } from '../review/contract/result.js';
 import { openChange, type ChangeRequest, type OpenedChange } from '../repository/git/open-change.js';
@@ -8,9 +9,10 @@ import { tuneForShortRun } from '../support/short-run.js';
 import { reportFindings, type Outcome } from './findings.js';
 import { applyFixes } from './fix.js';
 import type { ReviewOptions } from './options.js';
+import { changeWithOutside, withRemarks } from './outside.js';
 import { remark } from './output.js';
 import { withProgress } from './progress.js';
-import { cacheDirFor, configFor, takesUntracked } from './setup.js';
+import { cacheDirFor, configFor, deadlineOf } from './setup.js';
 
 /** A bound, should a fix ever fail to mend its fault. */
 const MAX_FIX_ROUNDS = 20;
@@ -24,12 +26,15 @@ async function defaultBase(repository: Repository): Promise<string> {
   return branch;
 }
 
-async function reviewOnce(request: ChangeRequest, configFile: string | undefined): Promise<Reviewed> {
-  const change = await openChange(request);
-  const loaded = await configFor(change, configFile);
-  const options = { config: loaded.config, rules: RULES, cacheDir: cacheDirFor(change.repository) };
-  const result = await withProgress((onProgress) => reviewChange(change, { ...options, onProgress }));
-  return { result, loaded, sources: change };
+async function reviewOnce(request: ChangeRequest, options: ReviewOptions): Promise<Reviewed> {
+  const own = await openChange(request);
+  const loaded = await configFor(own, options.config);
+  const { config } = loaded;
+  const wishes = { config, include: options.include, isWorkingTree: request.head === undefined };
+  const [change, dependencies] = await changeWithOutside(own, wishes);
+  const analysis = { config, rules: RULES, cacheDir: cacheDirFor(change.repository), deadline: deadlineOf(options) };
+  const result = await withProgress((onProgress) => reviewChange(change, { ...analysis, onProgress }));
+  return { result: withRemarks(result, dependencies), loaded, sources: change };
 }
 
 const tell = (what: string, { rule, class: name }: Finding, detail: string): void =>
@@ -62,8 +67,8 @@ export async function review(options: ReviewOptions): Promise<number> {
   tuneForShortRun();
   if (!repo.hasWorkingTree && (fix || head === undefined))
     throw new Error(`${repo.dir} has no working tree${fix ? ' to fix' : '; name a commit with --head'}`);
-  const request = { repo, base: options.base ?? (await defaultBase(repo)), head, takesUntracked };
-  const run = (): Promise<Reviewed> => reviewOnce(request, options.config);
+  const request = { repo, base: options.base ?? (await defaultBase(repo)), head, takesUntracked: isRead, isRead };
+  const run = (): Promise<Reviewed> => reviewOnce(request, options);
   const reviewed = await run();
   return reportFindings(fix ? await fixAll(reviewed, head === undefined ? run : undefined) : reviewed, options);
 }

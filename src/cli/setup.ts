@@ -4,15 +4,17 @@ import { join } from 'node:path';
 import { RULES } from '../../rules/index.js';
 import { DiskCache } from '../repository/cache/disk-cache.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
-import { CONFIG_PATHS, loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
+import { loadChangeConfig, loadConfig, loadConfigFile, treeReader } from '../config/load.js';
 import type { ConfigOptions, LoadedConfig } from '../config/load.js';
 import type { OpenedChange } from '../repository/git/open-change.js';
 import type { Repository } from '../repository/git/repository.js';
 import type { OpenedTree } from '../repository/git/working-tree.js';
 import { dataDir } from '../support/data-dir.js';
-import { isCppPath } from '../support/paths.js';
+import type { FindingOptions } from './options.js';
 
-export const takesUntracked = (path: string): boolean => isCppPath(path) || CONFIG_PATHS.includes(path);
+/** `--time-limit` counts from the start of the process. */
+export const deadlineOf = ({ timeLimit }: FindingOptions): number | undefined =>
+  timeLimit && performance.timeOrigin + timeLimit * 1000;
 
 function readConfigFile(name: string): Buffer {
   try {

@@ -5,8 +5,8 @@ import { gunzipSync } from 'node:zlib';
 
 const ENV = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1' };
 
-/** Text by path; null deletes the file. */
-export type Files = Record<string, string | Buffer | null>;
+/** Text by path; null deletes the file, and `pin` makes it a submodule at that commit. */
+export type Files = Record<string, string | Buffer | { pin: string } | null>;
 
 export function git(gitDir: string, args: string[], input: string | Buffer = '', env = {}): Promise<Buffer> {
   return new Promise((resolve, reject) => {
@@ -33,9 +33,12 @@ export async function commit(gitDir: string, ref: string, parent: string | undef
     `commit ${ref}\nmark :1\ncommitter Stand-in <stand-in@example.invalid> ${1_700_000_000 + ++commits} +0000\n`,
     ...data(`Commit ${commits}`),
     parent ? `from ${parent}\n` : '',
-    ...Object.entries(files).flatMap(([path, content]) =>
-      content === null ? [`D ${JSON.stringify(path)}\n`] : [`M 644 inline ${JSON.stringify(path)}\n`, ...data(content)],
-    ),
+    ...Object.entries(files).flatMap(([path, content]) => {
+      const name = JSON.stringify(path);
+      if (content === null) return [`D ${name}\n`];
+      if (typeof content === 'object' && 'pin' in content) return [`M 160000 ${content.pin} ${name}\n`];
+      return [`M 644 inline ${name}\n`, ...data(content)];
+    }),
     '\nget-mark :1\n',
   ];
   const input = Buffer.concat(script.map((part) => Buffer.from(part)));
@@ -70,6 +73,23 @@ export async function hunks(gitDir: string, from: string, to: string, file: Chan
   }));
 }
 
+export interface GitServer {
+  /** Whether it can leave blobs out, as GitHub can. */
+  hasFilters: boolean;
+  /** Whether it refuses a request, given the ids that are asked for. */
+  refuses?: (wanted: string[]) => boolean;
+  /** The size of each pack that it has sent. */
+  packs: number[];
+}
+
+const servers = new Map<string, GitServer>();
+
+/** How a repository is served, which a test may change. */
+export function serverOf(gitDir: string): GitServer {
+  if (!servers.has(gitDir)) servers.set(gitDir, { hasFilters: true, packs: [] });
+  return servers.get(gitDir)!;
+}
+
 /** The reading half of git's smart HTTP protocol. */
 export async function serveUploadPack(
   gitDir: string,
@@ -78,7 +98,9 @@ export async function serveUploadPack(
   response: ServerResponse,
 ) {
   const env = { GIT_PROTOCOL: String(request.headers['git-protocol'] ?? '') };
-  const command = ['-c', 'uploadpack.allowAnySHA1InWant=true', 'upload-pack', '--stateless-rpc'];
+  const server = serverOf(gitDir);
+  const settings = ['-c', 'uploadpack.allowAnySHA1InWant=true', '-c', `uploadpack.allowFilter=${server.hasFilters}`];
+  const command = [...settings, 'upload-pack', '--stateless-rpc'];
   if (request.method === 'GET') {
     const refs = await git(gitDir, [...command, '--advertise-refs', gitDir], '', env);
     response.writeHead(200, { 'content-type': 'application/x-git-upload-pack-advertisement' });
@@ -86,6 +108,9 @@ export async function serveUploadPack(
     return;
   }
   const input = request.headers['content-encoding'] === 'gzip' ? gunzipSync(body) : body;
-  const pack = await git(gitDir, [...command, gitDir], input, env).catch(() => '0020ERR upload-pack: not our ref');
+  const wanted = [...input.toString().matchAll(/want (\w+)/g)].map((match) => match[1]!);
+  const refusal = '0020ERR upload-pack: not our ref';
+  const pack = server.refuses?.(wanted) ? refusal : await git(gitDir, [...command, gitDir], input, env).catch(() => refusal);
+  if (pack.includes('PACK')) server.packs.push(pack.length);
   response.writeHead(200, { 'content-type': 'application/x-git-upload-pack-result' }).end(pack);
 }

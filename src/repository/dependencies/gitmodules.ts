@@ -18,12 +18,12 @@ export async function readGitmodules(repository: Repository, commit: string): Pr
   const modules = new Map<string, ModuleEntry>();
   for (const setting of splitFields(listing)) {
     const [, name, key = '', value] = /^submodule\.(.*)\.(path|url)\n([^]*)$/.exec(setting) ?? [];
-    if (name !== undefined) modules.set(name, { ...modules.get(name), [key]: value?.replace(/\/+$/, '') });
+    if (name !== undefined) modules.set(name, { ...modules.get(name), [key]: value?.replace(/\/$/, '') });
   }
   return modules;
 }
 
-const FULL_NAME = /^\/?([A-Za-z\d][\w-]*\/(?!\.\.?$)[\w.-]+)$/;
+export const isFullName = (name: string): boolean => /^[A-Za-z\d][\w-]*\/(?!\.\.?$)[\w.-]+$/.test(name);
 
 /**
  * The `owner/name` that a submodule's URL stands for on the host of `cloneUrl`, if it is there. Only that name is
@@ -39,5 +39,6 @@ export function repositoryAt(url: string, cloneUrl: string): string | undefined 
   const isOwnHost = /^https?:$/.test(protocol)
     ? plain(host) === own.host
     : /^(?:ssh|git|git\+ssh):$/.test(protocol) && plain(hostname) === own.hostname;
-  return isOwnHost ? FULL_NAME.exec(pathname.replace(/(?:\.git)?\/*$/, ''))?.[1] : undefined;
+  const name = pathname.slice(1).replace(/(?:\.git)?\/?$/, '');
+  return isOwnHost && isFullName(name) ? name : undefined;
 }

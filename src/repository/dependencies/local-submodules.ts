@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Snapshot } from '../git/change.js';
 import { GitError, gitText } from '../git/git.js';
 import { findMergeBase, gitFolder, type Repository } from '../git/repository.js';
 import { listTree, type Pins } from '../git/trees.js';
@@ -38,24 +39,20 @@ function openCheckout(wanted: Wanted): Source {
 }
 
 /** A checkout that has left its pin is a change of the working tree, unless it merely lags behind. */
-async function checkedOutPin(folder: string, staged: string): Promise<string> {
+async function checkedOutPin(folder: string, staged: string, former: string | undefined): Promise<string> {
   if (!isInitialised(folder)) return staged;
   const repository = gitFolder(join(folder, '.git'), staged);
-  const head = (await gitText(['rev-parse', '--verify', 'HEAD'], repository).catch(unlessGitFails))?.trim() ?? staged;
+  const head = (await gitText(['rev-parse', '--verify', 'HEAD'], repository).catch(unlessGitFails))?.trim();
+  if (!head || head === former) return staged;
   const common = await findMergeBase(repository, head, staged).catch((error) => unlessGitFails(error) ?? head);
   return common === head ? staged : head;
 }
 
-/** The pins as `git commit -a` would record them. One that is staged and differs from `committed` stays as it is. */
-export async function workingPins(
-  { dir }: Repository,
-  staged: Pins['head'],
-  committed: Pins['head'] = staged,
-): Promise<Pins['head']> {
-  const entries = [...staged].map(async ([path, pin]): Promise<[string, string]> => [
-    path,
-    committed.get(path) === pin ? await checkedOutPin(join(dir, path), pin) : pin,
-  ]);
+/** The working tree's pins. `former` are those from before the change. */
+export async function workingPins({ dir }: Repository, staged: Snapshot, former?: Snapshot): Promise<Snapshot> {
+  const entries = [...staged].map(
+    async ([path, pin]) => [path, await checkedOutPin(join(dir, path), pin, former?.get(path))] as const,
+  );
   return new Map(await Promise.all(entries));
 }
 

@@ -17,6 +17,8 @@ export interface Wanted {
   after: string;
   /** The line that moves it, if the two versions differ. */
   pin: Pin | undefined;
+  /** Set where it must not be opened. */
+  whyNot?: string;
 }
 
 export interface Version extends Listing {
@@ -61,7 +63,7 @@ export async function resolveDependencies(roots: readonly Wanted[], sources: Sou
     void result.notices.push(`The ${titleOf(wanted)} was not read: ${why}.`);
 
   for (const { wanted, chain } of queue) {
-    const source = await attempt(() => sources.open(wanted));
+    const source = wanted.whyNot ? new Unreadable(wanted.whyNot) : await attempt(() => sources.open(wanted));
     if (source instanceof Unreadable || chain.includes(source.id)) {
       leaveOut(wanted, source instanceof Unreadable ? source.message : 'it is circular');
       continue;

@@ -3,7 +3,9 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { type CachedRepository, RepositoryCache } from '../../../src/app/runner/repository-cache.js';
+import { type CachedRepository, type LockedCopy, RepositoryCache } from '../../../src/app/runner/repository-cache.js';
+import { fetchChange } from '../../../src/app/runner/fetch-change.js';
+import { Fetcher } from '../../../src/app/runner/fetch.js';
 import { TemporaryError } from '../../../src/support/back-off.js';
 import { gitText } from '../../stand-in/git.js';
 import { StandIn } from '../../stand-in/github.js';
@@ -29,7 +31,7 @@ const newCache = (maxBytes = Infinity) =>
 
 async function newPull() {
   const name = `acme/lib${github.repositories.length}`;
-  const repository = await github.createRepository(name, { bulk: randomBytes(BULK_BYTES) });
+  const repository = await github.createRepository(name, { 'bulk.h': randomBytes(BULK_BYTES) });
   await repository.commit({ 'a.h': 'old' });
   return repository.openPull({ 'a.h': 'new' });
 }
@@ -41,7 +43,9 @@ function use<T>(cache: RepositoryCache, pull: Pull, read: (copy: CachedRepositor
   const { repository, baseSha } = pull;
   const remote = { url: repository.toJSON().clone_url, token: github.actionsToken(repository, { contents: 'read' }) };
   const commits = { base: baseSha, mergeBase: baseSha, head };
-  return cache.use(keyOf(pull), { remote: async () => remote, commits, signal: new AbortController().signal }, read);
+  const { signal } = new AbortController();
+  const fetch = ({ gitDir }: LockedCopy) => fetchChange(new Fetcher(gitDir, remote, signal), commits);
+  return cache.use(keyOf(pull), { fetch, read, signal });
 }
 
 test('fetches no history, and on a later push only what is new', async () => {
@@ -87,7 +91,7 @@ test.each([
   });
   await pull.push({ 'a.h': 'newer' });
   await use(cache, pull, readHead(pull)).catch((error) => expect(error).toBeInstanceOf(TemporaryError));
-  const size = await use(cache, pull, ({ gitDir }) => gitText(gitDir, 'cat-file', '-s', `${pull.headSha}:bulk`));
+  const size = await use(cache, pull, ({ gitDir }) => gitText(gitDir, 'cat-file', '-s', `${pull.headSha}:bulk.h`));
   expect(size).toBe(String(BULK_BYTES));
 });
 
