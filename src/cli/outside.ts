@@ -22,7 +22,8 @@ async function localDependencies(
   { config, include = [] }: Wishes,
 ): Promise<Dependencies> {
   const found = await localSubmodules(blobs.address.repository, pins);
-  const isKnown = (path: string): boolean => own.has(path) || found.mounts.some(({ prefix }) => path.startsWith(prefix));
+  const isKnown = (path: string): boolean =>
+    own.has(path) || found.mounts.some(({ prefix }) => path.startsWith(prefix));
   const mounts = [...found.mounts, ...includedFolders(include, blobs, isKnown)];
   const names = include.length ? [] : config.dependencies.map(({ repo }) => quoted(repo));
   const notice = `Only the App and \`review --post\` fetch ${listed(names, { limit: 5 })}. Here, name a copy with \`--include DIR\`.`;

@@ -110,7 +110,9 @@ export async function serveUploadPack(
   const input = request.headers['content-encoding'] === 'gzip' ? gunzipSync(body) : body;
   const wanted = [...input.toString().matchAll(/want (\w+)/g)].map((match) => match[1]!);
   const refusal = '0020ERR upload-pack: not our ref';
-  const pack = server.refuses?.(wanted) ? refusal : await git(gitDir, [...command, gitDir], input, env).catch(() => refusal);
+  const pack = server.refuses?.(wanted)
+    ? refusal
+    : await git(gitDir, [...command, gitDir], input, env).catch(() => refusal);
   if (pack.includes('PACK')) server.packs.push(pack.length);
   response.writeHead(200, { 'content-type': 'application/x-git-upload-pack-result' }).end(pack);
 }

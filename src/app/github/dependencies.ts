@@ -27,7 +27,8 @@ function matches(pattern: string, fullName: string): boolean {
   const last = middle.pop();
   if (last === undefined) return name === first;
   let end = name.startsWith(first) ? first.length : Infinity;
-  for (const piece of middle) end = end <= name.length && name.includes(piece, end) ? name.indexOf(piece, end) + piece.length : Infinity;
+  for (const piece of middle)
+    end = end <= name.length && name.includes(piece, end) ? name.indexOf(piece, end) + piece.length : Infinity;
   return name.endsWith(last) && end <= name.length - last.length;
 }
 
@@ -61,7 +62,9 @@ class Sharing {
   /** Only the repository's own file can share it: neither `_extends` nor the owner's config does. */
   private async sharedWith({ fullName }: Grant): Promise<string[]> {
     for (const path of CONFIG_PATHS) {
-      const reply = await this.github.api.repos.getContent({ ...placeOf(fullName), path }).catch(allowStatus(...CLOSED));
+      const reply = await this.github.api.repos
+        .getContent({ ...placeOf(fullName), path })
+        .catch(allowStatus(...CLOSED));
       if (!reply) continue;
       const bytes = Buffer.from('content' in reply.data ? reply.data.content : '', 'base64');
       return parseConfig(path, bytes, []).settings['share-with'] ?? [];
@@ -84,7 +87,11 @@ export function dependencyHost({ github, repository }: RepositoryAccess): Depend
 }
 
 /** Removes the source and summaries of each dependency that its reader may no longer read. */
-export async function recheckDependencies(github: GitHub, cache: RepositoryCache, installationId: number): Promise<void> {
+export async function recheckDependencies(
+  github: GitHub,
+  cache: RepositoryCache,
+  installationId: number,
+): Promise<void> {
   const sharing = new Sharing(github);
   for (const record of await cache.records.list({ installationId })) {
     const grant = await sharing.grant(record.reader, record.name);

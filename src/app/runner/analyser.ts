@@ -63,7 +63,11 @@ export class Analyser {
   }
 
   /** Undefined where there is nothing to analyse. */
-  private async fetch(request: AnalysisRequest, copy: LockedCopy, signal: AbortSignal): Promise<Dependencies | undefined> {
+  private async fetch(
+    request: AnalysisRequest,
+    copy: LockedCopy,
+    signal: AbortSignal,
+  ): Promise<Dependencies | undefined> {
     const { repositoryId, host, commits, config } = request;
     const remote = await request.remote();
     const change = await fetchChange(new Fetcher(copy.gitDir, remote, signal), commits);

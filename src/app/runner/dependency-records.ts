@@ -35,12 +35,18 @@ export class DependencyRecords {
   }
 
   /** All that have the given ids. */
-  async list(wanted: Partial<Pick<DependencyRecord, keyof CacheKey | 'dependencyId'>> = {}): Promise<DependencyRecord[]> {
+  async list(
+    wanted: Partial<Pick<DependencyRecord, keyof CacheKey | 'dependencyId'>> = {},
+  ): Promise<DependencyRecord[]> {
     const ids = [wanted.installationId, wanted.repositoryId, wanted.dependencyId];
     const pattern = new RegExp(`^${ids.map((id) => id ?? '\\d+').join('-')}$`);
     const records: DependencyRecord[] = [];
     for (const name of await readdir(this.folder).catch(() => [])) {
-      const record = pattern.test(name) && (await readFile(join(this.folder, name), 'utf8').then(JSON.parse).catch(() => undefined));
+      const record =
+        pattern.test(name) &&
+        (await readFile(join(this.folder, name), 'utf8')
+          .then(JSON.parse)
+          .catch(() => undefined));
       if (record) records.push(record as DependencyRecord);
     }
     return records;

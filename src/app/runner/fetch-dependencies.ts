@@ -125,7 +125,9 @@ class RemoteSource implements Source {
       names.map((name) => refs.get(name)).find(Boolean) ??
       (/^[\da-f]{7,}$/i.test(version) ? await this.request.host.commitFor(this.grant, version) : undefined);
     if (commit && COMMIT_ID.test(commit)) return commit;
-    throw new Unreadable(isDefault ? 'it is empty' : `it has no branch, tag or commit ${quoted(shortened(version, 64))}`);
+    throw new Unreadable(
+      isDefault ? 'it is empty' : `it has no branch, tag or commit ${quoted(shortened(version, 64))}`,
+    );
   }
 
   private async fetch(commit: string, fetcher: Fetcher): Promise<Version> {
@@ -140,7 +142,10 @@ class RemoteSource implements Source {
     const files = [...filesToMount(listing.snapshot).values()];
     if (files.length > this.ownRoom.files)
       throw new Unreadable(`it is past the limit of ${MOST_FILES} C++ files for all dependencies together`);
-    const sizes = await fetcher.blobs([...files, ...NAMING_PATHS.flatMap((path) => listing.snapshot.get(path) ?? [])], [commit]);
+    const sizes = await fetcher.blobs(
+      [...files, ...NAMING_PATHS.flatMap((path) => listing.snapshot.get(path) ?? [])],
+      [commit],
+    );
     if (files.some((id) => !sizes.has(id))) throw new Unreadable('some of its files did not arrive');
     const bytes = files.reduce((sum, id) => sum + (sizes.get(id) ?? 0), 0);
     if (bytes > this.ownRoom.bytes) throw this.pastSize();
@@ -181,6 +186,9 @@ export async function fetchDependencies(
 ): Promise<Dependencies> {
   const naming: Naming = { ...change, cloneUrl: request.remote.url };
   const mayNameSome = dependencies.length || change.editsConfig;
-  const named = [...(await namedSubmodules(naming)), ...(mayNameSome ? await namedDependencies(naming, dependencies) : [])];
+  const named = [
+    ...(await namedSubmodules(naming)),
+    ...(mayNameSome ? await namedDependencies(naming, dependencies) : []),
+  ];
   return resolveDependencies(named, remoteSources(request));
 }

@@ -93,7 +93,10 @@ export class Fetcher {
     await Promise.all([checkGitVersion(), mkdir(this.gitDir, { recursive: true })]);
     await removeLeftovers(this.gitDir);
     if (!(await stat(join(this.gitDir, 'objects')).catch(() => undefined)))
-      await git(['init', '--quiet', '--bare', '--template=', `--object-format=${repository.hashAlgorithm}`], repository);
+      await git(
+        ['init', '--quiet', '--bare', '--template=', `--object-format=${repository.hashAlgorithm}`],
+        repository,
+      );
     return repository;
   }
 

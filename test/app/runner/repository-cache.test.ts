@@ -102,7 +102,8 @@ test('a copy with too many packs is fetched afresh', async () => {
     for (let count = 0; count < 200; count++) writeFileSync(join(packsOf(copy), `${count}.pack`), '');
   });
   const names = await use(cache, pull, async (copy) => readdirSync(packsOf(copy)));
-  expect(names.filter((name) => name.endsWith('.pack'))).toHaveLength(1);
+  // One with the commits and trees, and one with the blobs.
+  expect(names.filter((name) => name.endsWith('.pack'))).toHaveLength(2);
 });
 
 test('over the cap, the copy that was used longest ago goes', async () => {
