@@ -34,10 +34,25 @@ export function detectEncoding(bytes: Buffer): Encoding | undefined {
   return isShiftJis(bytes) ? 'shift_jis' : 'latin1';
 }
 
-/** The text without its byte-order mark and with its line ends as they are, or undefined for a binary file. */
-export function decodeText(bytes: Buffer): string | undefined {
+function decoded(bytes: Buffer): string | undefined {
   const encoding = detectEncoding(bytes);
   if (!encoding) return undefined;
   if (encoding === 'latin1' || (encoding === 'utf-8' && isAscii(bytes))) return bytes.toString('latin1');
   return new TextDecoder(encoding).decode(bytes).replace(/^\u00ef\u00bb\u00bf/, '');
+}
+
+function endsLinesInReturns(text: string): boolean {
+  const newline = text.indexOf('\n');
+  return (newline < 0 || newline === text.length - 1) && text.trimEnd().includes('\r');
+}
+
+/** Whether its lines end in a carriage return alone. Compilers and editors count those lines, and git sees only one. */
+export function isOneLineToGit(bytes: Buffer): boolean {
+  return endsLinesInReturns(decoded(bytes) ?? '');
+}
+
+/** The text without its byte-order mark, with lines that end in LF or CRLF, or undefined for a binary file. */
+export function decodeText(bytes: Buffer): string | undefined {
+  const text = decoded(bytes);
+  return text && endsLinesInReturns(text) ? text.replace(/\r\n?/g, '\n') : text;
 }

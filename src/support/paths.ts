@@ -1,10 +1,11 @@
 import { compareText } from './collections.js';
 
 const HEADER = /\.(?:h|hh|hpp|hxx|h\+\+|hp|cuh|cppm|ixx|mpp|cxxm|ccm|c\+\+m)$/i;
-const SOURCE = /\.(?:cc|cp|cpp|cxx|c\+\+|cu)$|\.C$/;
+const SOURCE = /\.(?:cc|cp|cpp|cxx|c\+\+|cu|hip|mm|ino)$|\.C$/;
 const FRAGMENT = /\.(?:inl|ipp|tcc|tpp|txx|lxx|gxx|icc|inc|def|impl)$/i;
 const NOT_A_HEADER =
   /^(?:README|LICEN[CS]E\S*|COPYING|COPYRIGHT|AUTHORS|CONTRIBUTORS|CREDITS|NEWS|CHANGE(?:S|LOG)|INSTALL|TODO|NOTICE|THANKS|VERSION|(?:CODE)?OWNERS|MAINTAINERS|BUILD|WORKSPACE|(?:GNU)?[Mm]akefile|\w+file|ChangeLog|Changelog|configure|gradlew|control|rules|copyright|changelog)$/;
+const BUILD_FILE = /(?:^|\/)(?:CMakeLists\.txt|meson\.build|conanfile\.(?:py|txt)|configure\.ac)$|\.(?:cmake|pr[io])$/;
 
 export function baseName(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
@@ -40,6 +41,20 @@ export function isCppPath(path: string): boolean {
     isFragment(path) ||
     (hasNoExtension(path) && !NOT_A_HEADER.test(baseName(path)))
   );
+}
+
+/** The path of a built-in table's file. No path from git has two slashes in a row. */
+export function builtInPath(table: string, name: string): string {
+  return `<${table}>//${name}`;
+}
+
+export function isBuiltInPath(path: string): boolean {
+  return path[0] === '<' && path.includes('>//');
+}
+
+/** One that may say which version of Qt is in use. */
+export function isBuildFile(path: string): boolean {
+  return BUILD_FILE.test(path);
 }
 
 /** How many leading folders two paths share. */

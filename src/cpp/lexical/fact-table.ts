@@ -1,10 +1,12 @@
-import { append, remember } from '../../support/collections.js';
+import { append, remember, wordSet } from '../../support/collections.js';
 import { asMemberAlias, CONDITIONAL, factOf, hashWord, type Mention, Role } from './facts.js';
 import type { FileIndex } from './file-index.js';
 import { probeFor } from './word-filter.js';
 
 const MOST_ALIAS_STEPS = 3;
-const STANDARD_MIXINS = ['conditional_t', 'enable_if_t', 'type_identity_t', 'decay_t', 'remove_cv_t'];
+const LIBRARY_MIXINS = wordSet(
+  'conditional_t enable_if_t type_identity_t decay_t remove_cv_t NiceMock NaggyMock StrictMock',
+);
 
 export interface IndexedFile {
   path: string;
@@ -76,7 +78,7 @@ export class FactTable {
   private findMixins(): Set<number> {
     const users = new Map<number, number[]>();
     for (const { index } of this.files) index.forEachForward((template, target) => append(users, target, template));
-    const mixins = new Set([0, asMemberAlias(hashWord('type')), ...STANDARD_MIXINS.map(hashWord)]);
+    const mixins = new Set([0, asMemberAlias(hashWord('type')), ...[...LIBRARY_MIXINS].map(hashWord)]);
     for (const mixin of mixins) for (const user of users.get(mixin) ?? []) mixins.add(user);
     return mixins;
   }

@@ -1,6 +1,6 @@
 /** What a file may do with a name. Each is an over-estimate: a wrong fact costs a parse, a missing one a finding. */
 export const Role = {
-  /** Defines a class or an enumeration, or an alias outside any class. */
+  /** Defines a class, an enumeration or a concept, or an alias outside any class. */
   declares: 1,
   specialises: 2,
   /** Names it as a base, or as what an alias stands for. */
@@ -32,6 +32,10 @@ export const Role = {
   suppresses: 16,
   /** Includes it between braces. The name is as for `includes`. */
   embeds: 17,
+  /** Names it as a base, or as what an alias stands for, inside a conditional other than the include guard. */
+  derivesInBranch: 18,
+  /** Includes or derives from something that may be Qt's. The name is empty. */
+  mayUseQt: 19,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

@@ -4,7 +4,7 @@ import { LIMITS } from '../../support/limits.js';
 import { scanText } from './scan-text.js';
 import { filterMayHold, type Probe } from './word-filter.js';
 
-const STATES = ['text', 'binary', 'too-large', 'returns-only'] as const;
+const STATES = ['text', 'binary', 'too-large'] as const;
 
 type State = (typeof STATES)[number];
 
@@ -16,10 +16,7 @@ const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, DIRECTIVE_BYTE
 function readable(bytes: Buffer): { state: State; text?: string } {
   if (bytes.length > LIMITS.fileBytes) return { state: 'too-large' };
   const text = decodeText(bytes);
-  if (text === undefined) return { state: 'binary' };
-  // Git takes such a file for one line, so no comment could be placed in it.
-  if (!text.includes('\n') && text.trimEnd().includes('\r')) return { state: 'returns-only' };
-  return { state: 'text', text };
+  return text === undefined ? { state: 'binary' } : { state: 'text', text };
 }
 
 /** What the lexical pass knows of one blob, in the form in which it is stored: a header, then each part of its `Scan`. */

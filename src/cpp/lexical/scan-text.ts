@@ -1,3 +1,4 @@
+import { containsWord } from '../../support/text.js';
 import {
   APOSTROPHE,
   BACKSLASH,
@@ -31,6 +32,7 @@ const DOT = 46;
 const COLON = 58;
 const LESS = 60;
 const GREATER = 62;
+const CAPITAL_Q = 81;
 const UNDERSCORE = 95;
 const OPEN_BRACE = 123;
 
@@ -73,6 +75,8 @@ class Scanner implements FactSink {
   readonly forwards: number[] = [];
   readonly conditions: number[] = [];
   readonly directives: string[] = [];
+  /** 1 where the file has an include guard. */
+  private guards = 0;
   private readonly lines: LineCounter;
   private readonly inFile = new StatementTracker(this);
 
@@ -119,6 +123,7 @@ class Scanner implements FactSink {
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
+        if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
         tracker?.word(hash, isQualifier ? SCOPE : code, looksLikeMacro(codes, start, at));
       } else if (code === SLASH) {
         const end = skipComment(text, at);
@@ -143,12 +148,18 @@ class Scanner implements FactSink {
     }
   }
 
+  private noteBase(start: number, hash: number): void {
+    if (this.inFile.openConditionals > this.guards) this.facts.add(factOf(Role.derivesInBranch, hash));
+    if (this.codes[start] === CAPITAL_Q && this.inFile.isInBaseClause) this.add(Role.mayUseQt, '');
+  }
+
   private scanDirective(at: number): number {
     const { content, end } = readDirective(this.text, at);
     this.directives.push(`${this.lines.lineAt(at)} ${content}`);
     if (content.startsWith('include') || content.startsWith('import')) {
       const name = /([^"</\\]+)[">]/.exec(content.slice(content.search(/["<]/) + 1))?.[1];
       if (name) this.add(Role.includes, name.toLowerCase());
+      if (name && /^(?:Q\w+|q\w+\.h)$/.test(name)) this.add(Role.mayUseQt, '');
       if (name && this.inFile.isInBraces) this.add(Role.embeds, name.toLowerCase());
       return end;
     }
@@ -156,6 +167,8 @@ class Scanner implements FactSink {
     const body = head === undefined ? '' : content.slice(head.length);
     if (name) this.add(Role.definesMacro, name);
     else this.inFile.conditional(content);
+    if (name && this.directives.length === 2 && containsWord(this.directives[0]!, name))
+      this.guards = this.inFile.openConditionals;
     this.scan(at + 1, end, undefined);
     if (/[A-Za-z_]{2}|^\s*[A-Z]$|##/.test(body)) this.scanMacroBody(body);
     return end;

@@ -1,3 +1,4 @@
+import { isWordCharacter } from '../preprocess/characters.js';
 import { KEYWORDS } from '../syntax/words.js';
 import { BaseTracker, type FactSink, SCOPE } from './base-tracker.js';
 import { factOf, hashWord, Role } from './facts.js';
@@ -32,6 +33,8 @@ const [
 ] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
 
 const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
+const CONCEPT = hashWord('concept');
+const [INTERFACE, MICROSOFT_INTERFACE] = ['interface', '__interface'].map(hashWord);
 const LABELS = new Set(['public', 'protected', 'private', 'signals', 'Q_SIGNALS'].map(hashWord));
 
 type Mode =
@@ -44,6 +47,7 @@ type Mode =
   | 'using'
   | 'aliased'
   | 'namespace'
+  | 'concept'
   | 'macro';
 
 interface Scope {
@@ -88,12 +92,22 @@ export class StatementTracker {
     return this.mode === 'bases';
   }
 
+  /** Whether the next word may name a base, directly or through an alias. */
+  get isAtBase(): boolean {
+    return this.mode === 'bases' || this.mode === 'aliased' || this.mode === 'typedef';
+  }
+
+  get openConditionals(): number {
+    return this.scopesAtConditionals.length;
+  }
+
   /** `next` is the first character after the word that is not white space, or `SCOPE`. */
   word(hash: number, next: number, looksLikeMacro: boolean): void {
     const { mode } = this;
     const isOutermost = this.scope.kind === 'namespace';
     if (mode === 'start' || mode === 'other') {
       if (hash === CLASS || hash === STRUCT || hash === UNION || hash === ENUM) this.enter('class-head');
+      else if ((hash === INTERFACE || hash === MICROSOFT_INTERFACE) && isWordCharacter(next)) this.enter('class-head');
       else if (hash === NAMESPACE) this.enter('namespace');
       else if (this.scope.kind !== 'code') this.leadingWord(hash, next, looksLikeMacro);
     } else if (mode === 'class-head') {
@@ -124,7 +138,7 @@ export class StatementTracker {
         this.bases.declare([hash]);
         if (isOutermost) this.add(Role.declares, hash);
       }
-    } else if (mode === 'namespace') {
+    } else if (mode === 'namespace' || mode === 'concept') {
       if (next === EQUALS) this.add(Role.declares, hash);
     } else if (next !== STAR && next !== AMPERSAND) this.macroArgument(hash);
   }
@@ -181,6 +195,7 @@ export class StatementTracker {
       this.enter('typedef');
     } else if (hash === USING) this.enter('using');
     else if (hash === TEMPLATE && next === LESS) this.enter('template-head');
+    else if (hash === CONCEPT) this.enter('concept');
     else if (hash === EXTERN) this.isExtern = true;
     else if (
       this.followsMacro &&

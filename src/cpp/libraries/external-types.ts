@@ -1,7 +1,7 @@
 // What is known of types from outside the repository.
 import { wordSet } from '../../support/collections.js';
 import { compareTypes } from '../types/compare-types.js';
-import { STANDARD_CLASS_NAMES } from './standard-library.js';
+import { isTabled } from './standard-library.js';
 import {
   bare,
   builtin,
@@ -22,8 +22,8 @@ const INTEGERS = new Map(
     'unsigned int': 'uint32_t quint32 uint',
     long: 'int64_t ptrdiff_t intptr_t ssize_t intmax_t streamsize streamoff',
     'unsigned long': 'uint64_t size_t uintptr_t uintmax_t ulong',
-    'long long': 'qint64 qlonglong',
-    'unsigned long long': 'quint64 qulonglong',
+    'long long': 'qint64 qlonglong qsizetype qintptr qptrdiff',
+    'unsigned long long': 'quint64 qulonglong quintptr',
     double: 'qreal',
   }).flatMap(([type, names]) => names.split(' ').map((name) => [name, type] as const)),
 );
@@ -31,16 +31,14 @@ const INTEGERS = new Map(
 const CHARACTER_CLASS =
   /^(w|u8|u16|u32)?(string|string_view|ios|(?:i|o|io)stream|[io]?(?:f|string)stream|(?:stream|file|string)buf)$/;
 const CHARACTERS: Record<string, string> = { w: 'wchar_t', u8: 'char8_t', u16: 'char16_t', u32: 'char32_t' };
-const OTHER_STANDARD_CLASSES = wordSet(
-  'initializer_list span any complex locale type_info type_index nullptr_t byte reference_wrapper path duration time_point unique_lock lock_guard valarray',
-);
+const OTHER_STANDARD_CLASSES = wordSet('nullptr_t byte path duration time_point');
 /** Qt's names are classes, but for typedefs of containers and a few others. */
 const QT_CLASS = /^Q(?!Rgb$|Latin1|\w*(?:Vector|Pair|Map|Hash|Function|Handler|Type)$|\w+List$)[A-Z]\w*$/;
 
 export function isStandardName(name: string): boolean {
   return (
     CHARACTER_CLASS.test(name) ||
-    STANDARD_CLASS_NAMES.has(name) ||
+    isTabled(`std::${name}`) ||
     OTHER_STANDARD_CLASSES.has(name) ||
     TRAITS.has(name.replace(/_[tv]$/, ''))
   );
@@ -97,7 +95,7 @@ export function externalType(name: string, args: Type[] | undefined): Type {
     ]);
   }
   const isDistinct = isStandard
-    ? isStandardName(simple) || /^(?:filesystem::path|chrono::duration)$|>::\w*iterator$/.test(simple)
+    ? isStandardName(simple) || /^chrono::duration$|>::\w*iterator$/.test(simple)
     : QT_CLASS.test(name);
   const kept = name.startsWith('std::basic_') ? args?.slice(0, 1) : args;
   return { kind: 'external', name, args: kept ?? [], key: keyWithArguments(name, kept), isDistinct };

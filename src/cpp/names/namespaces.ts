@@ -1,11 +1,14 @@
 import { Role } from '../lexical/facts.js';
 import { groupBy, remember } from '../../support/collections.js';
-import { closeness, isSourceFile, nearestFirst } from '../../support/paths.js';
+import { closeness, isBuiltInPath, isSourceFile, nearestFirst } from '../../support/paths.js';
 import type { ClassDeclaration } from '../syntax/summary.js';
 import type { Scope } from '../types/class-instance.js';
 import type { Codebase } from './codebase.js';
 import { isStandardName } from '../libraries/external-types.js';
+import { isStandardPath, isTabled } from '../libraries/standard-library.js';
+import { lastName } from '../types/types.js';
 import type { Entry, FileTable, FileTables } from './file-table.js';
+import { namespacesOpenedFor } from './opened-namespaces.js';
 
 /** What the first `length` parts of a name mean. */
 export type NamespaceHit =
@@ -15,11 +18,13 @@ export type NamespaceHit =
   | { kind: 'contested' };
 
 /** Ever less sure ways to look. The last finds a class that no header defines. */
-type Reach = 'included' | 'with-inherited-directives' | 'any-header' | 'announced';
+type Reach = 'included' | 'with-inherited-directives' | 'any-header' | 'built-in' | 'announced';
+
+const REACHES: readonly Reach[] = ['included', 'with-inherited-directives', 'any-header', 'built-in', 'announced'];
 
 const MOST_ANNOUNCERS = 3;
 const MOST_INDIRECTIONS = 6;
-const TYPE_KINDS = new Set(['class', 'alias', 'enum', 'using', 'namespace-alias']);
+const TYPE_KINDS = new Set(['class', 'alias', 'enum', 'using', 'namespace-alias', 'concept']);
 
 function startsWith(path: readonly string[], prefix: readonly string[]): boolean {
   return prefix.every((name, i) => path[i] === name);
@@ -37,6 +42,7 @@ export function homeNamespace({ declaration, scope }: Entry): readonly string[] 
 /** Looks names up in namespaces, loading only the files that may declare them. */
 export class Namespaces {
   private readonly hits = new Map<string, NamespaceHit | undefined>();
+  private readonly opened = new Map<string, (readonly string[])[]>();
   private readonly inheritedDirectives = new Map<string, FileTable['directives']>();
 
   constructor(
@@ -47,16 +53,22 @@ export class Namespaces {
   lookUp(parts: readonly string[], { path, namespace }: Scope): NamespaceHit | undefined {
     const [names, enclosing] = parts[0] === '' ? [parts.slice(1), []] : [parts, namespace];
     if (names[0] === 'std') return { kind: 'standard', parts: names };
+    if (isStandardPath(path)) {
+      const home = isTabled([...namespace, names[0]].join('::')) ? namespace : ['std'];
+      return { kind: 'standard', parts: [...home, ...names] };
+    }
     return remember(this.hits, `${path}\0${enclosing.join()}\0${parts.join()}`, () => {
-      for (const reach of ['included', 'with-inherited-directives', 'any-header', 'announced'] as const) {
-        if (reach === 'with-inherited-directives' && !this.directivesInherited(path).length) continue;
-        for (let depth = enclosing.length; depth >= 0; depth--) {
-          const hit = this.within(enclosing.slice(0, depth), names, { path, reach, tried: new Set() }, 0);
-          if (hit) return hit.kind === 'entry' ? { ...hit, length: parts.length - hit.length } : hit;
-        }
-      }
-      return undefined;
+      const hit =
+        this.search(names, enclosing, path) ?? (parts[0] === '' ? undefined : this.inOpenedNamespace(names, path));
+      return hit?.kind === 'entry' ? { ...hit, length: parts.length - hit.length } : hit;
     });
+  }
+
+  /** The definitions and specialisations of a class of the standard library, the primary one first. */
+  standardDefinitionsOf(qualifiedName: string): Entry<ClassDeclaration>[] {
+    const [namespace, name] = [qualifiedName.split('::').slice(0, -1), lastName(qualifiedName)];
+    const path = isTabled(qualifiedName) ? this.codebase.builtInFileOf(namespace, name) : undefined;
+    return path === undefined ? [] : (this.entriesIn(path, namespace, name) as Entry<ClassDeclaration>[]);
   }
 
   /** The definition of a class that `from` only declares: in a header, or for an opaque type in a source file. */
@@ -65,7 +77,7 @@ export class Namespaces {
       entry.declaration.kind === 'class' && !entry.declaration.specialises;
     const own = this.entriesIn(from, namespace, name).find(isWanted);
     if (own) return own;
-    const candidates = this.codebase.filesWith(Role.declares, name);
+    const candidates = isBuiltInPath(from) ? [] : this.codebase.filesWith(Role.declares, name);
     const definitionsIn = (paths: readonly string[]): Entry<ClassDeclaration>[] =>
       paths.flatMap((path) =>
         this.entriesIn(path, namespace, name)
@@ -74,6 +86,8 @@ export class Namespaces {
       );
     const [included] = definitionsIn(candidates.filter((path) => this.codebase.sees(from, path)));
     const nearest = included ? [included] : this.nearestOf(candidates, from, definitionsIn);
+    if (!nearest.length)
+      return namespace[0] === 'std' ? undefined : definitionsIn(this.builtInFiles(namespace, name))[0];
     return nearest.length > 1
       ? nearest.find(
           ({ scope }) =>
@@ -100,7 +114,35 @@ export class Namespaces {
       .directives.some(({ target }) => [...target, ...homeNamespace(entry)].join() === wanted);
   }
 
-  /** A hit's `length` here counts the parts that are left over. */
+  /** From here on, a hit's `length` counts the parts that are left over. */
+  private search(names: readonly string[], enclosing: readonly string[], path: string): NamespaceHit | undefined {
+    for (const reach of isBuiltInPath(path) ? (['built-in'] as const) : REACHES) {
+      if (reach === 'with-inherited-directives' && !this.directivesInherited(path).length) continue;
+      for (let depth = enclosing.length; depth >= 0; depth--) {
+        const hit = this.within(enclosing.slice(0, depth), names, { path, reach, tried: new Set() }, 0);
+        if (hit) return hit;
+      }
+    }
+    return undefined;
+  }
+
+  private inOpenedNamespace(names: readonly string[], path: string): NamespaceHit | undefined {
+    if (isBuiltInPath(path)) return undefined;
+    const opened = remember(this.opened, path, () =>
+      namespacesOpenedFor(path, this.codebase, this.files, (base, around) => !!this.search(base, around, path)),
+    );
+    for (const namespace of opened) {
+      const hit = this.within(namespace, names, { path, reach: 'any-header', tried: new Set() }, 0);
+      if (hit) return hit;
+    }
+    return undefined;
+  }
+
+  private builtInFiles(namespace: readonly string[], name: string): string[] {
+    const path = this.codebase.builtInFileOf(namespace, name);
+    return path === undefined ? [] : [path];
+  }
+
   private within(
     namespace: readonly string[],
     parts: readonly string[],
@@ -175,6 +217,8 @@ export class Namespaces {
       );
     const declaredIn = (path: string): Entry | undefined =>
       this.entriesIn(path, namespace, name).find(({ declaration }) => declaration.kind === 'forward');
+    if (reach === 'built-in')
+      return namespace[0] === 'std' ? [] : this.builtInFiles(namespace, name).flatMap(typesIn).slice(0, 1);
     const own = typesIn(from)[0] ?? declaredIn(from);
     if (own) return [own];
     if (reach === 'announced') {
@@ -202,13 +246,15 @@ export class Namespaces {
     return declared ? [declared] : [];
   }
 
-  /** What the nearest files that have anything hold. */
+  /** What the nearest files that have anything hold. The repository's own are nearer than any outside it. */
   private nearestOf<Found>(
     paths: readonly string[],
     from: string,
     findIn: (paths: readonly string[]) => Found[],
   ): Found[] {
-    for (const tier of groupBy(nearestFirst(paths, from), (path) => closeness(path, from)).values()) {
+    const isRemote = (path: string): boolean => this.codebase.isOutside(path) && !this.codebase.isOutside(from);
+    const ordered = nearestFirst(paths, from).sort((a, b) => Number(isRemote(a)) - Number(isRemote(b)));
+    for (const tier of groupBy(ordered, (path) => `${isRemote(path)} ${closeness(path, from)}`).values()) {
       this.codebase.prepare(tier);
       const found = findIn(tier);
       if (found.length) return found;
@@ -218,6 +264,7 @@ export class Namespaces {
 
   private directivesInherited(path: string): FileTable['directives'] {
     return remember(this.inheritedDirectives, path, () => {
+      if (isBuiltInPath(path)) return [];
       const headers = this.codebase
         .filesWith(Role.usesNamespace, '')
         .filter((header) => header !== path && !isSourceFile(header) && this.codebase.sees(path, header));

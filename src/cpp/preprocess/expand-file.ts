@@ -1,4 +1,5 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
+import { asStandardCpp, isOfDialect } from './dialects.js';
 import { type Directive, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
 import type { Macro } from './macro.js';
@@ -31,8 +32,11 @@ const MOST_NESTED_FRAGMENTS = 8;
 const LONGEST_CLASS_HEAD = 200;
 
 function opensClass(tokens: readonly Token[], brace: number): boolean {
+  let inAttribute = 0;
   for (let i = brace - 1; i >= Math.max(0, brace - LONGEST_CLASS_HEAD); i--) {
     const { text } = tokens[i]!;
+    inAttribute += Number(text === ']') - Number(text === '[');
+    if (inAttribute > 0) continue;
     if (text === 'class' || text === 'struct') return tokens[i - 1]?.text !== 'enum';
     if (text === ';' || text === '{' || text === '}' || text === '=' || text === ')') break;
   }
@@ -94,10 +98,12 @@ export function expandFile(
     if (!names.includes(name)) names.push(name);
   });
   const expander = new Expander(nextLiveToken, expansion);
+  let hasDialect = false;
   for (let token = expander.next(); token; token = expander.next()) {
     if (token.text === '{') openBraces.push(tokens.length);
     else if (token.text === '}') openBraces.pop();
+    else hasDialect ||= isOfDialect(token);
     tokens.push(token);
   }
-  return { tokens, macrosByLine };
+  return { tokens: hasDialect ? asStandardCpp(tokens) : tokens, macrosByLine };
 }

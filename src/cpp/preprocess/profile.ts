@@ -1,21 +1,24 @@
 import { Macro, macroTable } from './macro.js';
+import { qtConfiguration, type QtVersion } from './qt-configuration.js';
 
 export const PLATFORMS = ['linux', 'windows', 'macos', 'android'] as const;
 
 /** One build configuration. */
 export interface Profile {
   platform: (typeof PLATFORMS)[number];
+  /** The versions of Qt that may be in use, of which the first is read. Empty without Qt. */
+  qt: readonly QtVersion[];
   /** Given on the command line, so the source may redefine them. */
   defines: Record<string, string>;
   /** Held at this value, or undefined for null, whatever the source says. */
   pinned: Record<string, string | null>;
 }
 
-/** Extensions that change nothing in a hierarchy vanish here, so that the parser never meets them. */
+/** Extensions vanish here or take their standard form, so that the parser never meets them. */
 const EXTENSIONS = `
-  __attribute__(...)
-  __attribute(...)
-  __declspec(...)
+  __attribute__(...) [[__VA_ARGS__]]
+  __attribute(...) [[__VA_ARGS__]]
+  __declspec(...) [[__VA_ARGS__]]
   __pragma(...)
   _Pragma(...)
   alignas(...)
@@ -151,11 +154,15 @@ const PLATFORM_MACROS: Record<Profile['platform'], string> = {
 };
 
 export function defaultProfile(defines: Record<string, string>): Profile {
-  return { platform: 'linux', defines, pinned: {} };
+  return { platform: 'linux', qt: [], defines, pinned: {} };
 }
 
-export function predefinedMacros({ platform, defines, pinned }: Profile): Map<string, Macro> {
-  const macros = macroTable([EXTENSIONS, LANGUAGE, STANDARD_HEADERS, PLATFORM_MACROS[platform]].join('\n'));
+export function predefinedMacros({ platform, qt: [qt], defines, pinned }: Profile): Map<string, Macro> {
+  const macros = macroTable(
+    [EXTENSIONS, LANGUAGE, STANDARD_HEADERS, PLATFORM_MACROS[platform], qt ? qtConfiguration(qt, platform) : ''].join(
+      '\n',
+    ),
+  );
   for (const [head, value] of Object.entries({ ...defines, ...pinned })) {
     const name = head.replace(/\(.*/s, '');
     if (value === null) macros.delete(name);

@@ -18,6 +18,8 @@ export interface FileTables {
   indexes: ReadonlyMap<string, FileIndex>;
   /** By lower-case base name. */
   pathsNamed: ReadonlyMap<string, string[]>;
+  /** The files of submodules and dependencies. */
+  outside: ReadonlySet<string>;
 }
 
 /** Finds included files without a build's search path. */
@@ -66,6 +68,13 @@ export class IncludeGraph {
     return inclusions?.map(({ line }) => line) ?? [];
   }
 
+  /** The nearest first, but for a file of the repository its own come before any outside. */
+  likeliestFirst(paths: readonly string[], from: string): string[] {
+    const { outside } = this.tables;
+    const nearest = nearestFirst(paths, from);
+    return outside.has(from) ? nearest : nearest.sort((a, b) => Number(outside.has(a)) - Number(outside.has(b)));
+  }
+
   private find(written: string, from: string): string | undefined {
     const target = /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
     const named = target && this.tables.pathsNamed.get(baseName(target).toLowerCase());
@@ -85,6 +94,6 @@ export class IncludeGraph {
       exact.length || !isQuoted
         ? exact
         : present.filter((path) => `/${path}`.toLowerCase().endsWith(suffix.toLowerCase()));
-    return matching.length > 1 ? nearestFirst(matching, from)[0] : matching[0];
+    return matching.length > 1 ? this.likeliestFirst(matching, from)[0] : matching[0];
   }
 }

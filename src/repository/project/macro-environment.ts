@@ -6,7 +6,7 @@ import { type BuildSettings, Preprocessor } from '../../cpp/preprocess/preproces
 import { predefinedMacros, type Profile } from '../../cpp/preprocess/profile.js';
 import { remember, unique } from '../../support/collections.js';
 import { LimitError } from '../../support/limits.js';
-import { isSourceFile, nearestFirst } from '../../support/paths.js';
+import { isSourceFile } from '../../support/paths.js';
 import { wordsIn } from '../../support/text.js';
 import type { IncludeGraph } from './include-graph.js';
 
@@ -32,7 +32,7 @@ export function mayBeBorrowed(name: string): boolean {
 
 /** What each file includes and which macros it sees, from directives alone. */
 export class MacroEnvironment {
-  private readonly settings: BuildSettings;
+  readonly settings: BuildSettings;
   private units = new Map<string, ReadonlyMap<string, number>>();
   private readonly hosts = new Map<string, string | undefined>();
   private readonly lent = new Map<string, Macro | undefined>();
@@ -76,7 +76,7 @@ export class MacroEnvironment {
     const lenders = this.headersDefining(name);
     // A header that the file does include had its chance to define it.
     if (lenders.some((lender) => this.includedBy(path).has(lender))) return FRAMEWORK_MACROS.get(name);
-    for (const lender of nearestFirst(lenders, path).slice(0, MOST_LENDERS)) {
+    for (const lender of this.includes.likeliestFirst(lenders, path).slice(0, MOST_LENDERS)) {
       const macro = remember(this.lent, `${name} ${lender}`, () => this.run(lender).find(name));
       // A bare word such as ERROR or UUID is too often a class or an enumerator.
       if (macro && (name.includes('_') || macro.shape.parameters || /API|EXPORT/.test(name))) return macro;

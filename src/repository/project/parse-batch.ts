@@ -22,7 +22,13 @@ async function startPool({ setup }: Side, threads: number): Promise<Tinypool> {
   const { Tinypool } = await import('tinypool');
   const files = cppFilesOf([setup.snapshot]).filter(([, blob]) => setup.tables.indexes.has(blob));
   const packed = packIndexes(new Map(files.map(([, blob]) => [blob, setup.tables.indexes.get(blob)!])));
-  const workerData: WorkerSetup = { files, packed, profile: setup.profile, includeDirs: setup.includeDirs };
+  const workerData: WorkerSetup = {
+    files,
+    packed,
+    outside: setup.tables.outside,
+    profile: setup.profile,
+    includeDirs: setup.includeDirs,
+  };
   const filename = pathToFileURL(packageFile('dist', 'summary-worker.js')).href;
   return new Tinypool({
     filename,

@@ -1,13 +1,14 @@
 import { DiskCache } from '../cache/disk-cache.js';
 import { FactTable, type IndexedFile } from '../../cpp/lexical/fact-table.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
-import type { Profile } from '../../cpp/preprocess/profile.js';
+import { defaultProfile, type Profile } from '../../cpp/preprocess/profile.js';
 import type { BlobStore, Snapshot } from '../git/change.js';
-import { append, remember } from '../../support/collections.js';
+import { append } from '../../support/collections.js';
 import { baseName, isCppPath } from '../../support/paths.js';
 import { BlobTexts } from './blob-texts.js';
 import type { FileTables } from './include-graph.js';
 import { loadIndexes } from './index-loader.js';
+import { type QtSetting, qtVersionsOf } from './qt-version.js';
 import { Side } from './side.js';
 import { SummaryStore } from './summary-store.js';
 
@@ -15,6 +16,8 @@ export type ProgressListener = (progress: { phase: string; done: number; total: 
 
 export interface ProjectOptions {
   includeDirs: readonly string[];
+  /** Tells the files of submodules and dependencies from the repository's own. */
+  isOutside?: ((path: string) => boolean) | undefined;
   cacheDir?: string | undefined;
   onProgress?: ProgressListener | undefined;
 }
@@ -29,7 +32,11 @@ export function cppFilesOf(snapshots: readonly Snapshot[]): [path: string, blob:
   return files;
 }
 
-export function tablesOf(files: readonly [string, string][], indexes: ReadonlyMap<string, FileIndex>): FileTables {
+export function tablesOf(
+  files: readonly [string, string][],
+  indexes: ReadonlyMap<string, FileIndex>,
+  outside: ReadonlySet<string>,
+): FileTables {
   const indexed: IndexedFile[] = [];
   const pathsNamed = new Map<string, string[]>();
   for (const [path, blob] of files) {
@@ -38,24 +45,26 @@ export function tablesOf(files: readonly [string, string][], indexes: ReadonlyMa
     indexed.push({ path, blob, index });
     append(pathsNamed, baseName(path).toLowerCase(), path);
   }
-  return { facts: new FactTable(indexed), indexes, pathsNamed };
+  return { facts: new FactTable(indexed), indexes, pathsNamed, outside };
 }
 
 /** The lexical index over a review's snapshots, from which each side is opened. */
 export class Project {
-  private readonly stores = new Map<Profile, SummaryStore>();
+  private readonly store: SummaryStore;
 
   private constructor(
     readonly tables: FileTables,
     private readonly texts: BlobTexts,
     private readonly cache: DiskCache | undefined,
     private readonly includeDirs: readonly string[],
-  ) {}
+  ) {
+    this.store = new SummaryStore(cache);
+  }
 
   static async open(
     snapshots: readonly Snapshot[],
     blobs: BlobStore,
-    { includeDirs, cacheDir, onProgress }: ProjectOptions,
+    { includeDirs, isOutside, cacheDir, onProgress }: ProjectOptions,
   ): Promise<Project> {
     const cache = cacheDir ? new DiskCache(cacheDir) : undefined;
     const texts = new BlobTexts(blobs);
@@ -66,18 +75,23 @@ export class Project {
       cache,
       (done, total) => onProgress?.({ phase: 'Indexing', done, total }),
     );
-    return new Project(tablesOf(files, indexes), texts, cache, includeDirs);
+    const outside = new Set(isOutside && files.map(([path]) => path).filter(isOutside));
+    return new Project(tablesOf(files, indexes, outside), texts, cache, includeDirs);
+  }
+
+  /** The build that the config and the snapshot's build files describe. */
+  usualProfile(snapshot: Snapshot, { defines, qt }: { defines: Profile['defines']; qt: QtSetting }): Profile {
+    return { ...defaultProfile(defines), qt: qtVersionsOf(qt, snapshot, this.tables.facts, this.texts) };
   }
 
   side(snapshot: Snapshot, profile: Profile): Side {
-    const store = remember(this.stores, profile, () => new SummaryStore(profile, this.cache));
     return new Side({
       snapshot,
       profile,
       includeDirs: this.includeDirs,
       tables: this.tables,
       texts: this.texts,
-      store,
+      store: this.store,
     });
   }
 

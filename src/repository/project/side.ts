@@ -5,10 +5,12 @@ import type { Codebase } from '../../cpp/names/codebase.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
 import type { Snapshot } from '../git/change.js';
 import { remember } from '../../support/collections.js';
+import { isOneLineToGit } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
-import { hasNoExtension, isFragment } from '../../support/paths.js';
+import { hasNoExtension, isBuiltInPath, isFragment } from '../../support/paths.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
 import type { BlobTexts } from './blob-texts.js';
+import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';
 import { type FileTables, IncludeGraph } from './include-graph.js';
 import { MacroEnvironment } from './macro-environment.js';
 import { NameSearch } from './name-search.js';
@@ -55,10 +57,17 @@ export class Side implements Codebase {
     return this.indexOf(path)?.state === 'text' ? this.setup.texts.textOf(this.blobOf(path)) : undefined;
   }
 
+  /** Such a file can take no fix, since a suggestion replaces git's lines. */
+  isOneLineToGit(path: string): boolean {
+    const bytes = this.setup.texts.bytesOf(this.blobOf(path));
+    return !!bytes && isOneLineToGit(bytes);
+  }
+
   readonly linesOf = (path: string): readonly string[] =>
     remember(this.lines, path, () => this.textOf(path)?.split(/\r?\n/) ?? []);
 
   summaryOf(path: string): FileSummary {
+    if (isBuiltInPath(path)) return builtInSummaryOf(path);
     const entry = this.knownEntry(path) ?? (this.needsParsing(path) ? this.parse(path) : undefined);
     const problem = entry ? entry.problem : this.whyUnread(path);
     if (problem) this.problems.set(path, problem);
@@ -92,7 +101,7 @@ export class Side implements Codebase {
   }
 
   mayMention(path: string, word: string, how: Mention = Mention.any): boolean {
-    return this.indexOf(path)?.mayMention(probeFor(hashWord(word) ^ how)) ?? false;
+    return this.indexOf(path)?.mayMention(probeFor(hashWord(word) ^ how)) ?? isBuiltInPath(path);
   }
 
   isMixin(name: string, isMember: boolean): boolean {
@@ -104,9 +113,17 @@ export class Side implements Codebase {
   }
 
   sees(from: string, path: string): boolean {
-    if (this.environment.includedBy(from).has(path)) return true;
+    if (isBuiltInPath(path) || this.environment.includedBy(from).has(path)) return true;
     const includer = isFragment(from) ? this.includersOf(from)[0] : undefined;
     return includer !== undefined && this.environment.includedBy(includer).has(path);
+  }
+
+  isOutside(path: string): boolean {
+    return isBuiltInPath(path) || this.setup.tables.outside.has(path);
+  }
+
+  builtInFileOf(namespace: readonly string[], name: string): string | undefined {
+    return builtInFileOf(namespace, name, this.setup.profile.qt[0]);
   }
 
   includersOf(path: string): readonly string[] {
@@ -144,7 +161,6 @@ export class Side implements Codebase {
     if (!this.setup.snapshot.has(path) || hasNoExtension(path)) return undefined;
     const state = this.indexOf(path)?.state;
     if (state === 'too-large') return `it is larger than ${LIMITS.fileBytes / 1024 / 1024} MB`;
-    if (state === 'returns-only') return 'its lines end in a carriage return alone; save it with LF or CRLF';
     return state === 'binary' ? 'it is not text' : 'git cannot read it';
   }
 }

@@ -111,6 +111,8 @@ export class SummaryMaker {
   ): string {
     // An inlined file's own conditions may read any macro.
     const events = journal.about((name) => inlined.length > 0 || words.has(name));
+    for (const { name, text } of this.environment.settings.predefined.values())
+      if (inlined.length || words.has(name)) events.push(name, text);
     for (const name of borrowed) events.push(this.environment.borrow(name, path)?.text);
     for (const included of inlined) events.push(this.snapshot.get(included));
     return createHash('sha1').update(JSON.stringify(events)).digest('base64');

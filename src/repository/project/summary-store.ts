@@ -1,23 +1,15 @@
-import { createHash } from 'node:crypto';
 import type { DiskCache } from '../cache/disk-cache.js';
-import type { Profile } from '../../cpp/preprocess/profile.js';
 import { remember } from '../../support/collections.js';
 import type { SummaryEntry } from './summary-maker.js';
 
-/** One for each side of a review that changes a macro. */
-const MOST_VARIANTS = 2;
+/** One for each side of a review that changes a macro, under two profiles. */
+const MOST_VARIANTS = 4;
 
-/** One profile's summaries by blob, shared by both sides and kept on disk. */
+/** Summaries by blob, shared by all sides and profiles, and kept on disk. */
 export class SummaryStore {
   private readonly entries = new Map<string, SummaryEntry[]>();
-  private readonly profileDigest: string;
 
-  constructor(
-    profile: Profile,
-    private readonly cache: DiskCache | undefined,
-  ) {
-    this.profileDigest = createHash('sha1').update(JSON.stringify(profile)).digest('hex').slice(0, 12);
-  }
+  constructor(private readonly cache: DiskCache | undefined) {}
 
   variantsOf(blob: string): SummaryEntry[] {
     return remember(
@@ -39,6 +31,6 @@ export class SummaryStore {
   }
 
   private nameOf(blob: string): string {
-    return `summaries/${blob}-${this.profileDigest}`;
+    return `summaries/${blob}`;
   }
 }

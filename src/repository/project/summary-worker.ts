@@ -11,6 +11,7 @@ import { SummaryMaker } from './summary-maker.js';
 export interface WorkerSetup {
   files: [path: string, blob: string][];
   packed: Uint8Array;
+  outside: ReadonlySet<string>;
   profile: Profile;
   includeDirs: readonly string[];
 }
@@ -18,9 +19,9 @@ export interface WorkerSetup {
 export type SummaryTask = { path: string; text: string | undefined }[];
 
 // The pool puts its own data first.
-const { files, packed, profile, includeDirs } = (workerData as [unknown, WorkerSetup])[1];
+const { files, packed, outside, profile, includeDirs } = (workerData as [unknown, WorkerSetup])[1];
 const snapshot = new Map(files);
-const tables = tablesOf(files, unpackIndexes(packed, new Map()));
+const tables = tablesOf(files, unpackIndexes(packed, new Map()), outside);
 const environment = new MacroEnvironment(
   profile,
   new IncludeGraph(snapshot, tables, includeDirs),

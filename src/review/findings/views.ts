@@ -3,7 +3,9 @@ import type { Model } from '../../cpp/model.js';
 import { keyWithArguments } from '../../cpp/types/types.js';
 import { quoted } from '../../support/prose.js';
 import type { Declaration } from '../../cpp/syntax/summary.js';
+import type { Side } from '../../repository/project/side.js';
 import type { ClassView, Unknown } from '../contract/result.js';
+import { hintFor } from './config-hints.js';
 
 function kindOf({ kind }: Declaration): ClassView['members'][number]['kind'] {
   return kind === 'function' || kind === 'field' || kind === 'enumerator' || kind === 'using' ? kind : 'type';
@@ -30,7 +32,7 @@ export function viewOf(model: Model, instance: ClassInstance): ClassView {
 }
 
 /** Why a class could be checked only in part. */
-export function unknownsOf(model: Model, instance: ClassInstance): Unknown[] {
+export function unknownsOf(model: Model, instance: ClassInstance, side?: Side): Unknown[] {
   const { name, path, declaration } = instance;
   const edges = model.failures.attempt(path, () => model.hierarchy.basesOf(instance), name) ?? [];
   const bases = edges
@@ -38,6 +40,7 @@ export function unknownsOf(model: Model, instance: ClassInstance): Unknown[] {
     .map(({ specifier, type }) => ({
       line: specifier.line,
       reason: `its base ${quoted(specifier.text)} ${type.kind === 'external' ? 'is not in the repository' : 'could not be resolved'}`,
+      ...(side && hintFor(type, side)),
     }));
   const gaps = declaration.gaps.slice(0, 1).map(({ line, words: [first] }) => ({
     line,

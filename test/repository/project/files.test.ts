@@ -60,7 +60,6 @@ test('links, submodules, binary files and lost blobs do no harm', async () => {
     'a.h': header(HIDER),
     'binary.h': Buffer.from([1, 0, 0, 0, 2, 3, 0, 255]),
     'lost.h': 'struct Lost {};\n',
-    'mac.h': '#pragma once\rstruct Old {};\r',
   });
   repo.git('update-index', '--add', '--cacheinfo', `160000,${base},module.h`);
   repo.git('commit', '-qm', 'submodule');
@@ -71,7 +70,6 @@ test('links, submodules, binary files and lost blobs do no harm', async () => {
   expect(result.skipped).toEqual([
     { path: 'binary.h', reason: 'it is not text' },
     { path: 'lost.h', reason: 'git cannot read it' },
-    { path: 'mac.h', reason: expect.stringContaining('carriage return alone') },
   ]);
 });
 
