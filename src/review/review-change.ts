@@ -1,26 +1,37 @@
 import { defaultProfile } from '../cpp/preprocess/profile.js';
-import type { ClassInstance } from '../cpp/types/class-instance.js';
 import type { Change } from '../repository/git/change.js';
-import { Project } from '../repository/project/project.js';
-import { compareText, unique, uniqueBy } from '../support/collections.js';
-import { Pacer } from '../support/pacer.js';
+import { type ProgressListener, Project } from '../repository/project/project.js';
+import { unique, uniqueBy } from '../support/collections.js';
+import { Deadline, isDoneInTime } from '../support/deadline.js';
 import { isCppPath } from '../support/paths.js';
-import { Causes } from './compare/cause.js';
 import { Comparison } from './compare/comparison.js';
-import { aliasTarget, classTarget, type Found, type Inspector, type Target } from './compare/inspection.js';
-import { NewFaults } from './compare/new-faults.js';
 import { extraProfiles } from './compare/profiles.js';
 import type { ReviewOptions } from './contract/options.js';
 import { emptyResult, type Finding, type ReviewResult } from './contract/result.js';
-import { findingOf } from './findings/finding.js';
-import { groupByCause, type Judged } from './findings/grouping.js';
-import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
-import { inOwnLines } from './findings/own-lines.js';
-import { Policy } from './findings/policy.js';
-import { unknownsOf, viewOf } from './findings/views.js';
-import { type Reach, reachOf } from './reach/reach.js';
+import { worstFirst } from './findings/judge.js';
+import { reviewComparison } from './review-comparison.js';
 
-const MOST_PICTURED_CLASSES = 60;
+/** Another profile may find the same fault again. */
+function withoutRepeats(known: readonly Finding[], more: readonly Finding[]): Finding[] {
+  const isRepeat = (finding: Finding): boolean =>
+    known.some(
+      (other) =>
+        other.faultIds.some((id) => finding.faultIds.includes(id)) ||
+        (!finding.isAtPin && other.path === finding.path && other.line === finding.line && other.rule === finding.rule),
+    );
+  return [...known, ...more.filter((finding) => !isRepeat(finding))];
+}
+
+function addPart(result: ReviewResult, part: Omit<ReviewResult, 'notices'>, isUsual: boolean): void {
+  result.findings = withoutRepeats(result.findings, part.findings);
+  result.silenced = withoutRepeats(result.silenced, part.silenced);
+  result.standingFaultIds = unique([...result.standingFaultIds, ...part.standingFaultIds]);
+  result.skipped = uniqueBy([...result.skipped, ...part.skipped], ({ path, reason }) => `${path} ${reason}`);
+  result.unfinished.push(...part.unfinished);
+  if (isUsual) Object.assign(result, { unknown: part.unknown, exemptFiles: part.exemptFiles });
+  if (isUsual || part.findings.length)
+    result.hierarchy = uniqueBy([...result.hierarchy, ...part.hierarchy], ({ name }) => name);
+}
 
 /** What a change does to the class hierarchy that was not so before. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<ReviewResult> {
@@ -33,133 +44,24 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     cacheDir,
     onProgress,
   });
+  const deadline = new Deadline(options.deadline);
+  const whileInTime: ProgressListener = (progress) => {
+    deadline.check();
+    onProgress?.(progress);
+  };
   const usual = defaultProfile(config.defines);
   const { profiles, skipped } = extraProfiles(project, change, usual);
   result.skipped.push(...skipped);
   for (const { profile, paths } of [{ profile: usual, paths: undefined }, ...profiles]) {
-    const part = await reviewComparison(
-      await Comparison.open(project, change, profile, { ...options, only: paths }),
-      change,
-      options,
-    );
-    const isRepeat = (finding: Finding): boolean =>
-      result.findings.some(
-        (other) =>
-          other.faultIds.some((id) => finding.faultIds.includes(id)) ||
-          (other.path === finding.path && other.line === finding.line && other.rule === finding.rule),
-      );
-    result.findings.push(...part.findings.filter((finding) => !isRepeat(finding)));
-    result.skipped = uniqueBy([...result.skipped, ...part.skipped], ({ path, reason }) => `${path} ${reason}`);
-    if (profile === usual) result.unknown = part.unknown;
-    if (profile === usual || part.findings.length)
-      result.hierarchy = uniqueBy([...result.hierarchy, ...part.hierarchy], ({ name }) => name);
+    const isOpened = await isDoneInTime(async () => {
+      const opening = { ...options, onProgress: whileInTime, only: paths };
+      const comparison = await Comparison.open(project, change, profile, opening);
+      addPart(result, await reviewComparison(comparison, change, options), profile === usual);
+    });
+    const unread = profile === usual ? 'the changed files' : 'the branches of other build configurations';
+    if (!isOpened) result.unfinished.push(`The time limit was reached before ${unread} had been read.`);
+    if (result.unfinished.length) break;
   }
   project.close();
   return { ...result, findings: worstFirst(result.findings) };
-}
-
-async function reviewComparison(
-  comparison: Comparison,
-  change: Change,
-  options: ReviewOptions,
-): Promise<Pick<ReviewResult, 'findings' | 'unknown' | 'hierarchy' | 'skipped'>> {
-  const { after: model } = comparison.models;
-  const policy = await Policy.of(options.config, comparison.sides.after);
-  const rules = enabledRules(options.rules, options.config);
-  const newFaults = new NewFaults(comparison, rules);
-  const causes = new Causes(comparison);
-  const reach = reachOf(comparison);
-  const targets = targetsOf(comparison, reach, options).filter(({ path }) => !policy.isIgnored(path));
-
-  const judged: Judged[] = [];
-  const pacer = new Pacer();
-  for (const [done, target] of targets.entries()) {
-    options.onProgress?.({ phase: 'Checking', done, total: targets.length });
-    const faults = model.failures.attempt(
-      target.path,
-      () =>
-        newFaults
-          .of(target)
-          .filter((found) => policy.allows(found))
-          .flatMap((found) => {
-            const anchor = causes.of(found);
-            if (
-              !anchor ||
-              (anchor.side === 'after' ? !policy.allowsPlace(found.rule.id, anchor) : policy.isIgnored(anchor.path))
-            )
-              return [];
-            return {
-              ...judge(found, anchor, newFaults.after, policy),
-              subclasses: subclassesOf(found, newFaults.after).filter((subclass) =>
-                policy.allowsClass(found.rule.id, subclass),
-              ),
-            };
-          }),
-      target.name,
-    );
-    judged.push(...(faults ?? []));
-    await pacer.breathe();
-  }
-
-  const findings = groupByCause(judged, rules).flatMap(
-    (group) =>
-      model.failures.attempt(group.leading[0]!.target.path, () =>
-        inOwnLines(findingOf(group, { model, linesOf: comparison.sides.after.linesOf, isReview: true }), change),
-      ) ?? [],
-  );
-  const harmed = new Set(
-    judged.flatMap(({ target, subclasses }) =>
-      [target, ...subclasses].filter(({ alias }) => !alias).map(({ instance }) => instance),
-    ),
-  );
-  const changed = [...reach.changed].filter(({ path }) => !policy.isIgnored(path));
-  return {
-    findings,
-    unknown: changed.flatMap((instance) => unknownsOf(model, instance)),
-    hierarchy: pictureOf(comparison, changed, harmed),
-    skipped: skippedOn(comparison.sides.after, model.failures.all),
-  };
-}
-
-function targetsOf({ models: { after }, paths }: Comparison, reach: Reach, { isExhaustive }: ReviewOptions): Target[] {
-  const classes = isExhaustive ? paths.after.flatMap((path) => after.classes.inFile(path)) : [...reach.classes];
-  const aliases = isExhaustive ? paths.after.flatMap((path) => after.classes.aliasesIn(path)) : [...reach.aliases];
-  const targets = [
-    ...classes
-      .filter(({ isStandard }) => !isStandard)
-      .map((instance) => ({
-        ...classTarget(instance),
-        focus: isExhaustive ? undefined : after.failures.attempt(instance.path, () => reach.focusOf(instance)),
-      })),
-    ...aliases.flatMap((alias) => aliasTarget(after, alias) ?? []),
-  ];
-  return targets.sort((a, b) => compareText(a.path, b.path) || a.line - b.line || compareText(a.name, b.name));
-}
-
-function subclassesOf(found: Found, inspector: Inspector): Target[] {
-  const { rule, target } = found;
-  if (!rule.isInherited) return [];
-  const { model } = inspector;
-  const derived = model.derivedClasses
-    .of(target.instance)
-    .classes.filter((each) => model.failures.attempt(each.path, () => inspector.reaches(found, each)));
-  return derived.map(classTarget).sort((a, b) => compareText(a.name, b.name));
-}
-
-/** The harmed and changed classes that take part in inheritance, with their bases. */
-function pictureOf(
-  { models: { after } }: Comparison,
-  changed: readonly ClassInstance[],
-  harmed: ReadonlySet<ClassInstance>,
-): ReviewResult['hierarchy'] {
-  const withBases = (instance: ClassInstance): ClassInstance[] =>
-    after.failures.attempt(instance.path, () => after.hierarchy.withBases(instance), instance.name) ?? [instance];
-  const seeds = unique([...harmed, ...changed]).slice(0, MOST_PICTURED_CLASSES);
-  const classes = unique([...seeds, ...seeds.flatMap(withBases).map((each) => each.pattern())]).filter(
-    ({ isStandard }) => !isStandard,
-  );
-  return classes.slice(0, MOST_PICTURED_CLASSES).map((each) => ({
-    ...viewOf(after, each),
-    state: harmed.has(each) ? 'harmed' : changed.includes(each) ? 'changed' : 'unchanged',
-  }));
 }

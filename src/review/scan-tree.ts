@@ -5,11 +5,14 @@ import { parseBatch } from '../repository/project/parse-batch.js';
 import { Project } from '../repository/project/project.js';
 import type { Side } from '../repository/project/side.js';
 import { groupBy } from '../support/collections.js';
+import { Deadline, isDoneInTime } from '../support/deadline.js';
 import { isCppPath } from '../support/paths.js';
+import { counted } from '../support/prose.js';
 import type { Anchor } from './compare/edits.js';
-import { aliasTarget, classTarget, type Found, Inspector } from './compare/inspection.js';
+import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets } from './compare/inspection.js';
 import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
 import { type ClassView, emptyResult, type HierarchyResult, type ReviewResult } from './contract/result.js';
+import { Exemptions } from './findings/exemptions.js';
 import { findingOf } from './findings/finding.js';
 import { type Judged, loudestFirst } from './findings/grouping.js';
 import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
@@ -17,12 +20,12 @@ import { Policy } from './findings/policy.js';
 import { unknownsOf, viewOf } from './findings/views.js';
 
 async function openWholeTree(
-  { snapshot, blobs }: Tree,
+  { snapshot, blobs, outside }: Tree,
   { config, cacheDir, onProgress }: AnalysisOptions,
 ): Promise<{ project: Project; side: Side; model: Model; paths: string[] }> {
   const project = await Project.open([snapshot], blobs, { includeDirs: config.includeDirs, cacheDir, onProgress });
   const side = project.side(snapshot, defaultProfile(config.defines));
-  const paths = [...snapshot.keys()].filter(isCppPath).sort();
+  const paths = [...snapshot.keys()].filter((path) => isCppPath(path) && !outside?.has(path)).sort();
   return { project, side, model: new Model(side, config.pimplPointers), paths };
 }
 
@@ -37,21 +40,27 @@ function placeOf({ target, fault }: Found): Anchor {
 export async function scanTree(tree: Tree, options: ReviewOptions): Promise<ReviewResult> {
   const { project, side, model, paths } = await openWholeTree(tree, options);
   const policy = await Policy.of(options.config, side);
+  const exemptions = await Exemptions.of(options.config, tree, ({ path }) => ({ path, side }));
   const inspector = new Inspector(model, enabledRules(options.rules, options.config));
   const wanted = paths.filter((path) => !policy.isIgnored(path));
   const judged: Judged[] = [];
-  await parseBatch(side, wanted, options.onProgress, (path) => {
+  const checked: string[] = [];
+  const check = (path: string): void => {
+    model.failures.deadline.check();
     const targets = [
       ...model.classes.inFile(path).map(classTarget),
       ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
+      ...instantiationTargets(model, path),
     ];
-    for (const found of targets.flatMap((target) => inspector.inspect(target))) {
-      // The search for uses is the costly part, and in code that compiles an old note has none that break.
-      const searched =
-        found.fault.severity === 'note' ? { ...found, fault: { ...found.fault, findUses: () => [] } } : found;
-      if (policy.allows(found)) judged.push(judge(searched, placeOf(found), inspector, policy));
+    for (const found of targets.flatMap((target) => inspector.inspect(target)).filter((each) => policy.allows(each))) {
+      const settled = exemptions.settle(judge(found, placeOf(found), inspector, policy));
+      if (settled) judged.push(settled);
     }
-  });
+    checked.push(path);
+  };
+  model.failures.deadline = new Deadline(options.deadline);
+  const isWhole = await isDoneInTime(() => parseBatch(side, wanted, options.onProgress, check));
+  model.failures.deadline = new Deadline();
   side.prefetch(judged.map(({ target }) => target.path));
   const groups = groupBy(
     judged.sort(loudestFirst),
@@ -63,7 +72,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
         findingOf({ leading, absorbed: [] }, { model, linesOf: side.linesOf, isReview: false }),
       ) ?? [],
   );
-  const unknown = wanted
+  const unknown = checked
     .flatMap((path) => model.classes.inFile(path))
     .flatMap((instance) => unknownsOf(model, instance));
   project.close();
@@ -72,6 +81,7 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
     findings: worstFirst(findings),
     skipped: skippedOn(side, model.failures.all),
     unknown,
+    unfinished: isWhole ? [] : [`The time limit was reached with ${counted(wanted.length - checked.length, 'file')} left to check.`],
   };
 }
 

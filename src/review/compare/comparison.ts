@@ -1,12 +1,12 @@
 import type { Config } from '../../config/config.js';
 import { Model } from '../../cpp/model.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
+import type { Change } from '../../repository/git/change.js';
 import { parseBatch } from '../../repository/project/parse-batch.js';
 import type { ProgressListener, Project } from '../../repository/project/project.js';
 import type { Side } from '../../repository/project/side.js';
-import type { Change } from '../../repository/git/change.js';
 import { unique } from '../../support/collections.js';
-import { isCppPath, isFragment, isSourceFile, stemOf } from '../../support/paths.js';
+import { isCppPath, isFragment } from '../../support/paths.js';
 import { changedMacros } from './changed-macros.js';
 import { Counterparts } from './counterparts.js';
 import { type Anchor, Edits } from './edits.js';
@@ -85,16 +85,6 @@ export class Comparison {
         .indexOf(path)
         ?.directives.filter(({ name }) => name === 'include')
         .map(({ operand }) => operand) ?? []
-    );
-  }
-
-  /** Whether the header may declare the class whose private parts the file holds. */
-  isCompanion(path: string, header: string): boolean {
-    if (path === header) return true;
-    return (
-      !isSourceFile(header) &&
-      (isSourceFile(path) || stemOf(path).startsWith(stemOf(header))) &&
-      (this.sides.after.sees(path, header) || stemOf(path).startsWith(stemOf(header)))
     );
   }
 }

@@ -1,9 +1,11 @@
 import type { Config, Severity } from '../../config/config.js';
-import type { Place } from '../../repository/git/change.js';
 import { Role } from '../../cpp/lexical/facts.js';
+import type { Place } from '../../repository/git/change.js';
 import type { Side } from '../../repository/project/side.js';
+import { remember } from '../../support/collections.js';
 import type { Found, Target } from '../compare/inspection.js';
 
+const KEYWORD = 'heirlint-ignore';
 const SUPPRESSION = /(?:\/\/|\/\*|^\s*\*).*?\bheirlint-ignore(-file)?(?![\w-])([^:]*)/;
 const ABOVE_DECLARATION = /^\s*(?:\/\/|\/\*|\*|template\s*<|\[\[)/;
 const MOST_LINES_ABOVE = 20;
@@ -19,7 +21,7 @@ function wildcard(pattern: string): RegExp {
 
 /** Without a rule's name, a suppression silences every rule. */
 function silences(line: string | undefined, rule: string, wholeFile: boolean): boolean {
-  const [, file, list] = (line?.includes('heirlint-ignore') && SUPPRESSION.exec(line)) || [];
+  const [, file, list] = (line?.includes(KEYWORD) && SUPPRESSION.exec(line)) || [];
   if (list === undefined || !!file !== wholeFile) return false;
   const rules: string[] = list.match(/[a-z]+(?:-[a-z]+)+/g) ?? [];
   return !/\w/.test(list) || rules.includes(rule);
@@ -27,16 +29,24 @@ function silences(line: string | undefined, rule: string, wholeFile: boolean): b
 
 /** What the config file and suppression comments let through, and how loudly. */
 export class Policy {
+  private readonly lines = new Map<string, readonly string[]>();
+
   private constructor(
     private readonly config: Config,
     private readonly side: Side,
     readonly isIgnored: (path: string) => boolean,
+    private readonly isDisregarded: (path: string, line: number) => boolean = () => false,
   ) {}
 
   static async of(config: Config, side: Side): Promise<Policy> {
     if (!config.ignore.length) return new Policy(config, side, () => false);
     const { default: picomatch } = await import('picomatch');
     return new Policy(config, side, picomatch(config.ignore, { dot: true, nonegate: true }));
+  }
+
+  /** The same policy, blind to the suppression comments on some lines. */
+  disregarding(isDisregarded: (path: string, line: number) => boolean): Policy {
+    return new Policy(this.config, this.side, this.isIgnored, isDisregarded);
   }
 
   severityOf(rule: string, severity: Severity): Severity {
@@ -93,6 +103,10 @@ export class Policy {
 
   /** None, for a file without suppressions. */
   private linesOf(path: string): readonly string[] {
-    return this.side.filesWith(Role.suppresses, '').includes(path) ? this.side.linesOf(path) : [];
+    return remember(this.lines, path, () =>
+      (this.side.filesWith(Role.suppresses, '').includes(path) ? this.side.linesOf(path) : []).map((line, i) =>
+        line.includes(KEYWORD) && this.isDisregarded(path, i + 1) ? line.replaceAll(KEYWORD, '') : line,
+      ),
+    );
   }
 }

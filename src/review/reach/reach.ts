@@ -1,200 +1,142 @@
-// Which classes a change can affect. Too many only costs time.
+// Which classes a change can affect, and which of their names. Too many only costs time.
+import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import { namesIn } from '../../cpp/types/type-refs.js';
+import { groupBy, unique } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
-import { alteredFunctions, meaningOf } from '../compare/meaning.js';
+import { aliasTarget, classTarget, instantiationTargets, type Target } from '../compare/inspection.js';
+import { alteredBodiesIn, fieldsNoLongerNamed, isSpecial, namesConcernedBy } from './altered-bodies.js';
+import { alterationOf, EVERYTHING } from './altered-members.js';
 import { changedCodeIn } from './changed-code.js';
+import { Concerns, LIFETIME } from './concerns.js';
+import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './holders.js';
+import { Redefinitions } from './redefinitions.js';
 
-export interface Reach {
-  /** Those whose own declaration or functions differ. */
-  changed: Set<ClassInstance>;
-  classes: Set<ClassInstance>;
-  aliases: Set<Alias>;
-  /** The only names that can have changed for a class, where that can be said. */
-  focusOf(instance: ClassInstance): Set<string> | undefined;
-}
-
-function typeNamesIn({ declaration }: ClassInstance): string[] {
-  const types = declaration.members.flatMap((member) =>
-    member.kind === 'function' ? member.parameters.map(({ type }) => type) : 'type' in member ? member.type : [],
-  );
-  return [...types, ...declaration.bases.map(({ type }) => type), ...(declaration.specialises ?? [])].flatMap(namesIn);
-}
-
-class ReachFinder {
-  /** The roots that changed only in ordinary functions' declarations. */
-  private readonly focuses = new Map<ClassInstance, Set<string>>();
+export class Reach {
+  /** The classes whose own declaration or functions differ. */
   readonly changed = new Set<ClassInstance>();
-  /** Classes whose change passes to their subclasses. */
-  private readonly roots = new Set<ClassInstance>();
-  private readonly deletedThrough = new Set<ClassInstance>();
-  private readonly others = new Set<ClassInstance>();
-  private readonly aliases = new Set<Alias>();
-  /** Names that mean another type now, each with the file that says so. */
-  private readonly redefined = new Map<string, { path: string; owner: string | undefined }>();
   private readonly after: Model;
+  private readonly concerns: Concerns;
+  private readonly redefinitions: Redefinitions;
+  /** Searches that read other files, and so wait until the changed classes have been checked. */
+  private readonly searches: { path: string; find: () => ClassInstance[] }[] = [];
+  private readonly checked = new Map<ClassInstance, Set<string> | undefined>();
 
-  constructor(private readonly comparison: Comparison) {
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly isOutside: (path: string) => boolean,
+  ) {
     this.after = comparison.models.after;
+    this.concerns = new Concerns(this.after.hierarchy);
+    this.redefinitions = new Redefinitions(comparison, this.concerns);
   }
 
-  find(): Reach {
+  /** What to check, nearest the change first. A class comes again where more of it turns out to be concerned. */
+  *waves(): Generator<Target[]> {
+    const { after, concerns, redefinitions } = this;
     const { paths } = this.comparison;
-    for (const path of paths.after) this.after.failures.attempt(path, () => this.compareFile(path));
-    for (const path of paths.before) this.noteRemovals(path);
-    for (const base of this.deletedThrough) this.addRoot(base);
-    this.followRedefinitions();
-    this.followFields();
-    const derived = this.after.derivedClasses.ofAll([...this.roots]);
-    return {
-      changed: this.changed,
-      classes: new Set([...this.roots, ...derived.classes, ...this.others]),
-      aliases: new Set([...this.aliases, ...derived.aliases]),
-      focusOf: (instance) => this.focusOf(instance),
-    };
+    for (const path of paths.after) after.failures.attempt(path, () => this.compareFile(path));
+    yield this.targetsOf(concerns.classes.filter(({ path }) => !this.isOutside(path)));
+
+    for (const { path, find } of this.searches)
+      for (const holder of after.failures.attempt(path, find) ?? []) concerns.addOwn(holder, [LIFETIME]);
+    for (const path of paths.after.filter((each) => !this.isOutside(each)))
+      after.failures.attempt(path, () => this.followNewUses(path));
+    redefinitions.follow();
+    const derived = after.derivedClasses.ofAll(concerns.bases);
+    yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
+    const naming = [...derived.names].flatMap((name) => after.codebase.filesWith(Role.passes, name));
+    const mentioning = concerns.bases.map(({ declaration }) => after.codebase.filesMentioning(declaration.name)).filter((files) => files.length <= 6).flat();
+    yield this.instantiationsIn(paths.after).concat(this.instantiationsIn(unique([...naming, ...mentioning]).filter((path) => !paths.after.includes(path)), derived.names));
   }
 
-  private focusOf(instance: ClassInstance): Set<string> | undefined {
-    const roots = this.after.hierarchy
-      .withBases(instance)
-      .map((each) => each.pattern())
-      .filter((each) => this.roots.has(each));
-    if (this.others.has(instance) || !roots.every((root) => this.focuses.has(root))) return undefined;
-    return new Set(roots.flatMap((root) => [...this.focuses.get(root)!]));
+  /** Every class and alias, whole. Tests hold the waves against this. */
+  everything(): Target[] {
+    const { classes } = this.after;
+    const paths = this.comparison.paths.after;
+    for (const instance of paths.flatMap((path) => classes.inFile(path))) this.concerns.addOwn(instance, 'all');
+    const aliases = paths.flatMap((path) => classes.aliasesIn(path));
+    return [...this.targetsOf(this.concerns.classes, aliases), ...this.instantiationsIn(paths)];
   }
 
-  private addRoot(instance: ClassInstance): void {
-    this.roots.add(instance);
-    this.focuses.delete(instance);
+  private instantiationsIn(paths: readonly string[], names?: ReadonlySet<string>): Target[] {
+    return paths.flatMap((path) => (this.isOutside(path) ? [] : instantiationTargets(this.after, path, names)));
+  }
+
+  private targetsOf(classes: readonly ClassInstance[], aliases: readonly Alias[] = []): Target[] {
+    const { after, checked } = this;
+    const basesOf = (instance: ClassInstance): ClassInstance[] =>
+      after.failures.attempt(instance.path, () => after.hierarchy.withBases(instance), instance.name) ?? [instance];
+    // An outside class is checked only for the sake of the repository's subclasses.
+    const own = unique(classes).filter(({ path }) => !this.isOutside(path));
+    const inherited = new Set(own.flatMap(basesOf).map((each) => each.pattern()));
+    const wanted = unique([...own, ...classes.filter((each) => inherited.has(each))]).filter(({ isStandard }) => !isStandard);
+    const targets = wanted.flatMap((instance): Target[] => {
+      const focus = after.failures.attempt(instance.path, () => this.concerns.focusOf(instance), instance.name);
+      const earlier = checked.get(instance);
+      if (checked.has(instance) && (!earlier || earlier.size === focus?.size)) return [];
+      checked.set(instance, focus);
+      return [{ ...classTarget(instance), focus }];
+    });
+    const named = unique(aliases).flatMap((alias) => (this.isOutside(alias.scope.path) ? [] : (aliasTarget(after, alias) ?? [])));
+    const distanceOf = ({ instance }: Target): number => basesOf(instance).findIndex((each) => this.changed.has(each.pattern())) >>> 0;
+    return [...groupBy([...targets, ...named], distanceOf)].sort(([a], [b]) => a - b).flatMap(([, group]) => group);
   }
 
   private compareFile(path: string): void {
-    const { after } = this;
-    const { models, edits, counterparts } = this.comparison;
-    const oldPath = edits.pathBefore(path) ?? '';
-    // Another include or using-directive can give the same words another meaning.
-    const surroundings = (model: Model, of: string): string =>
-      JSON.stringify(model.files.of(of).directives) + this.comparison.includesOf(model, of).join();
-    const isResettled = surroundings(after, path) !== surroundings(models.before, oldPath);
+    const { after, concerns } = this;
     for (const instance of after.classes.inFile(path)) {
-      const old = counterparts.before(instance);
-      const differs =
-        !old ||
-        old.type.key !== instance.type.key ||
-        meaningOf(old.declaration, false) !== meaningOf(instance.declaration, false);
-      const hasOtherBases = (): boolean =>
-        after.hierarchy
-          .basesOf(instance)
-          .some(
-            ({ base }, i) =>
-              (base && counterparts.before(base.pattern())) !==
-              models.before.hierarchy.basesOf(old!)[i]?.base?.pattern(),
-          );
-      if (differs || (isResettled && after.failures.attempt(path, hasOtherBases))) this.roots.add(instance);
-      if (differs || meaningOf(old.declaration) !== meaningOf(instance.declaration)) this.changed.add(instance);
-      const focus = differs && old && !isResettled ? alteredFunctions(old, instance) : undefined;
-      if (focus) this.focuses.set(instance, focus);
-      else if (this.changed.has(instance) || isResettled) this.others.add(instance);
-      if (differs && !focus) this.addHolders(instance);
+      const old = this.comparison.counterparts.before(instance);
+      const alteration = old ? alterationOf(old, instance) : EVERYTHING;
+      if (!alteration) continue;
+      this.changed.add(instance);
+      concerns.addInherited(instance, alteration.inherited);
+      concerns.addOwn(instance, alteration.own);
+      if (alteration.hasOtherFields || alteration.hasOtherSpecialMembers) this.followLifetime(instance, !!old && alteration.hasOtherSpecialMembers);
     }
-    const oldAliases = new Map(
-      models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]),
-    );
-    for (const alias of after.classes.aliasesIn(path)) {
-      if (oldAliases.get(alias.name) === meaningOf(alias.declaration)) continue;
-      this.aliases.add(alias);
-      const isNewInNewPlace =
-        !oldAliases.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
-      if (!isNewInNewPlace)
-        this.redefined.set(alias.declaration.name, { path, owner: alias.scope.owner?.declaration.name });
-    }
-    this.compareCode(path);
+    this.compareBodies(path);
+    if (this.redefinitions.compareFile(path).losesInclude)
+      for (const instance of [...after.classes.inFile(path), ...callersIn(after, path)]) concerns.addOwn(instance, [LIFETIME]);
   }
 
-  private compareCode(path: string): void {
-    const { owners, callers, constructed, deletedThrough } = changedCodeIn(this.comparison, path);
-    for (const owner of owners) {
-      this.changed.add(owner);
-      this.addHolders(owner);
-    }
-    for (const instance of [...owners, ...callers, ...constructed]) this.others.add(instance);
-    for (const base of deletedThrough) this.deletedThrough.add(base);
-  }
-
-  /** The pimpl classes whose state this may be. */
-  private addHolders(state: ClassInstance): void {
-    const { codebase, classes } = this.after;
-    const enclosing = state.headScope.owner ?? state.headScope.outer?.owner ?? state.headScope.outer?.outer?.owner;
-    if (enclosing) this.others.add(enclosing.pattern());
-    const { name } = state.declaration;
-    const headers =
-      enclosing || !state.fields.length
-        ? []
-        : codebase.filesMentioning(name).filter((path) => this.comparison.isCompanion(state.path, path));
-    for (const holder of headers.flatMap((path) => classes.inFile(path))) {
-      if (
-        holder.fields.some(({ declaration }) => namesIn(declaration.type).includes(name)) ||
-        typeNamesIn(holder).includes(name)
-      )
-        this.others.add(holder);
-    }
-  }
-
-  private noteRemovals(path: string): void {
-    const { models, counterparts, edits } = this.comparison;
-    for (const old of models.before.classes.inFile(path)) {
-      if (counterparts.after(old)?.type.key === old.type.key) continue;
-      this.redefined.set(old.declaration.name, { path: edits.pathAfter(path) ?? path, owner: undefined });
-    }
-  }
-
-  private followRedefinitions(): void {
-    const { codebase, classes } = this.after;
-    for (const [name, { path: origin, owner }] of this.redefined) {
-      // A member alias is named through its class, or in a subclass, which is reached anyway.
-      const paths = codebase
-        .filesMentioning(name)
-        .filter((path) => path === origin || !owner || codebase.mayMention(path, owner));
-      codebase.prepare(paths);
-      for (const path of paths) {
-        for (const instance of classes.inFile(path)) if (typeNamesIn(instance).includes(name)) this.addRoot(instance);
-        for (const alias of classes.aliasesIn(path)) {
-          if (!namesIn(alias.declaration.type).includes(name)) continue;
-          this.aliases.add(alias);
-          if (!this.redefined.has(alias.declaration.name))
-            this.redefined.set(alias.declaration.name, { path, owner: alias.scope.owner?.declaration.name });
-        }
-      }
-    }
-  }
-
-  /** A class that can no longer be copied, or now can, changes the classes that hold one. So does a smart pointer. */
-  private followFields(): void {
-    const { codebase, classes, specialMembers } = this.after;
-    const { counterparts, models } = this.comparison;
-    for (const instance of this.changed) {
-      const old = counterparts.before(instance);
-      const differs = (): boolean =>
-        (['copy constructor', 'move constructor', 'copy assignment'] as const).some(
-          (operation) =>
-            specialMembers.of(instance, operation).origin !== models.before.specialMembers.of(old!, operation).origin,
-        );
-      const isPointer = !!instance.declaration.template && instance.methodsNamed('operator->').length > 0;
-      if (!old || this.focuses.has(instance) || !(isPointer || this.after.failures.attempt(instance.path, differs)))
+  private compareBodies(path: string): void {
+    const { after, concerns } = this;
+    for (const [owner, bodies] of groupBy(alteredBodiesIn(this.comparison, path), (body) => body.owner)) {
+      if (!owner) {
+        for (const { declaration, isFormer } of bodies)
+          if (isFormer && declaration.kind === 'function' && !declaration.qualifier)
+            this.searches.push({ path, find: () => callersOfHelper(after, declaration, path) });
         continue;
-      const { name } = instance.declaration;
-      const holds = (holder: ClassInstance): boolean =>
-        holder.fields.some(
-          ({ declaration }) => declaration.type.kind === 'named' && namesIn(declaration.type).includes(name),
-        );
-      for (const path of codebase.filesMentioning(name))
-        for (const holder of classes.inFile(path).filter(holds)) this.others.add(holder);
+      }
+      this.changed.add(owner);
+      concerns.addOwn(owner, bodies.flatMap(({ declaration }) => namesConcernedBy(owner, declaration)));
+      concerns.addInherited(owner, fieldsNoLongerNamed(owner, bodies));
+      const isAboutLifetime = bodies.some(({ declaration }) => isSpecial(owner, declaration));
+      const isWrapper = ['operator->', 'operator()'].some((name) => owner.methodsNamed(name).length);
+      // What it passes to a virtual base matters to the most derived classes.
+      if (isAboutLifetime && [...after.hierarchy.ancestorsOf(owner).values()].some(({ isVirtual }) => isVirtual))
+        concerns.addInherited(owner, [LIFETIME]);
+      this.followLifetime(owner, isWrapper && bodies.some(({ isFormer }) => isFormer));
     }
   }
-}
 
-export function reachOf(comparison: Comparison): Reach {
-  return new ReachFinder(comparison).find();
+  private followLifetime(instance: ClassInstance, reachesValues: boolean): void {
+    const { after, searches } = this;
+    const { path } = instance;
+    searches.push({ path, find: () => holdersOfState(after, instance) });
+    if (reachesValues) searches.push({ path, find: () => holdersOfValue(after, instance) });
+  }
+
+  /** New code may construct a class that is abstract, or delete one through a base. */
+  private followNewUses(path: string): void {
+    const { concerns, after } = this;
+    const { constructed, deletedThrough } = changedCodeIn(this.comparison, path);
+    for (const made of constructed) {
+      const classes = after.hierarchy.withBases(made);
+      const pure = classes.flatMap(({ methods }) => methods).filter(({ declaration }) => declaration.specifiers.includes('pure'));
+      concerns.addOwn(made, [...pure.map(({ declaration }) => declaration.name), ...classes.slice(1).map(({ declaration }) => `~${declaration.name}`)]);
+    }
+    for (const base of deletedThrough) concerns.addInherited(base, [`~${base.declaration.name}`]);
+  }
 }

@@ -1,0 +1,86 @@
+// An edited body matters only to what reads that body.
+import { codeOf } from '../../cpp/classes/definitions.js';
+import type { Model } from '../../cpp/model.js';
+import type { Entry } from '../../cpp/names/file-table.js';
+import type { Declaration, FieldDeclaration, FunctionDeclaration } from '../../cpp/syntax/summary.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { groupBy } from '../../support/collections.js';
+import { containsWord, wordsIn } from '../../support/text.js';
+import type { Comparison } from '../compare/comparison.js';
+import { LIFETIME } from './concerns.js';
+
+type Coded = FunctionDeclaration | FieldDeclaration;
+
+export interface AlteredBody {
+  /** As it is after the change; undefined for a free function. */
+  owner: ClassInstance | undefined;
+  declaration: Coded;
+  /** Set for the old text of a body that is edited or gone. */
+  isFormer: boolean;
+}
+
+const textOf = (declaration: Coded): string => codeOf(declaration)?.text ?? '';
+
+const isCoded = (declaration: Declaration): declaration is Coded =>
+  (declaration.kind === 'function' || declaration.kind === 'field') && !!(codeOf(declaration) || declaration.qualifier);
+
+const labelOf = ({ declaration, scope }: Entry<Coded>): string =>
+  `${scope.owner?.declaration.name} ${declaration.qualifier?.at(-1)?.name} ${declaration.name} ${declaration.specifiers}`;
+
+function definitionsIn(model: Model, path: string): Entry<Coded>[] {
+  const members = model.classes.inFile(path).flatMap(({ declaration: { members: own, friendFunctions = [] }, scope }) =>
+    [...own, ...friendFunctions].map((declaration) => ({ declaration, scope })),
+  );
+  return [...model.files.of(path).entries, ...members].filter((entry): entry is Entry<Coded> => isCoded(entry.declaration));
+}
+
+function withoutTwin(entries: readonly Entry<Coded>[], others: readonly Entry<Coded>[]): Entry<Coded>[] {
+  const byLabel = groupBy(others, labelOf);
+  const flat = (declaration: Coded): string => textOf(declaration).replace(/\s+/g, ' ');
+  return entries.filter((entry) => {
+    const twins = byLabel.get(labelOf(entry))?.map(({ declaration }) => declaration) ?? [];
+    const { declaration } = entry;
+    return !twins.some((twin) => textOf(twin) === textOf(declaration)) && !twins.some((twin) => flat(twin) === flat(declaration));
+  });
+}
+
+/** The functions and initialisers of one file that are new, altered or gone. */
+export function alteredBodiesIn({ models: { before, after }, edits, counterparts }: Comparison, path: string): AlteredBody[] {
+  const [olds, news] = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
+  const current = withoutTwin(news, olds).map((entry) => ({ ...after.definitions.place(entry), isFormer: false }));
+  const former = withoutTwin(olds, news).map((entry) => {
+    const { owner, declaration } = before.definitions.place(entry);
+    return { owner: owner && counterparts.after(owner), declaration, isFormer: true };
+  });
+  return [...current, ...former];
+}
+
+export function isSpecial(owner: ClassInstance, { name, kind }: Coded): boolean {
+  return kind === 'field' || name === LIFETIME || name.replace('~', '') === owner.declaration.name;
+}
+
+/** Whether nothing but its constructors and destructor can decide what becomes of its state. */
+function isPinned({ methods }: ClassInstance): boolean {
+  const assignments = methods.filter(({ declaration }) => declaration.name === LIFETIME);
+  return assignments.length > 0 && assignments.every(({ declaration }) => declaration.specifiers.includes('deleted'));
+}
+
+/** The names in its own class that a body bears on. */
+export function namesConcernedBy(owner: ClassInstance, declaration: Coded): string[] {
+  const { name } = declaration;
+  const text = textOf(declaration);
+  return [
+    ...(isSpecial(owner, declaration) || !isPinned(owner) ? [LIFETIME] : []),
+    // It may call a base's function of its own name, or in a template use a dependent base's members.
+    ...(name.startsWith('operator') || containsWord(text, name) ? [name] : []),
+    ...(owner.isTemplated && owner.declaration.bases.length ? wordsIn(text) : []),
+  ];
+}
+
+/** The fields that a constructor set before the change, and that subclasses may now have to set. */
+export function fieldsNoLongerNamed(owner: ClassInstance, bodies: readonly AlteredBody[]): string[] {
+  const constructors = bodies.filter(({ declaration }) => declaration.name === owner.declaration.name);
+  const count = (name: string, wantsFormer: boolean): number =>
+    constructors.filter(({ declaration, isFormer }) => isFormer === wantsFormer && containsWord(textOf(declaration), name)).length;
+  return owner.fields.map(({ declaration }) => declaration.name).filter((name) => count(name, false) < count(name, true));
+}

@@ -1,0 +1,57 @@
+import type { ClassDeclaration, Declaration } from '../../cpp/syntax/summary.js';
+import { type ClassInstance, isSpecialName } from '../../cpp/types/class-instance.js';
+import { meaningOf } from '../compare/meaning.js';
+import { LIFETIME, type Names } from './concerns.js';
+
+export interface Alteration {
+  /** What subclasses may notice. */
+  inherited: Names;
+  own: Names;
+  hasOtherSpecialMembers: boolean;
+  hasOtherFields: boolean;
+}
+
+export const EVERYTHING: Alteration = { inherited: 'all', own: [], hasOtherSpecialMembers: true, hasOtherFields: true };
+
+const headOf = (declaration: ClassDeclaration): string =>
+  meaningOf({ ...declaration, members: [], friendClasses: [] }, false);
+
+/** A nested class is compared on its own, and an enumeration is the same type whatever it lists. */
+function gistOf(member: Declaration): string {
+  if (member.kind === 'class' || member.kind === 'enum') return `${member.access} ${member.kind} ${member.name}`;
+  return meaningOf(member, false) + (member.kind === 'field' && !!member.initializer);
+}
+
+function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaration): string[] {
+  return [...friendClasses.map((type) => JSON.stringify(type)), ...friendFunctions.map(({ name }) => name)];
+}
+
+/** How a class's declarations differ, bodies aside. Undefined where they do not. */
+export function alterationOf(old: ClassInstance, instance: ClassInstance): Alteration | undefined {
+  if (old.type.key !== instance.type.key) return EVERYTHING;
+  if (old.declaration === instance.declaration) return undefined;
+  if (headOf(old.declaration) !== headOf(instance.declaration)) return EVERYTHING;
+  const [olds, news] = [old, instance].map(
+    ({ members }) => new Map(members.map((member) => [gistOf(member.declaration), member])),
+  );
+  const altered = [...olds!, ...news!].filter(([gist]) => olds!.has(gist) !== news!.has(gist)).map(([, member]) => member);
+  const friends = friendsOf(instance.declaration);
+  const losesFriend = friendsOf(old.declaration).some((friend) => !friends.includes(friend));
+  if (!altered.length && !losesFriend) return undefined;
+
+  // These bring in names other than their own: inherited constructors and unnamed classes.
+  const bringsOthers = ({ name, kind }: Declaration): boolean =>
+    !name || (kind === 'using' && !instance.membersNamed(name).concat(old.membersNamed(name)).some(({ declaration }) => declaration.kind === 'function'));
+  const hasOtherSpecialMembers = altered.some(isSpecialName);
+  const hasOtherFields = altered.some(({ declaration }) => declaration.kind === 'field');
+  const reachesCopiesOfSubclasses = hasOtherSpecialMembers || !old.fields.length !== !instance.fields.length;
+  const touchesLifetime = hasOtherFields || altered.some(({ declaration }) => declaration.kind !== 'function');
+  return {
+    inherited: altered.some(({ declaration }) => bringsOthers(declaration))
+      ? 'all'
+      : [...altered.map(({ declaration }) => declaration.name), ...(reachesCopiesOfSubclasses ? [LIFETIME] : [])],
+    own: losesFriend ? 'all' : touchesLifetime ? [LIFETIME] : [],
+    hasOtherSpecialMembers,
+    hasOtherFields,
+  };
+}

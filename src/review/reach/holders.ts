@@ -1,0 +1,84 @@
+// The classes whose copies depend on a class or a function that changed.
+import { Mention, Role } from '../../cpp/lexical/facts.js';
+import type { Model } from '../../cpp/model.js';
+import type { FunctionDeclaration, TypeRef } from '../../cpp/syntax/summary.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { unique } from '../../support/collections.js';
+import { isSourceFile, stemOf } from '../../support/paths.js';
+import { containsWord } from '../../support/text.js';
+import { mentions } from './concerns.js';
+
+/** A class that more files declare is shared, and no one's private state. */
+const MOST_ANNOUNCERS = 3;
+/** Of a function that more files mention, only the callers in its own file are checked. */
+const MOST_CALLING_FILES = 12;
+
+function withFieldNaming({ classes, codebase }: Model, paths: readonly string[], names: readonly string[]): ClassInstance[] {
+  codebase.prepare(paths);
+  return paths
+    .flatMap((path) => classes.inFile(path))
+    .filter(({ members }) => {
+      const spellings = [...names];
+      return members.some(({ declaration }) => {
+        if (declaration.kind === 'function' || !mentions(declaration, (name) => spellings.includes(name))) return false;
+        spellings.push(declaration.name);
+        return declaration.kind === 'field';
+      });
+    });
+}
+
+/** The pimpl classes whose state this may be, or a part of whose state. */
+export function holdersOfState(model: Model, state: ClassInstance): ClassInstance[] {
+  const { codebase, hierarchy } = model;
+  return hierarchy.withBases(state).flatMap(({ headScope, path, declaration: { name } }) => {
+    const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
+    if (enclosing) return enclosing.pattern();
+    const announcers = codebase.filesWith(Role.announces, name);
+    const isCompanion = (header: string): boolean =>
+      header === path ||
+      (!isSourceFile(header) && (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
+    const headers = unique([
+      ...codebase.filesMentioning(name).filter(isCompanion),
+      ...(announcers.length <= MOST_ANNOUNCERS ? announcers : []),
+    ]);
+    const isDeclaredFor = (holder: ClassInstance): boolean =>
+      holder.members.some(({ declaration }) => mentions(declaration, (word) => word === name));
+    const users = headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor);
+    // A `void*`, a buffer or a base's pointer does not name the state, though the source file that defines both does.
+    const defined = isSourceFile(path) ? callersIn(model, path, name, true) : [];
+    return [...users, ...defined];
+  });
+}
+
+/** The classes with a field of this type: a value, a smart pointer, or a pointer with this deleter. */
+export function holdersOfValue(model: Model, instance: ClassInstance): ClassInstance[] {
+  const names = unique([instance, ...model.classes.aliasesOf(instance)].map(({ declaration }) => declaration.name));
+  const how = instance.declaration.template || instance.methodsNamed('operator()').length ? Mention.any : Mention.byValue;
+  return withFieldNaming(model, unique(names.flatMap((name) => model.codebase.filesMentioning(name, how))), names);
+}
+
+/** The classes whose special members, as one file defines them, use a name. Without a name, all of those. */
+export function callersIn(model: Model, path: string, name?: string, isOutOfLine = false): ClassInstance[] {
+  const classNames = new Set(isOutOfLine ? [] : model.classes.inFile(path).map(({ declaration }) => declaration.name));
+  const callers = model.definitions.inFile(path, (declaration) => {
+    if (declaration.kind !== 'function') return false;
+    const plain = declaration.name.replace('~', '');
+    const isSpecial = plain === 'operator=' || plain === declaration.qualifier?.at(-1)!.name || classNames.has(plain);
+    return isSpecial && (name === undefined || containsWord(declaration.body?.text ?? '', name));
+  });
+  return callers.flatMap(({ owner }) => owner ?? []);
+}
+
+const isHandle = (type: TypeRef): boolean =>
+  type.kind === 'const' ? isHandle(type.of) : type.kind === 'pointer' || ((type.kind === 'lvalue' || type.kind === 'rvalue') && type.of.kind !== 'const');
+
+/** The classes whose special members may hand their state to a free function, or get it from one. */
+export function callersOfHelper(model: Model, helper: FunctionDeclaration, path: string): ClassInstance[] {
+  const { name, returns, parameters, specifiers } = helper;
+  const isLocal = isSourceFile(path) && specifiers.includes('static');
+  const mayOwn = isHandle(returns) || parameters.some(({ type }) => isHandle(type));
+  const paths = isLocal || !mayOwn ? [path] : unique([path, ...model.codebase.filesMentioning(name)]);
+  const near = paths.length > MOST_CALLING_FILES ? [path] : paths;
+  model.codebase.prepare(near);
+  return near.flatMap((each) => callersIn(model, each, name));
+}

@@ -1,0 +1,131 @@
+import { Role } from '../../cpp/lexical/facts.js';
+import type { Model } from '../../cpp/model.js';
+import type { Alias } from '../../cpp/names/file-classes.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { namesIn } from '../../cpp/types/type-refs.js';
+import type { Comparison } from '../compare/comparison.js';
+import { meaningOf } from '../compare/meaning.js';
+import { type Concerns, LIFETIME, mentions } from './concerns.js';
+
+/** Follows the names that mean another type after the change, to the declarations that mention them. */
+export class Redefinitions {
+  readonly aliases = new Set<Alias>();
+  /** Each with the file that says so, and for a member its class. */
+  private readonly names = new Map<string, { name: string; path: string; owner: string | undefined }>();
+  private readonly after: Model;
+
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly concerns: Concerns,
+  ) {
+    this.after = comparison.models.after;
+  }
+
+  compareFile(path: string): { losesInclude: boolean } {
+    const { after, comparison } = this;
+    const { before } = comparison.models;
+    const oldPath = comparison.edits.pathBefore(path) ?? '';
+    this.compareAliases(path, oldPath);
+    this.noteNewTypes(path, oldPath);
+
+    const includes = comparison.includesOf(after, path);
+    const losesInclude = comparison.includesOf(before, oldPath).some((include) => !includes.includes(include));
+    const hasOtherDirectives = JSON.stringify(after.files.of(path).directives) !== JSON.stringify(before.files.of(oldPath).directives);
+    const hasOtherIncludes = losesInclude || includes.length !== comparison.includesOf(before, oldPath).length;
+    // Another include or using-directive can give the same words another meaning, where several files declare them.
+    const isContested = (name: string): boolean => hasOtherDirectives || after.codebase.filesWith(Role.declares, name).length > 1;
+    for (const instance of hasOtherDirectives || hasOtherIncludes ? after.classes.inFile(path) : []) {
+      const old = comparison.counterparts.before(instance);
+      if (!old) continue;
+      const isInDoubt = instance.declaration.bases.some(({ type }) => namesIn(type).some(isContested));
+      if (isInDoubt && this.hasOtherBases(old, instance)) this.concerns.addInherited(instance, 'all');
+      const unsettled = losesInclude || hasOtherDirectives ? instance.declaration.members : [];
+      this.concerns.addOwn(instance, unsettled.filter((member) => mentions(member, isContested)).map(({ name }) => name));
+    }
+    return { losesInclude };
+  }
+
+  follow(): void {
+    const { codebase, classes, failures } = this.after;
+    this.noteRemovals();
+    for (const { name, path: origin, owner } of this.names.values()) {
+      // A member is named through its class, or in a subclass, which is reached anyway.
+      const paths = (owner ? codebase.filesMentioning(owner) : codebase.filesMentioning(name)).filter(
+        (path) => path === origin || codebase.mayMention(path, name),
+      );
+      codebase.prepare(paths);
+      for (const path of paths) {
+        failures.attempt(path, () => {
+          for (const instance of classes.inFile(path)) this.noteMentions(instance, name);
+          for (const alias of classes.aliasesIn(path))
+            if (namesIn(alias.declaration.type).includes(name)) this.noteAlias(alias);
+        });
+      }
+    }
+  }
+
+  private add(name: string, path: string, owner?: ClassInstance): void {
+    const key = `${owner?.declaration.name} ${name}`;
+    if (!this.names.has(key)) this.names.set(key, { name, path, owner: owner?.declaration.name });
+  }
+
+  private noteAlias(alias: Alias): void {
+    this.aliases.add(alias);
+    this.add(alias.declaration.name, alias.scope.path, alias.scope.owner);
+  }
+
+  private noteMentions(instance: ClassInstance, name: string): void {
+    const { bases, specialises = [], members, template = [] } = instance.declaration;
+    const head = [...bases.map(({ type }) => type), ...specialises, ...template.flatMap((each) => each.default ?? [])];
+    if (head.flatMap(namesIn).includes(name)) return this.concerns.addInherited(instance, 'all');
+    const mentioning = members.filter((member) => mentions(member, (word) => word === name));
+    this.concerns.addInherited(instance, mentioning.map((member) => member.name));
+    if (mentioning.some(({ kind }) => kind === 'field')) this.concerns.addOwn(instance, [LIFETIME]);
+  }
+
+  private compareAliases(path: string, oldPath: string): void {
+    const { models, counterparts } = this.comparison;
+    const olds = new Map(models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]));
+    for (const alias of this.after.classes.aliasesIn(path)) {
+      if (olds.get(alias.name) === meaningOf(alias.declaration)) continue;
+      const isInNewClass = !olds.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
+      if (!isInNewClass) this.noteAlias(alias);
+    }
+  }
+
+  /** A new class or enumeration may capture a name that meant another type, and a specialisation an instantiation. */
+  private noteNewTypes(path: string, oldPath: string): void {
+    const { before } = this.comparison.models;
+    const keysIn = (model: Model, of: string): Map<string, string> =>
+      new Map(
+        model.files
+          .of(of)
+          .entries.filter(({ declaration: { kind } }) => kind === 'class' || kind === 'enum' || kind === 'using' || kind === 'forward')
+          .map(({ declaration: { name }, scope }) => [`${scope.namespace} ${name}`, name]),
+      );
+    const olds = keysIn(before, oldPath);
+    for (const [key, name] of keysIn(this.after, path)) {
+      if (olds.has(key)) continue;
+      const declarers = before.codebase.filesWith(Role.declares, name);
+      const isElsewhere = (other: string): boolean =>
+        before.files.named(other, name).some(({ declaration, scope }) => declaration.kind !== 'forward' && `${scope.namespace} ${name}` !== key);
+      if (declarers.some(isElsewhere)) this.add(name, path);
+    }
+  }
+
+  private noteRemovals(): void {
+    const { models, counterparts, edits, paths } = this.comparison;
+    for (const old of paths.before.flatMap((path) => models.before.classes.inFile(path))) {
+      if (counterparts.after(old)?.type.key !== old.type.key)
+        this.add(old.declaration.name, edits.pathAfter(old.path) ?? old.path, old.headScope.owner);
+    }
+  }
+
+  private hasOtherBases(old: ClassInstance, instance: ClassInstance): boolean {
+    const { models, counterparts } = this.comparison;
+    const olds = models.before.hierarchy.basesOf(old);
+    return this.after.hierarchy
+      .basesOf(instance)
+      .some(({ base }, i) => (base && counterparts.before(base.pattern())) !== olds[i]?.base?.pattern());
+  }
+}
