@@ -16,6 +16,7 @@ import { Exemptions } from './findings/exemptions.js';
 import { findingOf } from './findings/finding.js';
 import { type Judged, loudestFirst } from './findings/grouping.js';
 import { enabledRules, judge, skippedOn, worstFirst } from './findings/judge.js';
+import { withOutsideShown } from './findings/own-lines.js';
 import { Policy } from './findings/policy.js';
 import { unknownsOf, viewOf } from './findings/views.js';
 
@@ -78,10 +79,12 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   project.close();
   return {
     ...emptyResult(),
-    findings: worstFirst(findings),
-    skipped: skippedOn(side, model.failures.all),
+    findings: worstFirst(findings.map((finding) => withOutsideShown(finding, tree.outside))),
+    skipped: skippedOn(side, model.failures.all).filter(({ path }) => !exemptions.isOutside(path)),
     unknown,
-    unfinished: isWhole ? [] : [`The time limit was reached with ${counted(wanted.length - checked.length, 'file')} left to check.`],
+    unfinished: isWhole
+      ? []
+      : [`The time limit was reached with ${counted(wanted.length - checked.length, 'file')} left to check.`],
   };
 }
 

@@ -2,7 +2,9 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { outline, review, scan } from '../support/analysis.js';
 
 const BEFORE = { 'base.h': 'struct Base { void put(int); };\n', 'd.h': '#include "base.h"\nstruct D : Base {\n};\n' };
-const hiding = (above = '', head = '') => ({ 'd.h': `${head}#include "base.h"\nstruct D : Base {\n${above}  void put();\n};\n` });
+const hiding = (above = '', head = '') => ({
+  'd.h': `${head}#include "base.h"\nstruct D : Base {\n${above}  void put();\n};\n`,
+});
 const IGNORE = '// heirlint-ignore hidden-overload: meant\n';
 const IGNORE_FILE = '// heirlint-ignore-file hidden-overload\n';
 
@@ -32,7 +34,8 @@ test('past the time limit, what was found nearest the change stands and the rest
 
   const deadline = Date.now() + 1e9;
   let checked = 0;
-  const onProgress = ({ phase }) => phase === 'Checking' && ++checked === 2 && vi.spyOn(Date, 'now').mockReturnValue(deadline);
+  const onProgress = ({ phase }) =>
+    phase === 'Checking' && ++checked === 2 && vi.spyOn(Date, 'now').mockReturnValue(deadline);
   onTestFinished(() => vi.restoreAllMocks());
   const result = await review(before, edited, { deadline, onProgress });
   expect(outline(result)).toEqual(['hidden-overload D d.h:4']);
@@ -41,5 +44,7 @@ test('past the time limit, what was found nearest the change stands and the rest
 
 test('a review or a scan with no time at all says so', async () => {
   expect((await review(BEFORE, hiding(), { deadline: 0 })).unfinished).toHaveLength(1);
-  expect((await scan(BEFORE, { deadline: 0 })).unfinished).toEqual(['The time limit was reached with 2 files left to check.']);
+  expect((await scan(BEFORE, { deadline: 0 })).unfinished).toEqual([
+    'The time limit was reached with 2 files left to check.',
+  ]);
 });

@@ -13,4 +13,3 @@ export function meaningOf(declaration: Declaration, withBodies = true): string {
         : value,
   );
 }
-

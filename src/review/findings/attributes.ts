@@ -24,7 +24,9 @@ function entriesIn(text: string): Entry[] {
     const states = rest.split(/\s+/).flatMap((state) => macros.get(state) ?? state);
     if (pattern.startsWith('[attr]')) macros.set(pattern.slice('[attr]'.length), states);
     // As in git, a negated pattern and one that names a folder match no file.
-    return /^(?:\[attr\]|!)|\/$/.test(pattern) ? [] : { pattern, states: states.filter((s) => s.includes('linguist-')) };
+    return /^(?:\[attr\]|!)|\/$/.test(pattern)
+      ? []
+      : { pattern, states: states.filter((s) => s.includes('linguist-')) };
   });
 }
 
@@ -36,12 +38,17 @@ function meaningOf(state: string): boolean | undefined {
 
 /** What a tree's `.gitattributes` files say: the deepest file wins, and in it the last line. */
 export async function readAttributes({ snapshot, blobs }: Tree): Promise<Attributes> {
-  const files = [...snapshot].filter(([path]) => path.endsWith('.gitattributes') && baseName(path) === '.gitattributes');
+  const files = [...snapshot].filter(
+    ([path]) => path.endsWith('.gitattributes') && baseName(path) === '.gitattributes',
+  );
   const contents = files.length ? blobs.readSync(files.map(([, blob]) => blob)) : new Map<string, Buffer>();
   const entries = files
     .sort(([a], [b]) => a.length - b.length)
     .flatMap(([path, blob]) =>
-      entriesIn(decodeText(contents.get(blob) ?? Buffer.alloc(0)) ?? '').map((entry) => ({ ...entry, folder: folderOf(path) })),
+      entriesIn(decodeText(contents.get(blob) ?? Buffer.alloc(0)) ?? '').map((entry) => ({
+        ...entry,
+        folder: folderOf(path),
+      })),
     )
     .filter(({ states }) => states.length)
     .reverse();

@@ -34,7 +34,12 @@ export class Exemptions {
     const [target, ...subclasses] = [judged.target, ...judged.subclasses].filter(({ path }) => !this.isOutside(path));
     if (!target) return undefined;
     const { blames, ...unblamed } = judged.fault;
-    const own = { ...judged, target, subclasses, fault: blames && this.isOutside(blames.path) ? unblamed : judged.fault };
+    const own = {
+      ...judged,
+      target,
+      subclasses,
+      fault: blames && this.isOutside(blames.path) ? unblamed : judged.fault,
+    };
     const uses = judged.uses.filter(({ path }) => !this.isOutside(path));
     const reason = this.reasonFor(target);
     return reason && [...subclasses, ...uses].every((each) => this.reasonFor(each))

@@ -28,10 +28,14 @@ const labelOf = ({ declaration, scope }: Entry<Coded>): string =>
   `${scope.owner?.declaration.name} ${declaration.qualifier?.at(-1)?.name} ${declaration.name} ${declaration.specifiers}`;
 
 function definitionsIn(model: Model, path: string): Entry<Coded>[] {
-  const members = model.classes.inFile(path).flatMap(({ declaration: { members: own, friendFunctions = [] }, scope }) =>
-    [...own, ...friendFunctions].map((declaration) => ({ declaration, scope })),
+  const members = model.classes
+    .inFile(path)
+    .flatMap(({ declaration: { members: own, friendFunctions = [] }, scope }) =>
+      [...own, ...friendFunctions].map((declaration) => ({ declaration, scope })),
+    );
+  return [...model.files.of(path).entries, ...members].filter((entry): entry is Entry<Coded> =>
+    isCoded(entry.declaration),
   );
-  return [...model.files.of(path).entries, ...members].filter((entry): entry is Entry<Coded> => isCoded(entry.declaration));
 }
 
 function withoutTwin(entries: readonly Entry<Coded>[], others: readonly Entry<Coded>[]): Entry<Coded>[] {
@@ -40,12 +44,18 @@ function withoutTwin(entries: readonly Entry<Coded>[], others: readonly Entry<Co
   return entries.filter((entry) => {
     const twins = byLabel.get(labelOf(entry))?.map(({ declaration }) => declaration) ?? [];
     const { declaration } = entry;
-    return !twins.some((twin) => textOf(twin) === textOf(declaration)) && !twins.some((twin) => flat(twin) === flat(declaration));
+    return (
+      !twins.some((twin) => textOf(twin) === textOf(declaration)) &&
+      !twins.some((twin) => flat(twin) === flat(declaration))
+    );
   });
 }
 
 /** The functions and initialisers of one file that are new, altered or gone. */
-export function alteredBodiesIn({ models: { before, after }, edits, counterparts }: Comparison, path: string): AlteredBody[] {
+export function alteredBodiesIn(
+  { models: { before, after }, edits, counterparts }: Comparison,
+  path: string,
+): AlteredBody[] {
   const [olds, news] = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
   const current = withoutTwin(news, olds).map((entry) => ({ ...after.definitions.place(entry), isFormer: false }));
   const former = withoutTwin(olds, news).map((entry) => {
@@ -81,6 +91,10 @@ export function namesConcernedBy(owner: ClassInstance, declaration: Coded): stri
 export function fieldsNoLongerNamed(owner: ClassInstance, bodies: readonly AlteredBody[]): string[] {
   const constructors = bodies.filter(({ declaration }) => declaration.name === owner.declaration.name);
   const count = (name: string, wantsFormer: boolean): number =>
-    constructors.filter(({ declaration, isFormer }) => isFormer === wantsFormer && containsWord(textOf(declaration), name)).length;
-  return owner.fields.map(({ declaration }) => declaration.name).filter((name) => count(name, false) < count(name, true));
+    constructors.filter(
+      ({ declaration, isFormer }) => isFormer === wantsFormer && containsWord(textOf(declaration), name),
+    ).length;
+  return owner.fields
+    .map(({ declaration }) => declaration.name)
+    .filter((name) => count(name, false) < count(name, true));
 }

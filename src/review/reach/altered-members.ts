@@ -34,14 +34,21 @@ export function alterationOf(old: ClassInstance, instance: ClassInstance): Alter
   const [olds, news] = [old, instance].map(
     ({ members }) => new Map(members.map((member) => [gistOf(member.declaration), member])),
   );
-  const altered = [...olds!, ...news!].filter(([gist]) => olds!.has(gist) !== news!.has(gist)).map(([, member]) => member);
+  const altered = [...olds!, ...news!]
+    .filter(([gist]) => olds!.has(gist) !== news!.has(gist))
+    .map(([, member]) => member);
   const friends = friendsOf(instance.declaration);
   const losesFriend = friendsOf(old.declaration).some((friend) => !friends.includes(friend));
   if (!altered.length && !losesFriend) return undefined;
 
   // These bring in names other than their own: inherited constructors and unnamed classes.
   const bringsOthers = ({ name, kind }: Declaration): boolean =>
-    !name || (kind === 'using' && !instance.membersNamed(name).concat(old.membersNamed(name)).some(({ declaration }) => declaration.kind === 'function'));
+    !name ||
+    (kind === 'using' &&
+      !instance
+        .membersNamed(name)
+        .concat(old.membersNamed(name))
+        .some(({ declaration }) => declaration.kind === 'function'));
   const hasOtherSpecialMembers = altered.some(isSpecialName);
   const hasOtherFields = altered.some(({ declaration }) => declaration.kind === 'field');
   const reachesCopiesOfSubclasses = hasOtherSpecialMembers || !old.fields.length !== !instance.fields.length;

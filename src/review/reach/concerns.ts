@@ -59,7 +59,9 @@ export class Concerns {
     const focus = new Set(sets.flatMap((names) => [...(names ?? [])]));
     const members = classes.flatMap(({ declaration }) => declaration.members);
     // A member type or constant gives its meaning to the declarations that mention it.
-    const types = new Set(members.filter((each) => each.kind !== 'function' && focus.has(each.name)).map(({ name }) => name));
+    const types = new Set(
+      members.filter((each) => each.kind !== 'function' && focus.has(each.name)).map(({ name }) => name),
+    );
     for (const type of types) {
       for (const member of members.filter((each) => mentions(each, (name) => name === type))) {
         focus.add(member.name);

@@ -13,7 +13,11 @@ const MOST_ANNOUNCERS = 3;
 /** Of a function that more files mention, only the callers in its own file are checked. */
 const MOST_CALLING_FILES = 12;
 
-function withFieldNaming({ classes, codebase }: Model, paths: readonly string[], names: readonly string[]): ClassInstance[] {
+function withFieldNaming(
+  { classes, codebase }: Model,
+  paths: readonly string[],
+  names: readonly string[],
+): ClassInstance[] {
   codebase.prepare(paths);
   return paths
     .flatMap((path) => classes.inFile(path))
@@ -36,7 +40,8 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
     const announcers = codebase.filesWith(Role.announces, name);
     const isCompanion = (header: string): boolean =>
       header === path ||
-      (!isSourceFile(header) && (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
+      (!isSourceFile(header) &&
+        (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
     const headers = unique([
       ...codebase.filesMentioning(name).filter(isCompanion),
       ...(announcers.length <= MOST_ANNOUNCERS ? announcers : []),
@@ -53,7 +58,8 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
 /** The classes with a field of this type: a value, a smart pointer, or a pointer with this deleter. */
 export function holdersOfValue(model: Model, instance: ClassInstance): ClassInstance[] {
   const names = unique([instance, ...model.classes.aliasesOf(instance)].map(({ declaration }) => declaration.name));
-  const how = instance.declaration.template || instance.methodsNamed('operator()').length ? Mention.any : Mention.byValue;
+  const how =
+    instance.declaration.template || instance.methodsNamed('operator()').length ? Mention.any : Mention.byValue;
   return withFieldNaming(model, unique(names.flatMap((name) => model.codebase.filesMentioning(name, how))), names);
 }
 
@@ -70,7 +76,9 @@ export function callersIn(model: Model, path: string, name?: string, isOutOfLine
 }
 
 const isHandle = (type: TypeRef): boolean =>
-  type.kind === 'const' ? isHandle(type.of) : type.kind === 'pointer' || ((type.kind === 'lvalue' || type.kind === 'rvalue') && type.of.kind !== 'const');
+  type.kind === 'const'
+    ? isHandle(type.of)
+    : type.kind === 'pointer' || ((type.kind === 'lvalue' || type.kind === 'rvalue') && type.of.kind !== 'const');
 
 /** The classes whose special members may hand their state to a free function, or get it from one. */
 export function callersOfHelper(model: Model, helper: FunctionDeclaration, path: string): ClassInstance[] {

@@ -47,8 +47,16 @@ export class Reach {
     const derived = after.derivedClasses.ofAll(concerns.bases);
     yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
     const naming = [...derived.names].flatMap((name) => after.codebase.filesWith(Role.passes, name));
-    const mentioning = concerns.bases.map(({ declaration }) => after.codebase.filesMentioning(declaration.name)).filter((files) => files.length <= 6).flat();
-    yield this.instantiationsIn(paths.after).concat(this.instantiationsIn(unique([...naming, ...mentioning]).filter((path) => !paths.after.includes(path)), derived.names));
+    const mentioning = concerns.bases
+      .map(({ declaration }) => after.codebase.filesMentioning(declaration.name))
+      .filter((files) => files.length <= 6)
+      .flat();
+    yield this.instantiationsIn(paths.after).concat(
+      this.instantiationsIn(
+        unique([...naming, ...mentioning]).filter((path) => !paths.after.includes(path)),
+        derived.names,
+      ),
+    );
   }
 
   /** Every class and alias, whole. Tests hold the waves against this. */
@@ -71,7 +79,9 @@ export class Reach {
     // An outside class is checked only for the sake of the repository's subclasses.
     const own = unique(classes).filter(({ path }) => !this.isOutside(path));
     const inherited = new Set(own.flatMap(basesOf).map((each) => each.pattern()));
-    const wanted = unique([...own, ...classes.filter((each) => inherited.has(each))]).filter(({ isStandard }) => !isStandard);
+    const wanted = unique([...own, ...classes.filter((each) => inherited.has(each))]).filter(
+      ({ isStandard }) => !isStandard,
+    );
     const targets = wanted.flatMap((instance): Target[] => {
       const focus = after.failures.attempt(instance.path, () => this.concerns.focusOf(instance), instance.name);
       const earlier = checked.get(instance);
@@ -79,8 +89,11 @@ export class Reach {
       checked.set(instance, focus);
       return [{ ...classTarget(instance), focus }];
     });
-    const named = unique(aliases).flatMap((alias) => (this.isOutside(alias.scope.path) ? [] : (aliasTarget(after, alias) ?? [])));
-    const distanceOf = ({ instance }: Target): number => basesOf(instance).findIndex((each) => this.changed.has(each.pattern())) >>> 0;
+    const named = unique(aliases).flatMap((alias) =>
+      this.isOutside(alias.scope.path) ? [] : (aliasTarget(after, alias) ?? []),
+    );
+    const distanceOf = ({ instance }: Target): number =>
+      basesOf(instance).findIndex((each) => this.changed.has(each.pattern())) >>> 0;
     return [...groupBy([...targets, ...named], distanceOf)].sort(([a], [b]) => a - b).flatMap(([, group]) => group);
   }
 
@@ -93,11 +106,13 @@ export class Reach {
       this.changed.add(instance);
       concerns.addInherited(instance, alteration.inherited);
       concerns.addOwn(instance, alteration.own);
-      if (alteration.hasOtherFields || alteration.hasOtherSpecialMembers) this.followLifetime(instance, !!old && alteration.hasOtherSpecialMembers);
+      if (alteration.hasOtherFields || alteration.hasOtherSpecialMembers)
+        this.followLifetime(instance, !!old && alteration.hasOtherSpecialMembers);
     }
     this.compareBodies(path);
     if (this.redefinitions.compareFile(path).losesInclude)
-      for (const instance of [...after.classes.inFile(path), ...callersIn(after, path)]) concerns.addOwn(instance, [LIFETIME]);
+      for (const instance of [...after.classes.inFile(path), ...callersIn(after, path)])
+        concerns.addOwn(instance, [LIFETIME]);
   }
 
   private compareBodies(path: string): void {
@@ -110,7 +125,10 @@ export class Reach {
         continue;
       }
       this.changed.add(owner);
-      concerns.addOwn(owner, bodies.flatMap(({ declaration }) => namesConcernedBy(owner, declaration)));
+      concerns.addOwn(
+        owner,
+        bodies.flatMap(({ declaration }) => namesConcernedBy(owner, declaration)),
+      );
       concerns.addInherited(owner, fieldsNoLongerNamed(owner, bodies));
       const isAboutLifetime = bodies.some(({ declaration }) => isSpecial(owner, declaration));
       const isWrapper = ['operator->', 'operator()'].some((name) => owner.methodsNamed(name).length);
@@ -134,8 +152,13 @@ export class Reach {
     const { constructed, deletedThrough } = changedCodeIn(this.comparison, path);
     for (const made of constructed) {
       const classes = after.hierarchy.withBases(made);
-      const pure = classes.flatMap(({ methods }) => methods).filter(({ declaration }) => declaration.specifiers.includes('pure'));
-      concerns.addOwn(made, [...pure.map(({ declaration }) => declaration.name), ...classes.slice(1).map(({ declaration }) => `~${declaration.name}`)]);
+      const pure = classes
+        .flatMap(({ methods }) => methods)
+        .filter(({ declaration }) => declaration.specifiers.includes('pure'));
+      concerns.addOwn(made, [
+        ...pure.map(({ declaration }) => declaration.name),
+        ...classes.slice(1).map(({ declaration }) => `~${declaration.name}`),
+      ]);
     }
     for (const base of deletedThrough) concerns.addInherited(base, [`~${base.declaration.name}`]);
   }

@@ -30,17 +30,22 @@ export class Redefinitions {
 
     const includes = comparison.includesOf(after, path);
     const losesInclude = comparison.includesOf(before, oldPath).some((include) => !includes.includes(include));
-    const hasOtherDirectives = JSON.stringify(after.files.of(path).directives) !== JSON.stringify(before.files.of(oldPath).directives);
+    const hasOtherDirectives =
+      JSON.stringify(after.files.of(path).directives) !== JSON.stringify(before.files.of(oldPath).directives);
     const hasOtherIncludes = losesInclude || includes.length !== comparison.includesOf(before, oldPath).length;
     // Another include or using-directive can give the same words another meaning, where several files declare them.
-    const isContested = (name: string): boolean => hasOtherDirectives || after.codebase.filesWith(Role.declares, name).length > 1;
+    const isContested = (name: string): boolean =>
+      hasOtherDirectives || after.codebase.filesWith(Role.declares, name).length > 1;
     for (const instance of hasOtherDirectives || hasOtherIncludes ? after.classes.inFile(path) : []) {
       const old = comparison.counterparts.before(instance);
       if (!old) continue;
       const isInDoubt = instance.declaration.bases.some(({ type }) => namesIn(type).some(isContested));
       if (isInDoubt && this.hasOtherBases(old, instance)) this.concerns.addInherited(instance, 'all');
       const unsettled = losesInclude || hasOtherDirectives ? instance.declaration.members : [];
-      this.concerns.addOwn(instance, unsettled.filter((member) => mentions(member, isContested)).map(({ name }) => name));
+      this.concerns.addOwn(
+        instance,
+        unsettled.filter((member) => mentions(member, isContested)).map(({ name }) => name),
+      );
     }
     return { losesInclude };
   }
@@ -79,13 +84,18 @@ export class Redefinitions {
     const head = [...bases.map(({ type }) => type), ...specialises, ...template.flatMap((each) => each.default ?? [])];
     if (head.flatMap(namesIn).includes(name)) return this.concerns.addInherited(instance, 'all');
     const mentioning = members.filter((member) => mentions(member, (word) => word === name));
-    this.concerns.addInherited(instance, mentioning.map((member) => member.name));
+    this.concerns.addInherited(
+      instance,
+      mentioning.map((member) => member.name),
+    );
     if (mentioning.some(({ kind }) => kind === 'field')) this.concerns.addOwn(instance, [LIFETIME]);
   }
 
   private compareAliases(path: string, oldPath: string): void {
     const { models, counterparts } = this.comparison;
-    const olds = new Map(models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]));
+    const olds = new Map(
+      models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]),
+    );
     for (const alias of this.after.classes.aliasesIn(path)) {
       if (olds.get(alias.name) === meaningOf(alias.declaration)) continue;
       const isInNewClass = !olds.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
@@ -100,7 +110,10 @@ export class Redefinitions {
       new Map(
         model.files
           .of(of)
-          .entries.filter(({ declaration: { kind } }) => kind === 'class' || kind === 'enum' || kind === 'using' || kind === 'forward')
+          .entries.filter(
+            ({ declaration: { kind } }) =>
+              kind === 'class' || kind === 'enum' || kind === 'using' || kind === 'forward',
+          )
           .map(({ declaration: { name }, scope }) => [`${scope.namespace} ${name}`, name]),
       );
     const olds = keysIn(before, oldPath);
@@ -108,7 +121,9 @@ export class Redefinitions {
       if (olds.has(key)) continue;
       const declarers = before.codebase.filesWith(Role.declares, name);
       const isElsewhere = (other: string): boolean =>
-        before.files.named(other, name).some(({ declaration, scope }) => declaration.kind !== 'forward' && `${scope.namespace} ${name}` !== key);
+        before.files
+          .named(other, name)
+          .some(({ declaration, scope }) => declaration.kind !== 'forward' && `${scope.namespace} ${name}` !== key);
       if (declarers.some(isElsewhere)) this.add(name, path);
     }
   }

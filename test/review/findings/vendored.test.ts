@@ -12,7 +12,8 @@ const hideIn = (path, { head = '', files = {}, edited = {}, config } = {}) =>
     { config },
   );
 
-const verdictOf = ({ findings: [finding] }) => (finding.isExempt ? `${finding.severity}: ${finding.quietBecause}` : finding.severity);
+const verdictOf = ({ findings: [finding] }) =>
+  finding.isExempt ? `${finding.severity}: ${finding.quietBecause}` : finding.severity;
 
 describe('a fault in', () => {
   test.for([
@@ -43,7 +44,11 @@ describe('a fault in', () => {
     ['my lib/d.h', { '.gitattributes': '[attr]theirs linguist-vendored\n"my lib/*" theirs\n' }, true],
     ['vendor/d.h', { '.gitattributes': 'vendor/** -linguist-vendored\n' }, false],
     ['vendor/d.h', { '.gitattributes': '* linguist-vendored=false\n' }, false],
-    ['lib/d.h', { '.gitattributes': 'lib/** linguist-vendored\n', 'lib/.gitattributes': 'd.h !linguist-vendored\n' }, false],
+    [
+      'lib/d.h',
+      { '.gitattributes': 'lib/** linguist-vendored\n', 'lib/.gitattributes': 'd.h !linguist-vendored\n' },
+      false,
+    ],
   ])('%s under %j is exempt: %s', async ([path, files, isExempt]) => {
     expect(!!(await hideIn(path, { files })).findings[0].isExempt).toBe(isExempt);
   });
@@ -61,7 +66,9 @@ test('the harmed class decides, and not the cause', async () => {
 
 test("a vendored class's fault is reported where the project's own subclass has it too", async () => {
   const files = { 'own.h': '#include "vendor/d.h"\nstruct Own : Derived {};\n' };
-  expect((await hideIn('vendor/d.h', { files })).findings).toMatchObject([{ severity: 'warning', alsoAffects: ['Own'] }]);
+  expect((await hideIn('vendor/d.h', { files })).findings).toMatchObject([
+    { severity: 'warning', alsoAffects: ['Own'] },
+  ]);
 });
 
 test.for([
@@ -79,5 +86,7 @@ test('the exempt files that a change adds are named', async () => {
 });
 
 test('a scan keeps a vendored fault as a note', async () => {
-  expect(verdictOf(await scan({ 'base.h': BASE, 'vendor/d.h': derived(HIDER) }))).toBe('note: it is vendored, in `vendor`');
+  expect(verdictOf(await scan({ 'base.h': BASE, 'vendor/d.h': derived(HIDER) }))).toBe(
+    'note: it is vendored, in `vendor`',
+  );
 });
