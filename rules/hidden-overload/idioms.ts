@@ -32,9 +32,7 @@ function takesEveryCall(model: Model, hider: Method, base: Hidden): boolean {
   const takesObject =
     isStatic(hider) ||
     (!isStatic(base) &&
-      (hider.declaration.qualifiers === base.declaration.qualifiers ||
-        hider.declaration.qualifiers === 'const' ||
-        base.owner.isStandard));
+      (hider.declaration.qualifiers === base.declaration.qualifiers || hider.declaration.qualifiers === 'const'));
   const parameters = model.overrides.parametersOf(hider);
   const takes = (own: Type | undefined, given: Type): boolean => {
     if (!own || own.kind === 'pack' || bare(own).key.startsWith('#')) return true;

@@ -56,11 +56,9 @@ export class Overrides {
   compareParameters(a: Method, b: Method): Verdict {
     const [one, other] = [a.declaration, b.declaration];
     const hasPack = [...one.parameters, ...other.parameters].some(({ type }) => type.kind === 'pack');
-    const isStandard = a.owner.isStandard || b.owner.isStandard;
-    if (isStandard && (one.isVariadic || other.isVariadic)) return 'unknown';
     if ((one.parameters.length !== other.parameters.length && !hasPack) || one.isVariadic !== other.isVariadic)
       return 'different';
-    if (!isStandard && !one.template !== !other.template) return 'different';
+    if (!one.template !== !other.template) return 'different';
     return compareLists(this.parametersOf(a), this.parametersOf(b));
   }
 

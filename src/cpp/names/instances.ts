@@ -1,6 +1,5 @@
 import { remember } from '../../support/collections.js';
 import { Role } from '../lexical/facts.js';
-import { standardClass } from '../libraries/standard-library.js';
 import type { ClassDeclaration, SimpleDeclaration, TemplateParameter } from '../syntax/summary.js';
 import { asSeenFrom, ClassInstance, type Identity, type Scope, withBindings } from '../types/class-instance.js';
 import {
@@ -98,17 +97,23 @@ export class Instances {
     return { kind: 'class', ...identity, definition: () => (instance ??= bound && this.choose(template, identity)) };
   }
 
+  /** A standard class under the name and arguments that the user wrote. Its specialisations have nearly one interface. */
   standardInstance({ name, key, args }: ExternalType): ClassInstance | undefined {
     return remember(this.standard, key, () => {
-      const declaration = name.startsWith('std::') ? standardClass(name.slice(5)) : undefined;
-      return (
-        declaration &&
-        new ClassInstance(
-          declaration,
-          { path: '', namespace: [], bindings: new Map([['Character', args[0] ?? UNKNOWN]]) },
-          { name, key, args },
-        )
-      );
+      const { namespaces, resolver, specialisations } = this.parts;
+      const entries = namespaces.standardDefinitionsOf(name);
+      const usual = entries.find(({ declaration }) => declaration.kind === 'class');
+      if (!usual) return undefined;
+      const { declaration, scope } = entries[0]!;
+      const bound = bindArguments(resolver, declaration.template ?? [], args, scope);
+      const template: TemplateType = { kind: 'template', name, key: name, declaration, scope };
+      const selected =
+        bound && entries.length > 1 ? specialisations.select(template, flatten(bound.values())) : 'primary';
+      if (typeof selected === 'object')
+        return new ClassInstance(selected.declaration, selected.scope, { name, key, args });
+      const open = new Map(usual.declaration.template?.map((parameter) => [parameter.name, UNKNOWN]));
+      const bindings = (usual === entries[0] && bound) || open;
+      return new ClassInstance(usual.declaration, withBindings(scope, bindings), { name, key, args });
     });
   }
 

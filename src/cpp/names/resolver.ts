@@ -3,6 +3,7 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
 import { Role } from '../lexical/facts.js';
 import { externalType, traitResult } from '../libraries/external-types.js';
+import { isStandardPath } from '../libraries/standard-library.js';
 import type {
   ConceptDeclaration,
   Declaration,
@@ -17,6 +18,7 @@ import {
   bare,
   builtin,
   decayed,
+  type ExternalType,
   functionType,
   isDependent,
   keyWithArguments,
@@ -145,6 +147,9 @@ export class Resolver {
       case 'using':
         if (declaration.kind === 'alias' && declaration.template)
           return { kind: 'template', name, key, declaration, scope };
+        // The standard leaves it to the implementation, as with iterators.
+        if (declaration.kind === 'alias' && declaration.type.kind === 'opaque' && isStandardPath(scope.path))
+          return externalType(key, undefined);
         if (this.aliasesInProgress.has(identity)) return undefined;
         this.aliasesInProgress.add(identity);
         try {
@@ -287,10 +292,18 @@ export class Resolver {
     if (type.kind === 'external')
       return (
         (part.name === 'type' || part.name === 'value' ? traitResult(type.name, type.args) : undefined) ??
-        (isDependent(type) ? { kind: 'unknown', key } : externalType(key, undefined))
+        (isDependent(type)
+          ? { kind: 'unknown', key }
+          : (this.standardMemberType(type, part) ?? externalType(key, undefined)))
       );
     const owner = type.kind === 'class' ? type.definition() : undefined;
     return (owner && this.typeInClass(owner, part, { seesDependentBases: true })) ?? { kind: 'unknown', key };
+  }
+
+  private standardMemberType(type: ExternalType, part: NamePart): Type | undefined {
+    const owner = this.parts.instances.standardInstance(type);
+    const isAlias = owner?.membersNamed(part.name)[0]?.declaration.kind === 'alias';
+    return isAlias ? this.typeInClass(owner!, part, {}) : undefined;
   }
 
   private applyArguments(type: Type, { args }: NamePart, scope: Scope): Type {

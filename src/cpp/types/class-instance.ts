@@ -1,4 +1,5 @@
 import { groupBy } from '../../support/collections.js';
+import { isBuiltInPath } from '../../support/paths.js';
 import type {
   Access,
   BaseSpecifier,
@@ -140,7 +141,7 @@ export class ClassInstance {
 
   /** From a built-in table: it has no source, and is not the author's to change. */
   get isStandard(): boolean {
-    return this.path === '' || this.path.startsWith('<');
+    return isBuiltInPath(this.path);
   }
 
   get isInstantiation(): boolean {
