@@ -1,4 +1,4 @@
-import { defaultProfile } from '../cpp/preprocess/profile.js';
+import type { Profile } from '../cpp/preprocess/profile.js';
 import type { Change } from '../repository/git/change.js';
 import { type ProgressListener, Project } from '../repository/project/project.js';
 import { unique, uniqueBy } from '../support/collections.js';
@@ -6,9 +6,11 @@ import { Deadline, isDoneInTime } from '../support/deadline.js';
 import { isCppPath } from '../support/paths.js';
 import { Comparison } from './compare/comparison.js';
 import { extraProfiles } from './compare/profiles.js';
+import { inEveryQt } from './compare/qt-versions.js';
 import type { ReviewOptions } from './contract/options.js';
 import { emptyResult, type Finding, type ReviewResult } from './contract/result.js';
 import { worstFirst } from './findings/judge.js';
+import { otherBuilds } from './reach/other-builds.js';
 import { reviewComparison } from './review-comparison.js';
 
 /** Another profile may find the same fault again. */
@@ -22,12 +24,11 @@ function withoutRepeats(known: readonly Finding[], more: readonly Finding[]): Fi
   return [...known, ...more.filter((finding) => !isRepeat(finding))];
 }
 
-function addPart(result: ReviewResult, part: Omit<ReviewResult, 'notices'>, isUsual: boolean): void {
+function addPart(result: ReviewResult, part: ReviewResult, isUsual: boolean): void {
   result.findings = withoutRepeats(result.findings, part.findings);
   result.silenced = withoutRepeats(result.silenced, part.silenced);
   result.standingFaultIds = unique([...result.standingFaultIds, ...part.standingFaultIds]);
   result.skipped = uniqueBy([...result.skipped, ...part.skipped], ({ path, reason }) => `${path} ${reason}`);
-  result.unfinished.push(...part.unfinished);
   if (isUsual) Object.assign(result, { unknown: part.unknown, exemptFiles: part.exemptFiles });
   if (isUsual || part.findings.length)
     result.hierarchy = uniqueBy([...result.hierarchy, ...part.hierarchy], ({ name }) => name);
@@ -41,6 +42,7 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   const { config, cacheDir, onProgress } = options;
   const project = await Project.open([change.after, change.before], change.blobs, {
     includeDirs: config.includeDirs,
+    isOutside: (path) => !!change.outside?.has(path),
     cacheDir,
     onProgress,
   });
@@ -49,15 +51,27 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     deadline.check();
     onProgress?.(progress);
   };
-  const usual = defaultProfile(config.defines);
-  const { profiles, skipped } = extraProfiles(project, change, usual);
-  result.skipped.push(...skipped);
-  for (const { profile, paths } of [{ profile: usual, paths: undefined }, ...profiles]) {
-    const isOpened = await isDoneInTime(async () => {
-      const opening = { ...options, onProgress: whileInTime, only: paths };
-      const comparison = await Comparison.open(project, change, profile, opening);
-      addPart(result, await reviewComparison(comparison, change, options), profile === usual);
-    });
+  const usual = project.usualProfile(change.after, config);
+  const further = extraProfiles(project, change, usual);
+  result.skipped.push(...further.skipped);
+  const builds: { profile: Profile; paths?: ReadonlySet<string> }[] = [{ profile: usual }, ...further.profiles];
+
+  async function reviewUnder(profile: Profile, only: ReadonlySet<string> | undefined): Promise<ReviewResult> {
+    const comparison = await Comparison.open(project, change, profile, { ...options, onProgress: whileInTime, only });
+    const { reached, ...part } = await reviewComparison(comparison, change, options);
+    result.unfinished.push(...part.unfinished);
+    if (profile === usual && !part.unfinished.length) {
+      const others = otherBuilds(project, comparison, reached);
+      builds.push(...others.profiles);
+      result.skipped.push(...others.skipped);
+    }
+    return part;
+  }
+
+  for (const { profile, paths } of builds) {
+    const isOpened = await isDoneInTime(async () =>
+      addPart(result, await inEveryQt(profile, (each) => reviewUnder(each, paths)), profile === usual),
+    );
     const unread = profile === usual ? 'the changed files' : 'the branches of other build configurations';
     if (!isOpened) result.unfinished.push(`The time limit was reached before ${unread} had been read.`);
     if (result.unfinished.length) break;

@@ -18,11 +18,17 @@ import { Exemptions, type OriginOf } from './findings/exemptions.js';
 import { faultIdOf, findingOf } from './findings/finding.js';
 import { groupByCause, type Judged } from './findings/grouping.js';
 import { enabledRules, judge, skippedOn } from './findings/judge.js';
+import { withFixGitCanTake } from './findings/line-ends.js';
 import { inOwnLines } from './findings/own-lines.js';
 import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
 import { pictureOf } from './picture.js';
 import { Reach } from './reach/reach.js';
+
+export interface ComparisonResult extends ReviewResult {
+  /** The classes that the change concerns. */
+  reached: ClassInstance[];
+}
 
 function originsIn({ sides, edits, counterparts }: Comparison): OriginOf {
   return ({ path, instance, alias }) => {
@@ -62,7 +68,7 @@ class ComparisonReview {
     this.formerPolicy = policy.disregarding((path, line) => !!comparison.edits.added(path, line));
   }
 
-  async run(): Promise<Omit<ReviewResult, 'notices'>> {
+  async run(): Promise<ComparisonResult> {
     const { model, comparison } = this;
     const setDeadline = (at?: number): void => {
       for (const each of Object.values(comparison.models)) each.failures.deadline = new Deadline(at);
@@ -76,12 +82,14 @@ class ComparisonReview {
       .flatMap(({ instance }) => (instance.isInstantiation ? [] : instance));
     const changed = isWhole ? [...this.reach.changed].filter((instance) => this.isOwn(instance)) : [];
     return {
+      reached: this.reach.classes,
+      notices: [],
       findings: this.findingsOf(this.reported),
       silenced: this.findingsOf(this.silenced),
       standingFaultIds: unique([...this.newFaults.standing, ...this.unreported].map(faultIdOf)),
       exemptFiles: this.exemptFiles(),
       unfinished: isWhole ? [] : [this.whatIsLeft()],
-      unknown: changed.flatMap((instance) => unknownsOf(model, instance)),
+      unknown: changed.flatMap((instance) => unknownsOf(model, instance, comparison.sides.after)),
       hierarchy: pictureOf(model, changed, new Set(harmed)),
       skipped: skippedOn(comparison.sides.after, model.failures.all).filter(
         ({ path }) => !this.exemptions.isOutside(path),
@@ -142,8 +150,9 @@ class ComparisonReview {
     );
     return groupByCause(ordered, this.rules).flatMap(
       (group) =>
-        model.failures.attempt(group.leading[0]!.target.path, () => inOwnLines(findingOf(group, context), change)) ??
-        [],
+        model.failures.attempt(group.leading[0]!.target.path, () =>
+          inOwnLines(withFixGitCanTake(findingOf(group, context), comparison.sides.after), change),
+        ) ?? [],
     );
   }
 
@@ -172,7 +181,7 @@ export async function reviewComparison(
   comparison: Comparison,
   change: Change,
   options: ReviewOptions,
-): Promise<Omit<ReviewResult, 'notices'>> {
+): Promise<ComparisonResult> {
   const { config } = options;
   const base = { snapshot: change.before, blobs: change.blobs, outside: change.outside };
   const policy = await Policy.of(config, comparison.sides.after);

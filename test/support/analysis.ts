@@ -1,7 +1,6 @@
 import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
 import { Model } from '../../src/cpp/model.js';
-import { defaultProfile } from '../../src/cpp/preprocess/profile.js';
 import { Project } from '../../src/repository/project/project.js';
 import { describeHierarchy, reviewChange, scanTree } from '../../src/review/index.js';
 import { openChange } from '../../src/repository/git/open-change.js';
@@ -56,7 +55,7 @@ export function withFix(files, edits) {
 export async function modelOf(files, config = {}) {
   const { snapshot, blobs } = await treeOf(files);
   const project = await Project.open([snapshot], blobs, { includeDirs: [] });
-  const model = new Model(project.side(snapshot, defaultProfile(config.defines ?? {})), {});
+  const model = new Model(project.side(snapshot, project.usualProfile(snapshot, { ...DEFAULT_CONFIG, ...config })), {});
   const classes = new Map(
     [...snapshot.keys()].flatMap((path) => model.classes.inFile(path)).map((each) => [each.name, each]),
   );

@@ -1,4 +1,4 @@
-import { remember, unique } from '../../support/collections.js';
+import { append, remember, unique } from '../../support/collections.js';
 import type { Failures } from '../../support/failures.js';
 import { Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
@@ -6,7 +6,7 @@ import type { Alias, FileClasses } from '../names/file-classes.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import { mayName } from '../names/visibility.js';
 import type { NamePart, TypeRef } from '../syntax/summary.js';
-import type { ClassInstance, Scope } from '../types/class-instance.js';
+import { ClassInstance, type Scope } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
 import { isDependent } from '../types/types.js';
 
@@ -33,11 +33,19 @@ interface Lead {
   isCertain?: boolean;
 }
 
+/** A class or an alias, which is resolved once a name that it is written with turns out to be a lead. */
+type Candidate = ClassInstance | Alias;
+
+/** Each file is read once, and each candidate resolved once, however many leads there are. */
 class DerivedSearch {
   private readonly roots: Set<ClassInstance>;
   private readonly classes = new Set<ClassInstance>();
   private readonly aliases = new Set<Alias>();
   private readonly leads = new Map<string, Lead>();
+  private readonly leadNames = new Set<string>();
+  private readonly readFiles = new Set<string>();
+  private readonly waiting = new Map<string, Candidate[]>();
+  private readonly ready = new Set<Candidate>();
 
   constructor(
     private readonly parts: Parts,
@@ -49,15 +57,13 @@ class DerivedSearch {
 
   run(): Derived {
     const { parts } = this;
+    const considered = this.ready.values();
+    let count = 0;
     for (const lead of this.leads.values()) {
-      const paths = this.filesNaming(lead);
+      const paths = this.filesNaming(lead).filter((path) => !this.readFiles.has(path));
       parts.codebase.prepare(paths);
-      for (const path of paths) {
-        for (const instance of parts.classes.inFile(path))
-          parts.failures.attempt(path, () => this.considerClass(instance, lead.name), instance.name);
-        for (const alias of parts.classes.aliasesIn(path))
-          parts.failures.attempt(path, () => this.considerAlias(alias, lead.name), alias.name);
-      }
+      for (const path of paths) parts.failures.attempt(path, () => this.read(path));
+      for (; count < this.ready.size; count++) this.consider(considered.next().value!);
     }
     const names = new Set([...this.roots, ...this.classes, ...this.aliases].map(({ declaration }) => declaration.name));
     return { classes: [...this.classes].filter((each) => !this.roots.has(each)), aliases: [...this.aliases], names };
@@ -65,6 +71,30 @@ class DerivedSearch {
 
   private follow(name: string, scope: Scope, isCertain = false): void {
     this.leads.set(`${name} ${scope.owner?.name} ${scope.path}`, { name, scope, isCertain });
+    this.leadNames.add(name);
+    for (const candidate of this.waiting.get(name) ?? []) this.ready.add(candidate);
+    this.waiting.delete(name);
+  }
+
+  private read(path: string): void {
+    this.readFiles.add(path);
+    const enlist = (candidate: Candidate, names: readonly string[]): void => {
+      if (names.some((name) => this.leadNames.has(name))) this.ready.add(candidate);
+      else for (const name of names) append(this.waiting, name, candidate);
+    };
+    for (const instance of this.parts.classes.inFile(path)) {
+      const { bases, template = [] } = instance.declaration;
+      const defaults = bases.length ? template.flatMap((each) => (each.default ? namesIn(each.default) : [])) : [];
+      enlist(instance, [...bases.flatMap(({ type }) => this.namesLeadingFrom(type)), ...defaults]);
+    }
+    for (const alias of this.parts.classes.aliasesIn(path))
+      enlist(alias, this.namesLeadingFrom(alias.declaration.type));
+  }
+
+  private consider(candidate: Candidate): void {
+    const work = (): void =>
+      candidate instanceof ClassInstance ? this.considerClass(candidate) : this.considerAlias(candidate);
+    this.parts.failures.attempt(candidate.scope.path, work, candidate.name);
   }
 
   private filesNaming({ name, scope, isCertain }: Lead): string[] {
@@ -85,39 +115,36 @@ class DerivedSearch {
     );
   }
 
-  /** Spares resolving types such as `vector<Name>`, which mention the name and cannot derive from it. */
-  private mayLeadTo(type: TypeRef, name: string): boolean {
-    if (type.kind === 'pack' || type.kind === 'const') return this.mayLeadTo(type.of, name);
-    if (type.kind !== 'named') return false;
+  /** What the type may be or derive from: `Name` and `Mixin<Name>`, but neither `vector<Name>` nor `Name::Member`. */
+  private namesLeadingFrom(type: TypeRef): string[] {
+    if (type.kind === 'pack' || type.kind === 'const') return this.namesLeadingFrom(type.of);
+    if (type.kind === 'decltype') return namesIn(type);
+    if (type.kind !== 'named') return [];
+    const { codebase } = this.parts;
     const last = type.name.at(-1)!;
     const handsOn = (part: NamePart): boolean =>
-      this.parts.codebase.isMixin(last.name, part !== last) ||
-      (part === last && type.name.length > 1 && this.parts.codebase.isMixin(last.name, true));
-    const holds = (argument: TypeRef): boolean => argument.kind !== 'pointer' && namesIn(argument).includes(name);
-    return type.name.some((part) => part.name === name || (part.args?.some(holds) && handsOn(part)));
+      codebase.isMixin(last.name, part !== last) ||
+      (part === last && type.name.length > 1 && codebase.isMixin(last.name, true));
+    const passed = type.name.flatMap((part) => (part.args && handsOn(part) ? part.args : []));
+    return [last.name, ...passed.filter(({ kind }) => kind !== 'pointer').flatMap(namesIn)];
   }
 
   private descends(instance: ClassInstance): boolean {
     return this.parts.hierarchy.withBases(instance).some((each) => this.roots.has(each.pattern()));
   }
 
-  private considerClass(instance: ClassInstance, name: string): void {
-    const { bases, template = [], name: own } = instance.declaration;
-    const takesByDefault =
-      bases.length > 0 && template.some((parameter) => parameter.default && namesIn(parameter.default).includes(name));
-    if (!takesByDefault && (this.classes.has(instance) || !bases.some(({ type }) => this.mayLeadTo(type, name))))
-      return;
+  private considerClass(instance: ClassInstance): void {
     if (this.descends(instance)) this.classes.add(instance);
     const mayDescend = (): boolean =>
       this.parts.hierarchy
         .unresolvedBasesOf(instance)
         .some(({ type }) => type.kind !== 'external' && isDependent(type));
-    if (this.classes.has(instance) || (instance.isTemplated && mayDescend())) this.follow(own, instance.headScope);
+    if (this.classes.has(instance) || (instance.isTemplated && mayDescend()))
+      this.follow(instance.declaration.name, instance.headScope);
   }
 
-  private considerAlias(alias: Alias, name: string): void {
+  private considerAlias(alias: Alias): void {
     const { declaration, scope } = alias;
-    if (this.aliases.has(alias) || !this.mayLeadTo(declaration.type, name)) return;
     // A member alias that no class derives through need not be resolved.
     if (scope.owner && !this.parts.codebase.filesWith(Role.derivesFrom, declaration.name).length) return;
     // In a template it depends on the arguments, so it is followed without being resolved.

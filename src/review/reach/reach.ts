@@ -32,6 +32,10 @@ export class Reach {
     this.redefinitions = new Redefinitions(comparison, this.concerns);
   }
 
+  get classes(): ClassInstance[] {
+    return [...this.checked.keys()];
+  }
+
   /** What to check, nearest the change first. A class comes again where more of it turns out to be concerned. */
   *waves(): Generator<Target[]> {
     const { after, concerns, redefinitions } = this;
