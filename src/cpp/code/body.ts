@@ -1,4 +1,5 @@
 // The one form of a function body that calls, conversions, constructions and ownership all read.
+import { remember } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import type { NameRef, TypeRef } from '../syntax/summary.js';
 import type { Scope } from '../types/class-instance.js';
@@ -7,6 +8,8 @@ import type { Scope } from '../types/class-instance.js';
 export interface Place {
   definition: Definition;
   scope(): Scope;
+  /** The body's own using-declarations and using-directives so far. */
+  usings: readonly { name: NameRef; isNamespace: boolean }[];
 }
 
 /** A parameter, a local, a structured binding, or a lambda's capture with an initialiser. */
@@ -35,6 +38,8 @@ export interface Capture {
   /** Undefined for `this`, and for `=` or `&` alone. */
   variable: Variable | undefined;
   isByReference: boolean;
+  /** Whether the capture declares the variable, as `[p = get()]` does. */
+  isInitialized?: boolean;
 }
 
 export type Expression = { line: number; place: Place } & (
@@ -42,7 +47,7 @@ export type Expression = { line: number; place: Place } & (
   /** Any name but a local's: a member of `this`, a function, a global, an enumerator, or a type before `(`. */
   | { kind: 'name'; name: NameRef }
   | { kind: 'this' }
-  /** `NULL` reads as `__null`, every string as `""` or `L""`, and every character as `'c'`. */
+  /** `NULL` reads as `__null`, every string as `""` and every character as `'c'`, with any prefix and suffix. */
   | { kind: 'literal'; text: string }
   | { kind: 'member'; object: Expression; isArrow: boolean; name: NameRef }
   | { kind: 'call'; callee: Expression; args: Expression[] }
@@ -68,13 +73,22 @@ export type Expression = { line: number; place: Place } & (
   /** `{a, b}`, with or without a type before it. */
   | { kind: 'braces'; type?: TypeRef; args: Expression[] }
   /** Its body names the enclosing function's variables directly. */
-  | { kind: 'lambda'; captures: Capture[]; body: Body }
-  /** `sizeof`, `alignof` or `noexcept`, whose operand does not run. */
-  | { kind: 'unevaluated'; operator: string }
+  | { kind: 'lambda'; captures: Capture[]; returns: TypeRef; body: Body }
+  /** Only where its value is used, as in one arm of `?:`. */
+  | { kind: 'throw'; args: Expression[] }
+  | { kind: 'fold'; operator: string; args: Expression[] }
+  /** `sizeof` and its like, whose operand does not run. `name` is set where the operand is one word. */
+  | { kind: 'unevaluated'; operator: string; name: string | undefined }
+  | { kind: 'requires'; requirements: Requirement[] }
   /** Anything else. It may do anything with its operands. */
   | { kind: 'other'; args: Expression[] }
   | { kind: 'unreadable' }
 );
+
+export type Requirement =
+  | { kind: 'valid'; value: Expression; isNoexcept: boolean; result: NameRef | undefined }
+  | { kind: 'nested'; value: Expression }
+  | { kind: 'type'; name: NameRef };
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind };
 
@@ -113,6 +127,8 @@ export interface Body {
   definition: Definition;
   /** One for each declared parameter, named or not. */
   parameters: Variable[];
+  /** An explicit object parameter. */
+  self?: Variable;
   /** In the order of the source, unreachable ones too. The first is the entry. */
   blocks: Block[];
   /** Whether some part could not be read. */
@@ -138,4 +154,38 @@ export function operandsOf(expression: Expression): Expression[] {
     default:
       return 'operand' in expression ? [expression.operand] : 'args' in expression ? expression.args : [];
   }
+}
+
+/** The whole expressions of a block, in order. */
+export function rootsOf({ steps, exit }: Block): Expression[] {
+  const roots = steps.flatMap((step) => {
+    if (step.kind === 'declare') return step.variable.initializer?.args ?? [];
+    return step.kind === 'evaluate' ? step.value : step.kind === 'initialize' ? step.initializer.args : [];
+  });
+  const last = exit.kind === 'branch' ? exit.condition : 'value' in exit ? exit.value : undefined;
+  if (last) roots.push(last);
+  return exit.kind === 'switch' ? [...roots, ...exit.cases.map(({ value }) => value)] : roots;
+}
+
+const flattened = new WeakMap<Body, Expression[]>();
+
+/** Every expression, each before its operands, with those of lambdas. */
+export function expressionsIn(body: Body): Expression[] {
+  return remember(flattened, body, () => {
+    const found: Expression[] = [];
+    const add = (expression: Expression): void => {
+      found.push(expression);
+      for (const operand of operandsOf(expression)) add(operand);
+      if (expression.kind !== 'lambda') return;
+      for (const { variable, isInitialized } of expression.captures) if (isInitialized) variable?.initializer?.args.forEach(add);
+      for (const inner of expressionsIn(expression.body)) found.push(inner);
+    };
+    for (const block of body.blocks) rootsOf(block).forEach(add);
+    return found;
+  });
+}
+
+/** The body, and then those of its lambdas. */
+export function withLambdas(body: Body): Body[] {
+  return [body, ...expressionsIn(body).flatMap((each) => (each.kind === 'lambda' ? each.body : []))];
 }

@@ -2,6 +2,11 @@ import { type Token, tokenize } from '../preprocess/tokens.js';
 import { normalise } from './normalise.js';
 import type { Code } from './summary.js';
 
+function emptied(literal: string): string {
+  const [, prefix = '', quote] = /^(u8|[uUL])?R?(["'])/.exec(literal) ?? [];
+  return prefix + (quote === "'" ? "'c'" : '""');
+}
+
 /** Keeps each token's line, and drops what strings say. */
 export function toCode(tokens: readonly Token[]): Code {
   const first = tokens[0]?.line ?? 0;
@@ -11,7 +16,7 @@ export function toCode(tokens: readonly Token[]): Code {
   for (const token of tokens) {
     if (token.kind === 'include') continue;
     const text =
-      token.kind !== 'literal' ? token.text : token.text.endsWith("'") ? "'c'" : token.text[0] === '"' ? '""' : 'L""';
+      token.kind === 'literal' ? emptied(token.text) : token.text;
     if (token.kind === 'literal' && previous.endsWith('"')) continue;
     if (token.line > line) pieces.push('\n'.repeat(token.line - line));
     else if (text !== '>' || previous !== '>' || token.spaced) pieces.push(' ');

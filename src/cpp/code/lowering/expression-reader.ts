@@ -4,6 +4,7 @@ import { wordSet } from '../../../support/collections.js';
 import type { TypeRef } from '../../syntax/summary.js';
 import { BUILTIN_TYPE_WORDS, isIdentifier } from '../../syntax/words.js';
 import type { CastStyle, Expression, Initializer, Place } from '../body.js';
+import { ASSIGNMENTS } from '../builtin-operators.js';
 import type { Cursor } from './cursor.js';
 import type { Locals } from './locals.js';
 import type { TypeSyntax } from './type-syntax.js';
@@ -16,7 +17,6 @@ const PRECEDENCE = new Map(
     level.split(' ').map((operator) => [operator, i + 1] as const),
   ),
 );
-export const ASSIGNMENTS = wordSet('= += -= *= /= %= &= |= ^= <<= >>=');
 const PREFIXES = wordSet('! ~ - + * & ++ --');
 const UNEVALUATED = wordSet('sizeof alignof __alignof__ noexcept typeid');
 const NAMED_CASTS = new Map<string, CastStyle>(

@@ -115,7 +115,7 @@ export class StatementReader {
       }
       const written = isByReference ? ({ kind: 'lvalue', of: AUTO } as const) : AUTO;
       const variable = this.declarations.variable(name.text, name.line, written, 'automatic');
-      return { variable: Object.assign(variable, { initializer }), isByReference };
+      return { variable: Object.assign(variable, { initializer }), isByReference, isInitialized: true };
     });
     cursor.at = end;
     return captures;
