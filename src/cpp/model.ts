@@ -3,6 +3,10 @@ import { Definitions } from './classes/definitions.js';
 import { DerivedClasses } from './classes/derived-classes.js';
 import { Overrides } from './classes/overrides.js';
 import { SpecialMembers } from './classes/special-members.js';
+import { Bodies } from './code/bodies.js';
+import { Constraints } from './code/constraints.js';
+import { Expressions } from './code/expressions.js';
+import { Globals } from './code/globals.js';
 import { Uses } from './code/uses.js';
 import { type PointerKind, Pointers } from './libraries/pointers.js';
 import type { Codebase } from './names/codebase.js';
@@ -14,6 +18,7 @@ import { MemberLookup } from './names/member-lookup.js';
 import { Namespaces } from './names/namespaces.js';
 import { Resolver } from './names/resolver.js';
 import { Specialisations } from './names/specialisations.js';
+import { Overloads } from './overloads/overloads.js';
 import { Pimpls } from './ownership/pimpls.js';
 
 /** One side's code, understood. This only wires the parts; each works on demand and remembers its answers. */
@@ -32,6 +37,11 @@ export class Model {
   readonly derivedClasses: DerivedClasses = new DerivedClasses(this);
   readonly definitions: Definitions = new Definitions(this);
   readonly specialMembers: SpecialMembers = new SpecialMembers(this);
+  readonly overloads: Overloads = new Overloads(this);
+  readonly globals: Globals = new Globals(this);
+  readonly bodies: Bodies = new Bodies(this);
+  readonly expressions: Expressions = new Expressions(this);
+  readonly constraints: Constraints = new Constraints(this);
   readonly uses: Uses = new Uses(this);
   readonly pimpls: Pimpls = new Pimpls(this);
 

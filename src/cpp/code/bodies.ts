@@ -53,7 +53,9 @@ export class Bodies {
   /** Wherever it is defined, with its template arguments bound. */
   ofCallee(callee: Callable): Body | undefined {
     const { owner, declaration } = callee;
-    const found = owner ? this.parts.definitions.ofMethod({ owner, declaration }) : this.parts.globals.definitionOf(callee);
+    const found = owner
+      ? this.parts.definitions.ofMethod({ owner, declaration })
+      : this.parts.globals.definitionOf(callee);
     if (!found) return undefined;
     const outer = owner ? asSeenFrom(owner.scope, found.path) : found.scope.outer;
     return this.of({ ...found, owner, scope: { ...found.scope, bindings: argumentsFor(found, callee), outer } });

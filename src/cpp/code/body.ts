@@ -177,7 +177,8 @@ export function expressionsIn(body: Body): Expression[] {
       found.push(expression);
       for (const operand of operandsOf(expression)) add(operand);
       if (expression.kind !== 'lambda') return;
-      for (const { variable, isInitialized } of expression.captures) if (isInitialized) variable?.initializer?.args.forEach(add);
+      for (const { variable, isInitialized } of expression.captures)
+        if (isInitialized) variable?.initializer?.args.forEach(add);
       for (const inner of expressionsIn(expression.body)) found.push(inner);
     };
     for (const block of body.blocks) rootsOf(block).forEach(add);

@@ -43,7 +43,9 @@ export function conditionalResult(one: Value | undefined, other: Value | undefin
   if (!one || !other) return undefined;
   if (one.type.kind !== 'array' && unqualified(one.type).key === unqualified(other.type).key) {
     const type = isConst(other.type) ? other.type : one.type;
-    return one.category === other.category && one.category !== 'prvalue' ? { type, category: one.category } : resultOf(type);
+    return one.category === other.category && one.category !== 'prvalue'
+      ? { type, category: one.category }
+      : resultOf(type);
   }
   const [a, b] = [decayed(one.type), decayed(other.type)];
   if (isArithmetic(a) && isArithmetic(b)) return resultOf(commonType(a, b));

@@ -61,7 +61,12 @@ const MEMBERS_ONLY = /^operator(?:=|\[\]|\(\)|->)$/;
 const UNKNOWN_SITE: CallSite = { kind: 'unknown' };
 
 export function operatorCallOf(expression: Expression): OperatorCall | undefined {
-  const call = (operator: string, object: Expression, args: Expression[], isPostfix = false): OperatorCall | undefined =>
+  const call = (
+    operator: string,
+    object: Expression,
+    args: Expression[],
+    isPostfix = false,
+  ): OperatorCall | undefined =>
     operator === '...' || operator === '.*' ? undefined : { name: `operator${operator}`, object, args, isPostfix };
   switch (expression.kind) {
     case 'unary':
@@ -87,7 +92,8 @@ export class CallSites {
   of(expression: Expression): CallSite {
     const { resolver } = this.parts;
     if (expression.kind === 'new' || expression.kind === 'braces') {
-      const { args, style } = expression.kind === 'new' ? expression.initializer : { args: expression.args, style: 'list' };
+      const { args, style } =
+        expression.kind === 'new' ? expression.initializer : { args: expression.args, style: 'list' };
       const type = expression.type && resolver.resolve(expression.type, expression.place.scope());
       return type ? { kind: 'construct', type, args, isList: style === 'list' } : UNKNOWN_SITE;
     }
@@ -195,19 +201,33 @@ export class CallSites {
     const value = this.operands.valueOf(object);
     const type = value && unqualified(value.type);
     if (!type || (isOpen(type) && type.kind !== 'external')) return UNKNOWN_SITE;
-    if (type === CLOSURE || (type.kind === 'external' && name === 'operator&' && !args.length)) return { kind: 'builtin' };
+    if (type === CLOSURE || (type.kind === 'external' && name === 'operator&' && !args.length))
+      return { kind: 'builtin' };
     if (type.kind === 'external') return { kind: 'library', name, object, templateArgs: [], args };
     const naming = classOf(type);
     const isUserType = (each: Type | undefined): boolean => each?.kind === 'class' || each?.kind === 'enum';
     const operands = [type, ...(MEMBERS_ONLY.test(name) ? [] : args.map((each) => this.operands.valueOf(each)?.type))];
     if (!operands.some((each) => isUserType(each && unqualified(each))))
-      return operands.some((each) => each && unqualified(each).kind === 'external') && type.kind === 'array' ? UNKNOWN_SITE : { kind: 'builtin' };
-    const members = naming && this.memberCandidates({ kind: 'members', naming, lookup: this.parts.lookup.find(naming, name), object: value });
+      return operands.some((each) => each && unqualified(each).kind === 'external') && type.kind === 'array'
+        ? UNKNOWN_SITE
+        : { kind: 'builtin' };
+    const members =
+      naming &&
+      this.memberCandidates({ kind: 'members', naming, lookup: this.parts.lookup.find(naming, name), object: value });
     // The address of an object is taken far too often to search for an overload outside its class.
     const free = name === 'operator&' && !args.length ? undefined : this.freeOperators(operator);
     const functions = [...(members?.functions ?? []), ...(free?.functions ?? [])];
-    if (!functions.length) return type.kind !== 'class' || /^operator[&=,]$/.test(name) ? { kind: 'builtin' } : UNKNOWN_SITE;
+    if (!functions.length)
+      return type.kind !== 'class' || /^operator[&=,]$/.test(name) ? { kind: 'builtin' } : UNKNOWN_SITE;
     const candidates = { functions, isOpen: !!(members?.isOpen || free?.isOpen) };
-    return { kind: 'overloads', object, args, isQualified: false, isOperator: true, candidates, call: () => this.callOfOperator(operator) };
+    return {
+      kind: 'overloads',
+      object,
+      args,
+      isQualified: false,
+      isOperator: true,
+      candidates,
+      call: () => this.callOfOperator(operator),
+    };
   }
 }

@@ -24,9 +24,12 @@ interface Parts extends ValidityParts {
 
 const MOST_NESTED = 12;
 const SIZES = new Map(
-  Object.entries({ 1: 'bool,char,signed char,unsigned char', 2: 'short,unsigned short', 4: 'int,unsigned int,float', 8: 'long long,unsigned long long,double' }).flatMap(
-    ([size, names]) => names.split(',').map((name) => [name, BigInt(size)] as const),
-  ),
+  Object.entries({
+    1: 'bool,char,signed char,unsigned char',
+    2: 'short,unsigned short',
+    4: 'int,unsigned int,float',
+    8: 'long long,unsigned long long,double',
+  }).flatMap(([size, names]) => names.split(',').map((name) => [name, BigInt(size)] as const)),
 );
 const COMPARISONS: Record<string, (a: bigint, b: bigint) => boolean> = {
   '==': (a, b) => a === b,
@@ -55,7 +58,15 @@ export class Constraints {
     const verdicts = (template ?? []).map(({ name, declaredAs, default: fallback }, i): Truth => {
       const argument = boundTo(name || `#${i}`, scope);
       const isConcept = declaredAs?.kind === 'named' && this.isConcept(declaredAs.name, scope);
-      if (isConcept) return argument && all((argument.kind === 'arguments' ? argument.args : [argument]).map((each) => this.holds(declaredAs.name, scope, each)));
+      if (isConcept)
+        return (
+          argument &&
+          all(
+            (argument.kind === 'arguments' ? argument.args : [argument]).map((each) =>
+              this.holds(declaredAs.name, scope, each),
+            ),
+          )
+        );
       return all([declaredAs, fallback].map((type) => !type || this.isWellFormed(type, scope, own, place)));
     });
     return all([
@@ -76,10 +87,12 @@ export class Constraints {
   /** The value of a constant condition. */
   truthOf(expression: Expression): Truth {
     if (expression.kind === 'unary' && expression.operator === '!') return not(this.truthOf(expression.operand));
-    if (expression.kind === 'requires') return all(expression.requirements.map((each) => this.isMet(each, expression.place)));
+    if (expression.kind === 'requires')
+      return all(expression.requirements.map((each) => this.isMet(each, expression.place)));
     if (expression.kind === 'binary') {
       const { operator, left, right } = expression;
-      if (operator === '&&' || operator === '||') return (operator === '&&' ? all : any)([this.truthOf(left), this.truthOf(right)]);
+      if (operator === '&&' || operator === '||')
+        return (operator === '&&' ? all : any)([this.truthOf(left), this.truthOf(right)]);
       const [a, b] = [this.numberOf(left), this.numberOf(right)];
       return a === undefined || b === undefined ? undefined : COMPARISONS[operator]?.(a, b);
     }
@@ -92,20 +105,34 @@ export class Constraints {
   private fold({ operator, args: [pattern, other], place }: Expression & { kind: 'fold' }): Truth {
     if (other || pattern?.kind !== 'name' || (operator !== '&&' && operator !== '||')) return undefined;
     const scope = place.scope();
-    const name = namesIn({ kind: 'named', name: pattern.name }).find((each) => boundTo(each, scope)?.kind === 'arguments');
+    const name = namesIn({ kind: 'named', name: pattern.name }).find(
+      (each) => boundTo(each, scope)?.kind === 'arguments',
+    );
     const pack = name ? boundTo(name, scope) : undefined;
     if (pack?.kind !== 'arguments') return undefined;
-    return (operator === '&&' ? all : any)(pack.args.map((each) => this.holds(pattern.name, withBindings(scope, new Map([[name!, each]])))));
+    return (operator === '&&' ? all : any)(
+      pack.args.map((each) => this.holds(pattern.name, withBindings(scope, new Map([[name!, each]])))),
+    );
   }
 
   private numberOf(expression: Expression): bigint | undefined {
-    if (expression.kind === 'literal') return /^(?:true|false)$/.test(expression.text) ? BigInt(expression.text === 'true') : integerValue(expression.text);
-    const name = expression.kind === 'unevaluated' ? expression.name : expression.kind === 'name' && expression.name.length === 1 ? expression.name[0]!.name : undefined;
+    if (expression.kind === 'literal')
+      return /^(?:true|false)$/.test(expression.text)
+        ? BigInt(expression.text === 'true')
+        : integerValue(expression.text);
+    const name =
+      expression.kind === 'unevaluated'
+        ? expression.name
+        : expression.kind === 'name' && expression.name.length === 1
+          ? expression.name[0]!.name
+          : undefined;
     const bound = name ? boundTo(name, expression.place.scope()) : undefined;
     if (!bound) return undefined;
     if (expression.kind !== 'unevaluated') return bound.kind === 'value' ? integerValue(bound.key) : undefined;
     if (expression.operator === 'sizeof') return SIZES.get(unqualified(bound).key);
-    return expression.operator === 'sizeof...' && bound.kind === 'arguments' && !isDependent(bound) ? BigInt(bound.args.length) : undefined;
+    return expression.operator === 'sizeof...' && bound.kind === 'arguments' && !isDependent(bound)
+      ? BigInt(bound.args.length)
+      : undefined;
   }
 
   private isConcept(name: NameRef, scope: Scope): boolean {
@@ -132,7 +159,10 @@ export class Constraints {
     if (name[0]!.name === 'std') return traitHolds(overloads, trait.name, args);
     const concept = resolver.conceptNamed(name, scope);
     const bindings = concept && bindArguments(resolver, concept.declaration.template ?? [], args, concept.scope);
-    if (bindings) return this.nested(() => this.truthOf(expressions.lower(concept.declaration.constraint, withBindings(concept.scope, bindings))));
+    if (bindings)
+      return this.nested(() =>
+        this.truthOf(expressions.lower(concept.declaration.constraint, withBindings(concept.scope, bindings))),
+      );
     const value = subject ? undefined : resolver.resolveName(name, scope);
     return value?.kind === 'value' && /^\d+$/.test(value.key) ? value.key !== '0' : undefined;
   }
@@ -142,7 +172,11 @@ export class Constraints {
     if (requirement.kind === 'type') return this.namesType(requirement.name, place.scope());
     const { value, result, isNoexcept } = requirement;
     const type = result && this.parts.expressions.referenceTo(value);
-    return all([isValid(this.parts, value), !isNoexcept || undefined, !result || (type && this.holds(result, place.scope(), type))]);
+    return all([
+      isValid(this.parts, value),
+      !isNoexcept || undefined,
+      !result || (type && this.holds(result, place.scope(), type)),
+    ]);
   }
 
   /** Whether the type can be formed. Only what depends on the template's own parameters can fail. */
@@ -154,20 +188,30 @@ export class Constraints {
     const { name } = type;
     const guard = name.find((part) => part.name === 'enable_if' || part.name === 'enable_if_t');
     if (guard?.args?.[0]) return this.truthOf(expressions.lower(spellType(guard.args[0]), scope, place));
-    const inArguments = all(name.flatMap(({ args = [] }) => args.map((each) => this.isWellFormed(each, scope, own, place))));
+    const inArguments = all(
+      name.flatMap(({ args = [] }) => args.map((each) => this.isWellFormed(each, scope, own, place))),
+    );
     if (inArguments === false || (name.length === 1 && !name[0]!.args)) return inArguments;
     const { args } = name.at(-1)!;
     const template = args && resolver.resolveName([...name.slice(0, -1), { name: name.at(-1)!.name }], scope);
-    if (template?.kind !== 'template' || template.declaration.kind !== 'alias') return all([inArguments, this.namesType(name, scope)]);
+    if (template?.kind !== 'template' || template.declaration.kind !== 'alias')
+      return all([inArguments, this.namesType(name, scope)]);
     const { type: aliased, template: parameters = [] } = template.declaration;
     // An argument such as `!is_same_v<T, int>` has no value as a type, so it is judged here.
     const given = args!.flatMap((each): Type[] => {
       const resolved = resolver.resolveAll([each], scope);
-      const truth = resolved[0] && isOpen(resolved[0]) && resolved[0].kind !== 'value' ? this.truthOf(expressions.lower(spellType(each), scope, place)) : undefined;
+      const truth =
+        resolved[0] && isOpen(resolved[0]) && resolved[0].kind !== 'value'
+          ? this.truthOf(expressions.lower(spellType(each), scope, place))
+          : undefined;
       return truth === undefined ? resolved : [{ kind: 'value', key: `${+truth}` }];
     });
     const bindings = bindArguments(resolver, parameters, given, template.scope);
-    return all([inArguments, bindings && this.nested(() => this.isWellFormed(aliased, withBindings(template.scope, bindings), [...bindings.keys()]))]);
+    return all([
+      inArguments,
+      bindings &&
+        this.nested(() => this.isWellFormed(aliased, withBindings(template.scope, bindings), [...bindings.keys()])),
+    ]);
   }
 
   private namesType(name: NameRef, scope: Scope): Truth {
@@ -186,16 +230,29 @@ export class Constraints {
   }
 
   /** The concepts that a declaration is constrained by, those that they imply, and whether that is all there is to them. */
-  private conjunctsOf({ declaration, scope: outer }: Callable): { written: string[]; implied: string[]; isPlain: boolean } {
+  private conjunctsOf({ declaration, scope: outer }: Callable): {
+    written: string[];
+    implied: string[];
+    isPlain: boolean;
+  } {
     const { resolver, expressions } = this.parts;
     const found = { written: [] as string[], implied: [] as string[], isPlain: true };
-    const scope = withBindings(outer, unboundParameters(declaration.template, (_, i) => `#${i}`));
+    const scope = withBindings(
+      outer,
+      unboundParameters(declaration.template, (_, i) => `#${i}`),
+    );
     const add = (expression: Expression, depth: number): void => {
-      if (expression.kind === 'binary' && expression.operator === '&&') for (const each of [expression.left, expression.right]) add(each, depth);
-      else if (expression.kind === 'name' && this.isConcept(expression.name, expression.place.scope()) && !/_v$|^value$/.test(expression.name.at(-1)!.name))
+      if (expression.kind === 'binary' && expression.operator === '&&')
+        for (const each of [expression.left, expression.right]) add(each, depth);
+      else if (
+        expression.kind === 'name' &&
+        this.isConcept(expression.name, expression.place.scope()) &&
+        !/_v$|^value$/.test(expression.name.at(-1)!.name)
+      )
         addConcept(expression.name, expression.place.scope(), [], depth);
       else {
-        found.isPlain &&= !(expression.kind === 'binary' && expression.operator === '||') && expression.kind !== 'unreadable';
+        found.isPlain &&=
+          !(expression.kind === 'binary' && expression.operator === '||') && expression.kind !== 'unreadable';
         // An atomic constraint equals only itself.
         if (!depth) found.written.push(`${outer.path}:${declaration.line}:${found.written.length}`);
       }
@@ -207,8 +264,14 @@ export class Constraints {
       if (!depth) found.written.push(keyOf(last.name));
       found.implied.push(keyOf(last.name), keyOf(REFINED_CONCEPTS.get(last.name) ?? last.name));
       const concept = resolver.conceptNamed(name, at);
-      const bindings = concept && depth < MOST_NESTED ? bindArguments(resolver, concept.declaration.template ?? [], args, concept.scope) : undefined;
-      if (!bindings) found.isPlain &&= /^std::(?:\w*integral|floating_point)$/.test(spellName(name.map((part) => ({ name: part.name }))));
+      const bindings =
+        concept && depth < MOST_NESTED
+          ? bindArguments(resolver, concept.declaration.template ?? [], args, concept.scope)
+          : undefined;
+      if (!bindings)
+        found.isPlain &&= /^std::(?:\w*integral|floating_point)$/.test(
+          spellName(name.map((part) => ({ name: part.name }))),
+        );
       else {
         const body = expressions.lower(concept!.declaration.constraint, withBindings(concept!.scope, bindings));
         // A concept that only renames others is subsumed by them, which these lists cannot show.
@@ -217,7 +280,8 @@ export class Constraints {
       }
     };
     for (const [i, { declaredAs }] of (declaration.template ?? []).entries())
-      if (declaredAs?.kind === 'named' && this.isConcept(declaredAs.name, scope)) addConcept(declaredAs.name, scope, [{ kind: 'parameter', key: `#${i}` }], 0);
+      if (declaredAs?.kind === 'named' && this.isConcept(declaredAs.name, scope))
+        addConcept(declaredAs.name, scope, [{ kind: 'parameter', key: `#${i}` }], 0);
     if (declaration.requires) add(expressions.lower(declaration.requires, scope), 0);
     return found;
   }

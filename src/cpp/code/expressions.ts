@@ -8,7 +8,17 @@ import { CLOSURE } from '../overloads/library-conversions.js';
 import type { Overloads } from '../overloads/overloads.js';
 import type { TypeRef } from '../syntax/summary.js';
 import { type Field, isField, isStatic, type Scope } from '../types/class-instance.js';
-import { bare, classOf, decayed, isConst, isReference, memberPointer, type Type, unqualified, wrap } from '../types/types.js';
+import {
+  bare,
+  classOf,
+  decayed,
+  isConst,
+  isReference,
+  memberPointer,
+  type Type,
+  unqualified,
+  wrap,
+} from '../types/types.js';
 import type { Bodies } from './bodies.js';
 import type { Expression, ExpressionOf, Initializer, Place, Step, Variable } from './body.js';
 import { addressOf, binaryResult, conditionalResult, lvalue, unaryResult } from './builtin-operators.js';
@@ -16,7 +26,14 @@ import { CallSites } from './call-sites.js';
 import { elementOf, fieldResult, functionResult, memberResult, referentOf } from './library-results.js';
 import { literalValue } from './literals.js';
 import { lowerExpression } from './lowering/lower.js';
-import { declaredValue, type Meaning, type Members, NameMeanings, type NameParts, thisObject } from './name-meanings.js';
+import {
+  declaredValue,
+  type Meaning,
+  type Members,
+  NameMeanings,
+  type NameParts,
+  thisObject,
+} from './name-meanings.js';
 import { deducedType, definitionAt, hasPlaceholder } from './placeholders.js';
 import { type Target, Targets } from './targets.js';
 
@@ -92,7 +109,10 @@ export class Expressions {
       const own = classOf(object?.type);
       // A qualifier is looked up in the object's class first.
       const within = (scope: Scope): Type => this.parts.resolver.resolveName(name.slice(0, -1), scope);
-      const naming = own && name.length > 1 ? (classOf(within({ ...place.scope(), owner: own, bindings: undefined, outer: place.scope() }))) : own;
+      const naming =
+        own && name.length > 1
+          ? classOf(within({ ...place.scope(), owner: own, bindings: undefined, outer: place.scope() }))
+          : own;
       return naming ? this.names.members(naming, name.at(-1)!.name, object) : { kind: 'unknown' };
     });
   }
@@ -160,7 +180,10 @@ export class Expressions {
   /** What `decltype` gives for it in parentheses. */
   referenceTo(expression: Expression): Type | undefined {
     const value = this.valueOf(expression);
-    return value && (value.category === 'prvalue' ? value.type : wrap(value.category === 'lvalue' ? 'lvalue' : 'rvalue', value.type));
+    return (
+      value &&
+      (value.category === 'prvalue' ? value.type : wrap(value.category === 'lvalue' ? 'lvalue' : 'rvalue', value.type))
+    );
   }
 
   private compute(expression: Expression): Value | undefined {
@@ -179,7 +202,9 @@ export class Expressions {
       case 'member':
         return this.ofName(expression);
       case 'new':
-        return hasPlaceholder(expression.type) ? undefined : addressOf(lvalue(this.resolve(expression.type, expression.place)));
+        return hasPlaceholder(expression.type)
+          ? undefined
+          : addressOf(lvalue(this.resolve(expression.type, expression.place)));
       case 'cast':
       case 'braces':
         return expression.type && resultOf(this.resolve(expression.type, expression.place));
@@ -188,7 +213,9 @@ export class Expressions {
       case 'lambda':
         return resultOf(CLOSURE);
       case 'unevaluated':
-        return expression.operator === 'typeid' ? undefined : resultOf(expression.operator === 'noexcept' ? BOOL : SIZE);
+        return expression.operator === 'typeid'
+          ? undefined
+          : resultOf(expression.operator === 'noexcept' ? BOOL : SIZE);
       case 'unary':
         return expression.operator === '&' && expression.operand.kind === 'name' && expression.operand.name.length > 1
           ? this.addressOfQualified(expression.operand)
@@ -204,7 +231,8 @@ export class Expressions {
 
   private addressOfQualified(name: ExpressionOf<'name'>): Value | undefined {
     const [field, value] = [this.fieldOf(name), this.valueOf(name)];
-    if (field && !isStatic(field)) return resultOf(memberPointer(this.parts.resolver.typeOfField(field), field.owner.type));
+    if (field && !isStatic(field))
+      return resultOf(memberPointer(this.parts.resolver.typeOfField(field), field.owner.type));
     return value && addressOf(value);
   }
 
@@ -222,12 +250,16 @@ export class Expressions {
   private ofMember({ lookup, object }: Members): Value | undefined {
     const { resolver } = this.parts;
     const [member] = lookup.isAmbiguous ? [] : lookup.candidates;
-    if (member?.declaration.kind === 'enumerator') return resultOf(resolver.typeOfEnumerator(member.declaration, member.owner.scope));
+    if (member?.declaration.kind === 'enumerator')
+      return resultOf(resolver.typeOfEnumerator(member.declaration, member.owner.scope));
     if (!member || !isField(member)) return undefined;
     const value = declaredValue(resolver, member.declaration, member.owner.scope);
     if (!value || !object || isStatic(member) || isReference(resolver.typeOfField(member))) return value;
     const isFrozen = isConst(object.type) && !member.declaration.specifiers.includes('mutable');
-    return { type: isFrozen ? wrap('const', value.type) : value.type, category: object.category === 'lvalue' ? 'lvalue' : 'xvalue' };
+    return {
+      type: isFrozen ? wrap('const', value.type) : value.type,
+      category: object.category === 'lvalue' ? 'lvalue' : 'xvalue',
+    };
   }
 
   private ofOperation(expression: ExpressionOf<'call' | 'index' | 'unary' | 'binary'>): Value | undefined {
@@ -239,12 +271,15 @@ export class Expressions {
         return resultOf(target.type);
       case 'unknown': {
         const [first, ...others] = target.candidates.map((each) => this.returnedBy(each));
-        return others.every((each) => each?.type.key === first?.type.key && each?.category === first?.category) ? first : undefined;
+        return others.every((each) => each?.type.key === first?.type.key && each?.category === first?.category)
+          ? first
+          : undefined;
       }
       case 'library': {
         const { name, object, args, templateArgs } = target;
         // `std::move` with three arguments is the algorithm.
-        if (!object) return functionResult(name, templateArgs, () => (args[0] && !args[2] ? this.valueOf(args[0]) : undefined));
+        if (!object)
+          return functionResult(name, templateArgs, () => (args[0] && !args[2] ? this.valueOf(args[0]) : undefined));
         const isNamed = expression.kind === 'call' && expression.callee.kind === 'member' && name !== 'operator()';
         const value = isNamed ? this.objectOf(expression.callee as ExpressionOf<'member'>) : this.valueOf(object);
         return value && memberResult(this.parts.pointers, value, name, args.length);
@@ -257,7 +292,13 @@ export class Expressions {
   private ofBuiltin(expression: ExpressionOf<'call' | 'index' | 'unary' | 'binary'>): Value | undefined {
     if (expression.kind === 'binary')
       return binaryResult(expression.operator, this.valueOf(expression.left), this.valueOf(expression.right));
-    const operand = this.valueOf(expression.kind === 'call' ? expression.callee : expression.kind === 'index' ? expression.object : expression.operand);
+    const operand = this.valueOf(
+      expression.kind === 'call'
+        ? expression.callee
+        : expression.kind === 'index'
+          ? expression.object
+          : expression.operand,
+    );
     if (!operand) return undefined;
     if (expression.kind === 'unary') return unaryResult(expression.operator, operand, expression.isPostfix);
     const pointer = decayed(operand.type);
@@ -273,7 +314,9 @@ export class Expressions {
       // An argument that was not deduced must not pass for a class of the same name.
       return template && /[$?]/.test(bare(type).key) ? undefined : resultOf(type);
     }
-    const values = this.parts.bodies.ofCallee(callee)?.blocks.flatMap(({ exit }) => (exit.kind === 'return' && exit.value) || []);
+    const values = this.parts.bodies
+      .ofCallee(callee)
+      ?.blocks.flatMap(({ exit }) => (exit.kind === 'return' && exit.value) || []);
     // With `if constexpr`, several returns may differ.
     const value = values?.length === 1 ? this.valueOf(values[0]!) : undefined;
     const type = value && deducedType(returns, value);

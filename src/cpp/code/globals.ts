@@ -47,12 +47,15 @@ export class Globals {
       ...this.parts.files.of(path).directives.map(({ target }) => target),
       ...place.usings.flatMap(({ name, isNamespace }) => (isNamespace ? [name.map((part) => part.name)] : [])),
     ];
-    const isIn = ({ scope }: Entry, wanted: readonly string[]): boolean => scope.namespace.join() === wanted.filter(Boolean).join();
+    const isIn = ({ scope }: Entry, wanted: readonly string[]): boolean =>
+      scope.namespace.join() === wanted.filter(Boolean).join();
     for (let depth = qualifier[0] === '' ? 0 : namespace.length; depth >= 0; depth--) {
       const outer = namespace.slice(0, depth);
-      const isNominated = (entry: Entry): boolean => nominated.some((target) => isIn(entry, [...outer, ...target, ...qualifier]));
+      const isNominated = (entry: Entry): boolean =>
+        nominated.some((target) => isIn(entry, [...outer, ...target, ...qualifier]));
       const found = entries.filter((entry) => isIn(entry, [...outer, ...qualifier]) || isNominated(entry));
-      if (found.length) return { entries: found, isOpen: isOpen || found.some(({ declaration }) => declaration.kind === 'using') };
+      if (found.length)
+        return { entries: found, isOpen: isOpen || found.some(({ declaration }) => declaration.kind === 'using') };
     }
     return { entries: [], isOpen: true };
   }
@@ -65,7 +68,9 @@ export class Globals {
     const near = associated.length ? this.declaredFor(path, name, associated) : { entries: [], isOpen: false };
     const entries = [...found.entries, ...near.entries.filter(({ scope }) => namespaces.has(scope.namespace.join()))];
     const friends = associated.flatMap(({ declaration, scope }) =>
-      (declaration.friendFunctions ?? []).filter((each) => each.name === name && !each.qualifier).map((each) => ({ declaration: each, scope })),
+      (declaration.friendFunctions ?? [])
+        .filter((each) => each.name === name && !each.qualifier)
+        .map((each) => ({ declaration: each, scope })),
     );
     const functions: Callable[] = [];
     for (const { declaration, scope } of [...entries, ...friends]) {
@@ -84,9 +89,18 @@ export class Globals {
     if (declaration.body) return definitions.place({ declaration, scope });
     return remember(this.defined, declaration, () => {
       const stem = stemOf(scope.path);
-      const mentioning = codebase.filesMentioning(declaration.name.startsWith('operator') ? 'operator' : declaration.name);
-      const paths = nearestFirst(mentioning.filter((path) => codebase.sees(path, scope.path)), scope.path);
-      const likeliest = unique([scope.path, ...paths.filter((path) => stemOf(path) === stem), ...paths.filter(isSourceFile)]);
+      const mentioning = codebase.filesMentioning(
+        declaration.name.startsWith('operator') ? 'operator' : declaration.name,
+      );
+      const paths = nearestFirst(
+        mentioning.filter((path) => codebase.sees(path, scope.path)),
+        scope.path,
+      );
+      const likeliest = unique([
+        scope.path,
+        ...paths.filter((path) => stemOf(path) === stem),
+        ...paths.filter(isSourceFile),
+      ]);
       for (const path of likeliest.slice(0, MOST_FILES)) {
         for (const entry of files.named(path, declaration.name)) {
           if (entry.declaration.kind !== 'function' || !entry.declaration.body) continue;
@@ -104,7 +118,10 @@ export class Globals {
       this.parts.resolver
         .resolveAll(
           declaration.parameters.map(({ type }) => type),
-          withBindings(scope, unboundParameters(declaration.template, (_, i) => `#${i}`)),
+          withBindings(
+            scope,
+            unboundParameters(declaration.template, (_, i) => `#${i}`),
+          ),
         )
         .map(decayed);
     const [one, other] = [a.declaration, b.declaration];
@@ -132,7 +149,9 @@ export class Globals {
       codebase.prepare(paths);
       const entries = paths
         .flatMap((path) => files.named(path, name))
-        .filter(({ declaration }) => declaration.kind === 'using' || !('qualifier' in declaration && declaration.qualifier));
+        .filter(
+          ({ declaration }) => declaration.kind === 'using' || !('qualifier' in declaration && declaration.qualifier),
+        );
       return { entries, isOpen: seen.length > MOST_FILES };
     });
   }

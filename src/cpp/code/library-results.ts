@@ -46,7 +46,11 @@ export function elementOf(container: Type): Type | undefined {
   if (MAPS.has(name)) return second && like(container, externalType('std::pair', [wrap('const', first), second]));
   if (/set$|^initializer_list$|^priority_queue$|_view$/.test(name)) return wrap('const', first);
   if (name === 'span') return first;
-  const isSequence = SEQUENCES.has(name) || OTHER_SEQUENCES.has(name) || isString(plain) || ('name' in plain && QT_SEQUENCES.has(plain.name));
+  const isSequence =
+    SEQUENCES.has(name) ||
+    OTHER_SEQUENCES.has(name) ||
+    isString(plain) ||
+    ('name' in plain && QT_SEQUENCES.has(plain.name));
   return isSequence ? like(container, first) : undefined;
 }
 
@@ -55,8 +59,13 @@ export function factoryOf(name: string): string | undefined {
   return FACTORIES.get(lastName(name));
 }
 
-export function functionResult(name: string, [given]: readonly Type[], argument: () => Value | undefined): Value | undefined {
-  const pointer = factoryOf(name) ?? (/^std::(?:static|dynamic|const)_pointer_cast$/.test(name) ? 'std::shared_ptr' : undefined);
+export function functionResult(
+  name: string,
+  [given]: readonly Type[],
+  argument: () => Value | undefined,
+): Value | undefined {
+  const pointer =
+    factoryOf(name) ?? (/^std::(?:static|dynamic|const)_pointer_cast$/.test(name) ? 'std::shared_ptr' : undefined);
   if (pointer) return given && resultOf(externalType(pointer, [given]));
   switch (name) {
     case 'std::forward':
@@ -115,11 +124,15 @@ export function memberResult(pointers: Pointers, object: Value, name: string, ar
   const referent = referentOf(pointers, type);
   if (family && (TESTS.has(name) || COMPARISONS.has(name.slice('operator'.length)))) return resultOf(BOOL);
   if (referent && !arity && (name === 'operator*' || (name === 'value' && family === 'optional')))
-    return family === 'optional' && object.category !== 'lvalue' ? { type: referent, category: 'xvalue' } : lvalue(referent);
+    return family === 'optional' && object.category !== 'lvalue'
+      ? { type: referent, category: 'xvalue' }
+      : lvalue(referent);
   if (referent && family === 'optional') return name === 'value_or' ? resultOf(unqualified(referent)) : undefined;
   if (referent) return /^(?:get|data|release)$/.test(name) ? addressOf(lvalue(referent)) : undefined;
-  if (family === 'weak_ptr') return name === 'lock' ? resultOf(externalType('std::shared_ptr', argumentsOf(type))) : undefined;
-  if (family.endsWith('stringstream') && name === 'str' && !arity) return resultOf(externalType('std::basic_string', argumentsOf(type)));
+  if (family === 'weak_ptr')
+    return name === 'lock' ? resultOf(externalType('std::shared_ptr', argumentsOf(type))) : undefined;
+  if (family.endsWith('stringstream') && name === 'str' && !arity)
+    return resultOf(externalType('std::basic_string', argumentsOf(type)));
   const ofString = isString(type) ? stringResult(type, name) : undefined;
   const element = elementOf(type);
   if (ofString || !element) return ofString;

@@ -44,5 +44,7 @@ export function literalValue(written: string): Value | undefined {
   const value = integerValue(text);
   if (value !== undefined) return { type: integerType(text, value), category, isNullConstant: value === 0n };
   const suffix = FLOATING.exec(text)?.[1];
-  return suffix === undefined ? undefined : { type: builtin({ f: 'float', l: 'long double' }[suffix] ?? 'double'), category };
+  return suffix === undefined
+    ? undefined
+    : { type: builtin({ f: 'float', l: 'long double' }[suffix] ?? 'double'), category };
 }

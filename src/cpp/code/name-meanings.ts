@@ -59,7 +59,10 @@ export class NameMeanings {
       if (brought) return this.of([...brought.name.slice(0, -1), name[0]!], { ...place, usings: [] });
       return this.inClasses(name, place) ?? this.outsideClasses(name, place);
     }
-    const outer = name.length === 2 && !name[0]!.name ? undefined : unqualified(this.parts.resolver.resolveName(name.slice(0, -1), place.scope()));
+    const outer =
+      name.length === 2 && !name[0]!.name
+        ? undefined
+        : unqualified(this.parts.resolver.resolveName(name.slice(0, -1), place.scope()));
     if (!outer || outer.kind === 'external' || outer.kind === 'builtin') return this.outsideClasses(name, place);
     if (outer.kind === 'enum') return { kind: 'value', value: resultOf(outer) };
     const naming = classOf(outer);
@@ -88,7 +91,10 @@ export class NameMeanings {
     };
     const edges = hierarchy.basesOf(owner);
     if (!edges.some(({ isDependent }) => isDependent)) return declares(owner);
-    return owner.membersNamed(name).length > 0 || edges.some(({ base, isDependent }) => base && !isDependent && declares(base));
+    return (
+      owner.membersNamed(name).length > 0 ||
+      edges.some(({ base, isDependent }) => base && !isDependent && declares(base))
+    );
   }
 
   private implicitObject(naming: ClassInstance, place: Place): Value | undefined {
@@ -102,7 +108,9 @@ export class NameMeanings {
     const [word, scope] = [name[0]!.name, place.scope()];
     const owner = this.enclosingOwner(word, scope);
     if (!owner) return undefined;
-    const isClassName = owner !== 'bound' && this.parts.lookup.find(owner, word).candidates.some((each) => each.owner.declaration.name === word);
+    const isClassName =
+      owner !== 'bound' &&
+      this.parts.lookup.find(owner, word).candidates.some((each) => each.owner.declaration.name === word);
     if (owner !== 'bound' && !isClassName) return this.members(owner, word, this.implicitObject(owner, place));
     const type = this.parts.resolver.resolveName(name, scope);
     return type.kind === 'value' || type.kind === 'unknown' ? UNKNOWN_MEANING : { kind: 'type', type };
@@ -112,13 +120,19 @@ export class NameMeanings {
     const { resolver, globals, hierarchy } = this.parts;
     const parts = name.map((part) => part.name);
     const type = resolver.resolveName(name, place.scope());
-    if (isClass(type) || type.kind === 'enum' || type.kind === 'builtin' || type.kind === 'pointer') return { kind: 'type', type };
+    if (isClass(type) || type.kind === 'enum' || type.kind === 'builtin' || type.kind === 'pointer')
+      return { kind: 'type', type };
     if (type.kind !== 'external') return UNKNOWN_MEANING;
     if (type.name.startsWith('std::')) return { kind: 'free', parts: type.name.split('::') };
     const [entry] = globals.find(parts, place).entries;
     const { owner } = place.definition;
     // A base that is not in sight may have a member of that name.
-    if (entry && owner && name.length === 1 && hierarchy.unresolvedBasesOf(owner).some(({ isDependent }) => !isDependent))
+    if (
+      entry &&
+      owner &&
+      name.length === 1 &&
+      hierarchy.unresolvedBasesOf(owner).some(({ isDependent }) => !isDependent)
+    )
       return UNKNOWN_MEANING;
     if (entry?.declaration.kind === 'enumerator')
       return { kind: 'value', value: resultOf(resolver.typeOfEnumerator(entry.declaration, entry.scope)) };

@@ -14,7 +14,11 @@ export function deducedType(written: TypeRef, { type, category }: Value): Type |
   const matched = (pattern: TypeRef, given: Type): Type | undefined => {
     if (pattern.kind === 'opaque') return given;
     const isQualifier = pattern.kind === 'const' || pattern.kind === 'volatile';
-    const inner = isQualifier ? matched(pattern.of, given) : pattern.kind === 'pointer' && given.kind === 'pointer' ? matched(pattern.of, given.of) : undefined;
+    const inner = isQualifier
+      ? matched(pattern.of, given)
+      : pattern.kind === 'pointer' && given.kind === 'pointer'
+        ? matched(pattern.of, given.of)
+        : undefined;
     return inner && wrap(isQualifier ? pattern.kind : 'pointer', inner);
   };
   if (written.kind !== 'lvalue' && written.kind !== 'rvalue') return matched(written, decayed(type));
@@ -30,6 +34,13 @@ function ownerOf(scope: Scope | undefined): ClassInstance | undefined {
 export function definitionAt(scope: Scope): Definition {
   const type: TypeRef = { kind: 'opaque', text: '?' };
   const span = { line: 0, firstLine: 0, lastLine: 0 };
-  const declaration = { kind: 'field', name: '', access: 'public', type, specifiers: ['static'], ...span } satisfies Definition['declaration'];
+  const declaration = {
+    kind: 'field',
+    name: '',
+    access: 'public',
+    type,
+    specifiers: ['static'],
+    ...span,
+  } satisfies Definition['declaration'];
   return { declaration, path: scope.path, owner: ownerOf(scope), scope };
 }

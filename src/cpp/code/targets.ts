@@ -75,11 +75,18 @@ export class Targets {
       const { least, most } = arityOf(declaration);
       return isOperator || (least <= args.length && args.length <= most);
     });
-    const isPlain = only && !other && !isOperator && !only.declaration.template && (!!only.owner || !candidates.isOpen) && !expandsPack(args);
+    const isPlain =
+      only &&
+      !other &&
+      !isOperator &&
+      !only.declaration.template &&
+      (!!only.owner || !candidates.isOpen) &&
+      !expandsPack(args);
     const resolution: Resolution = isPlain ? { kind: 'function', callee: only } : this.resolve(site);
     const callee = presumedCallee(resolution);
     const isAssignment = isOperator && only?.declaration.name === 'operator=';
-    const isBuiltin = isOperator && resolution.kind === 'none' && (isAssignment || !candidates.functions.some(({ owner }) => owner));
+    const isBuiltin =
+      isOperator && resolution.kind === 'none' && (isAssignment || !candidates.functions.some(({ owner }) => owner));
     if (isBuiltin || (isAssignment && callee && this.losesToImplicitCopy(callee, args))) return { kind: 'builtin' };
     if (!callee) return { kind: 'unknown', candidates: 'candidates' in resolution ? resolution.candidates : [] };
     return callee.owner || !object || object === 'this'

@@ -21,7 +21,8 @@ function hasMember({ expressions, hierarchy }: ValidityParts, member: Expression
   const meaning = expressions.meaningOf(member);
   if (meaning.kind !== 'members' || meaning.lookup.isUncertain) return undefined;
   const { candidates, isAmbiguous } = meaning.lookup;
-  if (!candidates.length) return hierarchy.unresolvedBasesOf(meaning.naming).length || meaning.naming.isStandard ? undefined : false;
+  if (!candidates.length)
+    return hierarchy.unresolvedBasesOf(meaning.naming).length || meaning.naming.isStandard ? undefined : false;
   return !isAmbiguous && (candidates.every(({ access }) => access === 'public') || undefined);
 }
 

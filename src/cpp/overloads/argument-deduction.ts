@@ -4,7 +4,17 @@ import { type Scope, withBindings } from '../types/class-instance.js';
 import { compareTypes } from '../types/compare-types.js';
 import { deduceAll, DEDUCED } from '../types/deduction.js';
 import { namesIn } from '../types/type-refs.js';
-import { bare, decayed, isDependent, isReference, packOf, type Type, UNKNOWN, unqualified, wrap } from '../types/types.js';
+import {
+  bare,
+  decayed,
+  isDependent,
+  isReference,
+  packOf,
+  type Type,
+  UNKNOWN,
+  unqualified,
+  wrap,
+} from '../types/types.js';
 import { all, type Argument, type Call, type Callable, type Truth, type Value } from './callable.js';
 import { includesQualifiers, qualifiersOf } from './conversion-sequence.js';
 import { standardName } from './library-conversions.js';
@@ -63,7 +73,9 @@ export class ArgumentDeduction {
       if (!namesIn(written).some((name) => open.includes(name)) || isNonDeduced(written, open)) return true;
       const [pattern] = this.parts.resolver.resolveAll([written], patternScope);
       if (!pattern) return undefined;
-      return pattern.kind === 'pack' ? this.fromPack(pattern.of, args, deduced) : !args.length || this.fromArgument(pattern, args[0], deduced);
+      return pattern.kind === 'pack'
+        ? this.fromPack(pattern.of, args, deduced)
+        : !args.length || this.fromArgument(pattern, args[0], deduced);
     };
     const { explicitObject, parameters } = declaration;
     const verdict = all([
@@ -77,7 +89,9 @@ export class ArgumentDeduction {
       const name = nameOf(parameter, i);
       if (!open.includes(name)) continue;
       const fallback = (): Type | undefined =>
-        parameter.isPack ? packOf([]) : parameter.default && this.parts.resolver.resolve(parameter.default, withBindings(scope, new Map(bound)));
+        parameter.isPack
+          ? packOf([])
+          : parameter.default && this.parts.resolver.resolve(parameter.default, withBindings(scope, new Map(bound)));
       const argument = deduced.get(name) ?? (verdict ? fallback() : UNKNOWN);
       if (!argument) return false;
       bound.set(name, argument);
@@ -90,7 +104,10 @@ export class ArgumentDeduction {
     const patterns = (callable: Callable, prefix: string): Type[] =>
       this.parts.resolver.resolveAll(
         callable.declaration.parameters.slice(0, count).map(({ type }) => type),
-        withBindings(callable.scope, unboundParameters(callable.declaration.template, (_, i) => `${prefix}${i}`)),
+        withBindings(
+          callable.scope,
+          unboundParameters(callable.declaration.template, (_, i) => `${prefix}${i}`),
+        ),
       );
     const isAsSpecialised = (one: Callable, other: Callable): Truth => {
       const [args, against] = [patterns(one, '@').map(bare), patterns(other, DEDUCED).map(bare)];
@@ -108,12 +125,16 @@ export class ArgumentDeduction {
     if (!forward || !backward) return +backward - +forward;
     const others = patterns(b, '@');
     const ties = patterns(a, '@').map((one, i) => {
-      const [left, right] = [one, others[i] ?? one].map((each) => (each.kind === 'pack' ? each.of : each)) as [Type, Type];
+      const [left, right] = [one, others[i] ?? one].map((each) => (each.kind === 'pack' ? each.of : each)) as [
+        Type,
+        Type,
+      ];
       if (!isReference(left) || !isReference(right)) return 0;
       if (left.kind !== right.kind) return left.kind === 'lvalue' ? -1 : 1;
       return +includesQualifiers(right.of, left.of) - +includesQualifiers(left.of, right.of);
     });
-    const hasPack = ({ declaration }: Callable): number => +declaration.parameters.some(({ type }) => type.kind === 'pack');
+    const hasPack = ({ declaration }: Callable): number =>
+      +declaration.parameters.some(({ type }) => type.kind === 'pack');
     return +ties.includes(1) - +ties.includes(-1) || hasPack(a) - hasPack(b);
   }
 
@@ -155,7 +176,8 @@ export class ArgumentDeduction {
   /** What a reference or a pointer leads to may gain qualifiers. */
   private fromQualified(pattern: Type, type: Type, deduced: Deductions): Truth {
     const plain = unqualified(pattern);
-    if (plain.kind === 'parameter') return this.fromType(plain, withoutQualifiers(type, qualifiersOf(pattern)), deduced);
+    if (plain.kind === 'parameter')
+      return this.fromType(plain, withoutQualifiers(type, qualifiersOf(pattern)), deduced);
     return this.fromType(plain, unqualified(type), deduced);
   }
 
@@ -166,15 +188,22 @@ export class ArgumentDeduction {
       const trial = new Map(deduced);
       const verdict = deduceAll([pattern], [candidate], trial);
       if (verdict === 'same') for (const [name, each] of trial) deduced.set(name, each);
-      return verdict === 'same' || (verdict === 'unknown' || isDependent(candidate) || isOpen(candidate) ? undefined : false);
+      return (
+        verdict === 'same' || (verdict === 'unknown' || isDependent(candidate) || isOpen(candidate) ? undefined : false)
+      );
     };
     const direct = attempt(type);
     const derived = direct === false && 'name' in pattern ? this.standard.instanceOf(type) : undefined;
-    if (!derived || !('name' in pattern)) return direct === false && type.kind === 'class' && 'name' in pattern ? undefined : direct;
+    if (!derived || !('name' in pattern))
+      return direct === false && type.kind === 'class' && 'name' in pattern ? undefined : direct;
     const { hierarchy } = this.parts;
     const bases = [...hierarchy.ancestorsOf(derived).keys()].filter(({ name }) => name === pattern.name);
     if (bases.length > 1 || (!bases.length && hierarchy.unresolvedBasesOf(derived).length)) return undefined;
     const [base] = bases;
-    return !!base && compareTypes(base.type, type) !== 'same' && attempt(pattern.kind === 'external' ? { ...pattern, args: base.type.args, key: base.type.key } : base.type);
+    return (
+      !!base &&
+      compareTypes(base.type, type) !== 'same' &&
+      attempt(pattern.kind === 'external' ? { ...pattern, args: base.type.args, key: base.type.key } : base.type)
+    );
   }
 }

@@ -36,9 +36,7 @@ export type Truth = boolean | undefined;
 
 /** The four answers of [over.match]. With `unknown`, code that compiles calls one of the candidates. */
 export type Resolution =
-  | { kind: 'function'; callee: Callable }
-  | { kind: 'none' }
-  | { kind: 'ambiguous' | 'unknown'; candidates: Callable[] };
+  { kind: 'function'; callee: Callable } | { kind: 'none' } | { kind: 'ambiguous' | 'unknown'; candidates: Callable[] };
 
 export function all(truths: readonly Truth[]): Truth {
   return truths.includes(false) ? false : truths.includes(undefined) ? undefined : true;

@@ -22,7 +22,8 @@ export function functionsAmong({ overrides }: CandidateParts, found: readonly Ca
   const methods = found.filter((candidate): candidate is Candidate & Method => isMethod(candidate));
   let isOpen = methods.length < found.length;
   const functions = methods.flatMap((method, i): Callable[] => {
-    if (methods.findIndex((each) => each.declaration === method.declaration && each.owner === method.owner) < i) return [];
+    if (methods.findIndex((each) => each.declaration === method.declaration && each.owner === method.owner) < i)
+      return [];
     const seenIn = method.via.owner;
     const own = method.owner === seenIn ? [] : methods.filter((each) => each.owner === seenIn);
     const verdicts = own.map((each) => overrides.compareSignatures(each, method));
@@ -66,6 +67,10 @@ export function conversionFunctionsOf(parts: CandidateParts, owner: ClassInstanc
     isOpen:
       isOpen ||
       parts.hierarchy.unresolvedBasesOf(owner).length > 0 ||
-      classes.some((each) => each.declaration.gaps.length > 0 || (each.name.startsWith('std::') && each !== owner && !/exception|error|enable_shared/.test(each.name))),
+      classes.some(
+        (each) =>
+          each.declaration.gaps.length > 0 ||
+          (each.name.startsWith('std::') && each !== owner && !/exception|error|enable_shared/.test(each.name)),
+      ),
   };
 }

@@ -72,7 +72,8 @@ type Derives = (derived: ClassInstance, base: ClassInstance) => boolean;
 
 function byUpcast({ upcast: a }: Sequence, { upcast: b }: Sequence, derives: Derives): number {
   if (!a || !b) return 0;
-  if (a.derived !== b.derived) return a.base === b.base ? +derives(a.derived, b.derived) - +derives(b.derived, a.derived) : 0;
+  if (a.derived !== b.derived)
+    return a.base === b.base ? +derives(a.derived, b.derived) - +derives(b.derived, a.derived) : 0;
   return a.base && b.base ? +derives(b.base, a.base) - +derives(a.base, b.base) : +!a.base - +!b.base;
 }
 

@@ -26,7 +26,9 @@ function decided(truth: Truth, sequence: Sequence): Conversion {
 }
 
 export function truthOf(conversion: Conversion): Truth {
-  return conversion === 'unknown' ? undefined : conversion !== 'none' && (conversion.form !== 'user' || !!conversion.via);
+  return conversion === 'unknown'
+    ? undefined
+    : conversion !== 'none' && (conversion.form !== 'user' || !!conversion.via);
 }
 
 /** Forms implicit conversion sequences, as in [over.best.ics]. */
@@ -89,16 +91,29 @@ export class ImplicitConversions {
     }
     const source = unqualified(value.type);
     if (allowsUser && source.kind === 'class') {
-      const type: Type = { kind: isRvalue ? 'rvalue' : 'lvalue', of: referred, key: referred.key + (isRvalue ? '&&' : '&') };
+      const type: Type = {
+        kind: isRvalue ? 'rvalue' : 'lvalue',
+        of: referred,
+        key: referred.key + (isRvalue ? '&&' : '&'),
+      };
       const direct = this.chosen(this.user.conversionTo(value, type, { bindsDirectly: true }), type);
       if (direct !== 'none') return direct;
     }
     if (!takesTemporary)
-      return source.kind === 'external' && isClass(source) && convertsByFunction(source, referred) === undefined ? 'unknown' : 'none';
+      return source.kind === 'external' && isClass(source) && convertsByFunction(source, referred) === undefined
+        ? 'unknown'
+        : 'none';
     const temporary = this.toObject(value, unqualified(referred), allowsUser);
     if (typeof temporary === 'string') return temporary;
     // Pointers that differ only in qualifiers are reference-related, on which compilers do not yet agree.
-    if (temporary.form === 'standard' && temporary.pointer && !temporary.rank && value.type.kind !== 'array' && isRvalue) return 'unknown';
+    if (
+      temporary.form === 'standard' &&
+      temporary.pointer &&
+      !temporary.rank &&
+      value.type.kind !== 'array' &&
+      isRvalue
+    )
+      return 'unknown';
     return { ...temporary, reference };
   }
 
@@ -113,12 +128,18 @@ export class ImplicitConversions {
       typeof conversion === 'string' || !isReference(declared)
         ? conversion
         : { ...conversion, reference: { referred, isRvalue: declared.kind === 'rvalue' } };
-    if (standardName(target) === 'initializer_list') return bound(this.toInitializerList(items, target as ExternalType));
+    if (standardName(target) === 'initializer_list')
+      return bound(this.toInitializerList(items, target as ExternalType));
     if (!isClass(target)) {
       if (items.length > 1 || Array.isArray(only)) return 'none';
       return items.length ? this.convert(only, declared) : bound(IDENTITY);
     }
-    if (items.length === 1 && !second && !Array.isArray(only) && (!only || this.standard.isRelated(only.type, target) !== false))
+    if (
+      items.length === 1 &&
+      !second &&
+      !Array.isArray(only) &&
+      (!only || this.standard.isRelated(only.type, target) !== false)
+    )
       return 'unknown';
     const isTaken =
       target.kind === 'external' ? takesList(items, target, this.converts) : this.user.listInitializes(items, target);

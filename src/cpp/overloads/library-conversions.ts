@@ -6,12 +6,19 @@ import { qualifiersOf } from './conversion-sequence.js';
 import { isClass, isSame, NULL_POINTER } from './standard-conversions.js';
 
 /** The type of every lambda. */
-export const CLOSURE: ExternalType = { kind: 'external', name: '(lambda)', key: '(lambda)', args: [], isDistinct: true };
+export const CLOSURE: ExternalType = {
+  kind: 'external',
+  name: '(lambda)',
+  key: '(lambda)',
+  args: [],
+  isDistinct: true,
+};
 
 export const SEQUENCES = wordSet('vector list deque forward_list set multiset unordered_set unordered_multiset');
 export const MAPS = wordSet('map multimap unordered_map unordered_multimap');
 const SMART_POINTERS = wordSet('unique_ptr shared_ptr weak_ptr');
-const OTHERS_WITHOUT_CONVERSIONS = wordSet(`basic_string basic_string_view array initializer_list optional nullopt_t function
+const OTHERS_WITHOUT_CONVERSIONS =
+  wordSet(`basic_string basic_string_view array initializer_list optional nullopt_t function
   any pair tuple variant span stack queue priority_queue mutex thread exception runtime_error logic_error basic_ostream
   basic_istream basic_iostream basic_stringstream basic_ostringstream basic_istringstream basic_ofstream basic_ifstream`);
 
@@ -35,7 +42,8 @@ function pointerValue(pointee: Type): Value {
 /** Whether an implicit conversion function of a library class yields the target. */
 export function convertsByFunction(source: Type, target: Type): Truth {
   const name = standardName(source);
-  if (source === CLOSURE) return isClass(target) || (target.kind === 'builtin' && target.key !== 'bool') ? false : undefined;
+  if (source === CLOSURE)
+    return isClass(target) || (target.kind === 'builtin' && target.key !== 'bool') ? false : undefined;
   if (name === 'basic_string' && standardName(target) === 'basic_string_view')
     return isSame(argumentOf(source)!, argumentOf(target)!);
   const isKnown = [SEQUENCES, MAPS, SMART_POINTERS, OTHERS_WITHOUT_CONVERSIONS].some((names) => names.has(name));
@@ -45,7 +53,12 @@ export function convertsByFunction(source: Type, target: Type): Truth {
 function toSmartPointer(value: Value, target: ExternalType, converts: Converts): Truth {
   const [from, to] = [standardName(value.type), standardName(target)];
   if (value.isNullConstant || value.type.key === NULL_POINTER) return to !== 'weak_ptr';
-  if (!SMART_POINTERS.has(from)) return value.type.kind === 'class' ? (value.type.definition()?.declaration.bases.length ? undefined : false) : false;
+  if (!SMART_POINTERS.has(from))
+    return value.type.kind === 'class'
+      ? value.type.definition()?.declaration.bases.length
+        ? undefined
+        : false
+      : false;
   const source = unqualified(value.type) as ExternalType;
   if (source.args.length !== 1 || target.args.length !== 1) return undefined;
   const isTaken =
@@ -75,8 +88,16 @@ export function convertsByConstructor(value: Value, target: ExternalType, conver
   if (name === 'function' && (value.isNullConstant || source.key === NULL_POINTER)) return true;
   const isScalar = source.kind === 'builtin' || source.kind === 'enum';
   const isPlainData = isScalar || (source.kind === 'pointer' && source.of.kind !== 'function' && name !== 'span');
-  const isOtherContainer = name !== 'span' && from !== 'pair' && from !== 'function' && from !== 'tuple' && convertsByFunction(source, target) === false && !!from;
-  return (name === 'function' || name === 'pair' || name === 'span') && (isPlainData || isOtherContainer) ? false : undefined;
+  const isOtherContainer =
+    name !== 'span' &&
+    from !== 'pair' &&
+    from !== 'function' &&
+    from !== 'tuple' &&
+    convertsByFunction(source, target) === false &&
+    !!from;
+  return (name === 'function' || name === 'pair' || name === 'span') && (isPlainData || isOtherContainer)
+    ? false
+    : undefined;
 }
 
 /** Whether a braced list initialises a library class. */
@@ -84,7 +105,13 @@ export function takesList(items: readonly Argument[], target: ExternalType, conv
   const [name, first] = [standardName(target), target.args[0]];
   const isContainer = SEQUENCES.has(name) || name === 'basic_string';
   if (!items.length)
-    return isContainer || MAPS.has(name) || SMART_POINTERS.has(name) || /^(?:optional|function|any|basic_string_view)$/.test(name) || undefined;
+    return (
+      isContainer ||
+      MAPS.has(name) ||
+      SMART_POINTERS.has(name) ||
+      /^(?:optional|function|any|basic_string_view)$/.test(name) ||
+      undefined
+    );
   if (isContainer && first) return all(items.map((item) => converts(item, first))) || undefined;
   const fitsMembers = (name === 'pair' || name === 'tuple') && items.length === target.args.length;
   return (fitsMembers && all(items.map((item, i) => converts(item, target.args[i]!)))) || undefined;

@@ -34,7 +34,10 @@ function isExplicit({ declaration: { specifiers } }: Callable): Truth {
 }
 
 /** The type of `*this` in a member function. */
-export function objectTypeOf({ declaration: { qualifiers } }: Pick<Callable, 'declaration'>, owner: ClassInstance): Type {
+export function objectTypeOf(
+  { declaration: { qualifiers } }: Pick<Callable, 'declaration'>,
+  owner: ClassInstance,
+): Type {
   const type = qualifiers.includes('volatile') ? wrap('volatile', owner.type) : owner.type;
   return qualifiers.includes('const') ? wrap('const', type) : type;
 }
@@ -88,16 +91,27 @@ export class Overloads {
     };
     for (const candidate of constructors.functions) {
       const found = isExplicit(candidate) ? undefined : this.viable(candidate, { args: [value] }, false);
-      add(candidate, found && { ...found, conversions: found.conversions.slice(1), parameters: found.parameters.slice(1) }, true);
+      add(
+        candidate,
+        found && { ...found, conversions: found.conversions.slice(1), parameters: found.parameters.slice(1) },
+        true,
+      );
     }
     for (const candidate of functions.functions) {
       const { template } = candidate.declaration;
       const returned = this.returnTypeOf(candidate);
       if (isExplicit(candidate) && !(options.isDirect && bare(returned).key === bare(target).key)) continue;
       const result = template ? 'unknown' : this.fromResult(resultOf(returned), target, !!options.bindsDirectly);
-      const plain = { ...candidate, declaration: template ? { ...candidate.declaration, template: undefined } : candidate.declaration };
+      const plain = {
+        ...candidate,
+        declaration: template ? { ...candidate.declaration, template: undefined } : candidate.declaration,
+      };
       const found = result === 'none' ? undefined : this.viable(plain, { object: value, args: [] });
-      add(candidate, found && { ...found, callee: candidate, result: typeof result === 'string' ? undefined : result }, result !== 'unknown' || undefined);
+      add(
+        candidate,
+        found && { ...found, callee: candidate, result: typeof result === 'string' ? undefined : result },
+        result !== 'unknown' || undefined,
+      );
     }
     return bestOf(viable, constructors.isOpen || functions.isOpen, this.ranking);
   }
@@ -113,11 +127,18 @@ export class Overloads {
       return kind === 'unknown' || (kind === 'none' && mayConvert) ? undefined : kind !== 'none';
     }
     const { fields } = owner;
-    const isAggregate = !owner.declaration.bases.length && fields.every(({ declaration }) => declaration.access === 'public');
+    const isAggregate =
+      !owner.declaration.bases.length && fields.every(({ declaration }) => declaration.access === 'public');
     const types = fields.map((field) => this.parts.resolver.typeOfField(field));
     if (!items.length) return true;
     if (!isAggregate || !types.every((type) => isArithmetic(unqualified(type)))) return undefined;
     return items.length <= types.length && all(items.map((item, i) => this.conversions.converts(item, types[i]!)));
+  }
+
+  /** Whether anyone can convert the class to that base. */
+  isOpenBase(derived: ClassInstance, base: ClassInstance): boolean {
+    const [found, other] = this.parts.lookup.search(derived, (each) => each === base);
+    return !other && found?.count === 1 && found.access === 'public';
   }
 
   returnTypeOf({ declaration, scope }: Callable): Type {
@@ -125,7 +146,12 @@ export class Overloads {
   }
 
   parametersOf({ declaration, scope }: Callable): Type[] {
-    return this.parts.resolver.resolveAll(declaration.parameters.map(({ type }) => type), scope).map(decayed);
+    return this.parts.resolver
+      .resolveAll(
+        declaration.parameters.map(({ type }) => type),
+        scope,
+      )
+      .map(decayed);
   }
 
   /** The call that a function is declared for: its own parameters, the first `count` of them, on its own kind of object. */
@@ -157,7 +183,9 @@ export class Overloads {
 
   /** Whether a constraint rules the function out in this instantiation, whatever the call. */
   isSwitchedOff({ owner, declaration }: Method): boolean {
-    const deduced = this.deduction.deduce(callableOf({ owner, declaration }), { args: declaration.parameters.map(() => undefined) });
+    const deduced = this.deduction.deduce(callableOf({ owner, declaration }), {
+      args: declaration.parameters.map(() => undefined),
+    });
     return !!deduced && this.parts.constraints.isSatisfied(declaration, deduced.scope) === false;
   }
 
@@ -165,7 +193,9 @@ export class Overloads {
     if (!bindsDirectly) return this.conversions.convert(result, target, false);
     const related = this.standard.isRelated(result.type, bare(target));
     if (!related) return related === false ? 'none' : 'unknown';
-    return (target.kind === 'lvalue') === (result.category === 'lvalue') ? this.conversions.convert(result, target, false) : 'none';
+    return (target.kind === 'lvalue') === (result.category === 'lvalue')
+      ? this.conversions.convert(result, target, false)
+      : 'none';
   }
 
   /** [over.match.viable] */
@@ -174,10 +204,13 @@ export class Overloads {
     const { least, most } = arityOf(declaration);
     if (call.args.length < least || call.args.length > most) return undefined;
     if (declaration.template ? !declaration.template.length : call.templateArgs) return undefined;
-    if (this.depth >= MOST_NESTED_RESOLUTIONS) return { callee: declared, declared, conversions: [], parameters: [], isCertain: false };
+    if (this.depth >= MOST_NESTED_RESOLUTIONS)
+      return { callee: declared, declared, conversions: [], parameters: [], isCertain: false };
     this.depth++;
     try {
-      const deduced = declaration.template ? this.deduction.deduce(declared, call) : { scope: declared.scope, isCertain: true };
+      const deduced = declaration.template
+        ? this.deduction.deduce(declared, call)
+        : { scope: declared.scope, isCertain: true };
       const isSatisfied = deduced && this.parts.constraints.isSatisfied(declaration, deduced.scope);
       if (!deduced || isSatisfied === false) return undefined;
       const callee = { ...declared, scope: deduced.scope };
@@ -189,11 +222,19 @@ export class Overloads {
       for (const [i, argument] of call.args.entries()) {
         if (conversions.includes('none')) break;
         const parameter = parameters[i];
-        conversions.push(parameter ? this.conversions.convert(argument, parameter, allowsUser) : isExpanded ? ELLIPSIS : 'unknown');
+        conversions.push(
+          parameter ? this.conversions.convert(argument, parameter, allowsUser) : isExpanded ? ELLIPSIS : 'unknown',
+        );
       }
       if (conversions.includes('none')) return undefined;
       const isCertain = deduced.isCertain && !!isSatisfied;
-      return { callee, declared, conversions: conversions as Viable['conversions'], parameters: [objectType, ...parameters], isCertain };
+      return {
+        callee,
+        declared,
+        conversions: conversions as Viable['conversions'],
+        parameters: [objectType, ...parameters],
+        isCertain,
+      };
     } finally {
       this.depth--;
     }
@@ -213,7 +254,12 @@ export class Overloads {
     if (!object || declaration.qualifiers === '?') return [type, 'unknown'];
     if (declaration.qualifiers.endsWith('&')) return [type, this.conversions.convert(object, type, false)];
     const reference = { referred, isRvalue: false, isNeutral: true };
-    return [type, includesQualifiers(referred, object.type) ? { ...this.standard.toBase(object.type, referred), reference } : 'none'];
+    return [
+      type,
+      includesQualifiers(referred, object.type)
+        ? { ...this.standard.toBase(object.type, referred), reference }
+        : 'none',
+    ];
   }
 
   private readonly ranking: Ranking = {
@@ -224,14 +270,24 @@ export class Overloads {
       const byTemplate = +!!one.declaration.template - +!!other.declaration.template;
       if (byResult || byTemplate) return byResult || byTemplate;
       if (one.declaration.template && !one.owner !== !other.owner) return undefined;
-      const bySpecialisation = one.declaration.template ? this.deduction.order(one, other, a.conversions.length - 1) : 0;
+      const bySpecialisation = one.declaration.template
+        ? this.deduction.order(one, other, a.conversions.length - 1)
+        : 0;
       if (bySpecialisation !== 0) return bySpecialisation;
-      const [forward, backward] = [this.parts.constraints.subsumes(one, other), this.parts.constraints.subsumes(other, one)];
+      const [forward, backward] = [
+        this.parts.constraints.subsumes(one, other),
+        this.parts.constraints.subsumes(other, one),
+      ];
       if (forward === undefined || backward === undefined) return undefined;
       if (forward === backward) return 0;
       // Constraints order only functions with the same parameters; compilers differ on those of two classes.
       const keys = ({ owner, declaration }: Callable): string =>
-        owner ? this.parts.overrides.parametersOf({ owner, declaration }).map(({ key }) => key).join() : '?';
+        owner
+          ? this.parts.overrides
+              .parametersOf({ owner, declaration })
+              .map(({ key }) => key)
+              .join()
+          : '?';
       if (!one.owner || !other.owner) return undefined;
       if (keys(one) !== keys(other)) return 0;
       return one.owner === other.owner ? +backward - +forward : undefined;

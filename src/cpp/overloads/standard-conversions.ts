@@ -112,7 +112,11 @@ export class StandardConversions {
     }
     const names = new Set(declaration.enumerators?.map(({ name }) => name));
     const mayBeWide = declaration.enumerators?.some(({ value = '' }) =>
-      MAY_BE_WIDE.test(value.replace(/\b[A-Za-z_]\w*|0x[\da-f]{1,7}\b|1<<[12]?\d\b/gi, (part) => (names.has(part) || /^\d/.test(part) ? '' : part))),
+      MAY_BE_WIDE.test(
+        value.replace(/\b[A-Za-z_]\w*|0x[\da-f]{1,7}\b|1<<[12]?\d\b/gi, (part) =>
+          names.has(part) || /^\d/.test(part) ? '' : part,
+        ),
+      ),
     );
     return mayBeWide ? undefined : INT;
   }
@@ -120,7 +124,8 @@ export class StandardConversions {
   private fromEnum(from: EnumType, to: Type): Conversion {
     if (from.declaration?.isScoped) return 'none';
     const underlying = this.underlyingOf(from);
-    if (!underlying) return from.declaration && /^(?:bool|float|double)$/.test(to.key) ? STANDARD_CONVERSION : 'unknown';
+    if (!underlying)
+      return from.declaration && /^(?:bool|float|double)$/.test(to.key) ? STANDARD_CONVERSION : 'unknown';
     const isToUnderlying = underlying.key === to.key;
     return isToUnderlying || promoted(underlying).key === to.key
       ? { form: 'standard', rank: Rank.promotion, isToUnderlying }

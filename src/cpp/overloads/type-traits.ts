@@ -27,7 +27,9 @@ const UNARY = new Map<string, (type: Type, written: Type) => Truth>(
     enum: (type) => type.kind === 'enum',
     array: (type) => type.kind === 'array',
     function: (type) => type.kind === 'function',
-    class: (type) => (type.kind === 'class' && type.definition()?.declaration.key !== 'union') || (type.kind === 'external' && isClass(type)),
+    class: (type) =>
+      (type.kind === 'class' && type.definition()?.declaration.key !== 'union') ||
+      (type.kind === 'external' && isClass(type)),
     reference: isReference,
     lvalue_reference: (type) => type.kind === 'lvalue',
     rvalue_reference: (type) => type.kind === 'rvalue',
@@ -52,11 +54,16 @@ export function traitHolds(overloads: Overloads, name: string, args: readonly Ty
   if (!second) return UNARY.get(trait)?.(unqualified(first), first);
   if (args.length > 2) return undefined;
   const converts = (from: Type, to: Type): Truth => {
-    const [source, target] = [decayed(isReference(from) ? from.of : from), isReference(to) ? to.of : to].map((each) => (each.kind === 'pointer' ? each.of : each));
+    const [source, target] = [decayed(isReference(from) ? from.of : from), isReference(to) ? to.of : to].map((each) =>
+      each.kind === 'pointer' ? each.of : each,
+    );
     const [derived, base] = [standard.instanceOf(source!), standard.instanceOf(target!)];
     // A conversion that overload resolution accepts may still be to a private or repeated base, or be a deleted copy.
     const isPlain = !derived || !base || overloads.isOpenBase(derived, base);
-    return all([conversions.converts(resultOf(wrap('rvalue', from)), to), isPlain || (standard.isRelated(source!, target!) === false) || undefined]);
+    return all([
+      conversions.converts(resultOf(wrap('rvalue', from)), to),
+      isPlain || standard.isRelated(source!, target!) === false || undefined,
+    ]);
   };
   switch (trait) {
     case 'same':
@@ -71,7 +78,13 @@ export function traitHolds(overloads: Overloads, name: string, args: readonly Ty
     case 'base_of':
       return isClass(unqualified(first)) && standard.isRelated(second, first);
     case 'derived_from':
-      return isClass(unqualified(first)) && all([standard.isRelated(first, second), converts(wrap('pointer', unqualified(first)), wrap('pointer', unqualified(second)))]);
+      return (
+        isClass(unqualified(first)) &&
+        all([
+          standard.isRelated(first, second),
+          converts(wrap('pointer', unqualified(first)), wrap('pointer', unqualified(second))),
+        ])
+      );
     default:
       return undefined;
   }

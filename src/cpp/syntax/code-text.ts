@@ -15,8 +15,7 @@ export function toCode(tokens: readonly Token[]): Code {
   let previous = '';
   for (const token of tokens) {
     if (token.kind === 'include') continue;
-    const text =
-      token.kind === 'literal' ? emptied(token.text) : token.text;
+    const text = token.kind === 'literal' ? emptied(token.text) : token.text;
     if (token.kind === 'literal' && previous.endsWith('"')) continue;
     if (token.line > line) pieces.push('\n'.repeat(token.line - line));
     else if (text !== '>' || previous !== '>' || token.spaced) pieces.push(' ');

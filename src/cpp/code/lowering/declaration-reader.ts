@@ -83,7 +83,9 @@ export class DeclarationReader {
     if (list.text(at) === '[') return isCertain;
     // `ready && run(x);` binds no reference.
     if (!isCertain && list.text(at - 1) === '&&' && list.text(at + 1) === '(') return false;
-    return isIdentifier(cursor.tokens[at]) && (followers.has(list.text(at + 1)) || list.text(at + 1) === '__attribute__');
+    return (
+      isIdentifier(cursor.tokens[at]) && (followers.has(list.text(at + 1)) || list.text(at + 1) === '__attribute__')
+    );
   }
 
   private declarator(specifiers: Specifiers): Variable[] {
@@ -155,7 +157,8 @@ export class DeclarationReader {
     cursor.at = list.text(open) === '{' ? list.skip(open) : open;
     if (isEnum && name) this.locals.alias(name.text, UNNAMED);
     if (isEnum && !isScoped)
-      for (const [from] of list.rangesBetweenCommas(open + 1, cursor.at - 1)) this.locals.declare(list.text(from), 'opaque');
+      for (const [from] of list.rangesBetweenCommas(open + 1, cursor.at - 1))
+        this.locals.declare(list.text(from), 'opaque');
     if (!isEnum && !name && cursor.peek() === ';') this.hideDeclared(open, cursor.at);
     return { tokens: [name ?? { ...tokens[start]!, text: '__unnamed' }], storage, isCertain: true };
   }

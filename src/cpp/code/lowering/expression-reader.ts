@@ -165,7 +165,8 @@ export class ExpressionReader {
     if (types.isAtNestedDeclarator()) cursor.at = cursor.list.skip(cursor.list.skip(cursor.at));
     if (cursor.at !== end - 1 || cursor.peek(-1) === '...') cursor.fail();
     cursor.at = end;
-    const startsOperand = cursor.token?.kind !== 'symbol' ? !PRECEDENCE.has(this.operator()) : /^[!~]$/.test(cursor.peek());
+    const startsOperand =
+      cursor.token?.kind !== 'symbol' ? !PRECEDENCE.has(this.operator()) : /^[!~]$/.test(cursor.peek());
     const isType = isCertain || afterSpecifiers < end - 1 || startsOperand;
     return isType && !cursor.isAtEnd ? types.typeBetween(start, end - 1) : cursor.fail();
   }
@@ -186,7 +187,7 @@ export class ExpressionReader {
 
   private postfix(start: Expression): Expression {
     const { cursor } = this;
-    for (let value = start; ; ) {
+    for (let value = start; ;) {
       const [text, { place }] = [cursor.peek(), this.locals];
       if (text === '(') value = this.call(value);
       else if (text === '[') value = { ...this.here(), kind: 'index', object: value, args: this.list() };

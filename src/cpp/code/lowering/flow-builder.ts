@@ -85,12 +85,12 @@ export class FlowBuilder {
     const { line } = value;
     const operator = value.kind === 'binary' ? value.operator : '';
     if (isToBuiltin(value, 'void')) this.evaluate(value.operand);
-    else if (value.kind === 'binary' && operator === ',') for (const each of [value.left, value.right]) this.evaluate(each);
+    else if (value.kind === 'binary' && operator === ',')
+      for (const each of [value.left, value.right]) this.evaluate(each);
     else if (value.kind === 'throw') {
       const { handlers = [], depth = 0 } = this.catchAt ?? {};
       this.finish({ kind: 'throw', line, value: value.args[0], handlers, ends: this.alive.slice(depth).reverse() });
-    } else if (value.kind === 'conditional')
-      this.choose(value.condition, value, [value.whenTrue, value.whenFalse]);
+    } else if (value.kind === 'conditional') this.choose(value.condition, value, [value.whenTrue, value.whenFalse]);
     else if (value.kind === 'binary' && (operator === '&&' || operator === '||'))
       this.choose(value.left, value, operator === '&&' ? [value.right, undefined] : [undefined, value.right]);
     else if (value.kind !== 'literal') this.add({ kind: 'evaluate', line, value });

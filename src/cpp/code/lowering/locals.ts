@@ -32,7 +32,8 @@ export class Locals {
     let scope: Scope | undefined;
     this.place = {
       ...outer,
-      scope: () => (scope ??= withBindings(outer.scope(), new Map([[name, this.resolver.resolve(type, outer.scope())]]))),
+      scope: () =>
+        (scope ??= withBindings(outer.scope(), new Map([[name, this.resolver.resolve(type, outer.scope())]]))),
     };
   }
 

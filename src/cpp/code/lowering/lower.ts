@@ -18,7 +18,10 @@ function open(definition: Definition, code: Code | undefined, resolver: TypeReso
   const tokens = code ? tokensOf(code) : [];
   if (tokens.length > LIMITS.bodyTokens) throw new LimitError(`a function has more than ${LIMITS.bodyTokens} tokens`);
   const cursor = new Cursor(tokens);
-  const reader = new StatementReader(cursor, new Locals({ definition, scope: () => definition.scope, usings: [] }, resolver));
+  const reader = new StatementReader(
+    cursor,
+    new Locals({ definition, scope: () => definition.scope, usings: [] }, resolver),
+  );
   const { declaration } = definition;
   const declare = ({ name = '', type }: Parameter): Variable =>
     reader.declarations.variable(name, declaration.line, type, 'parameter');

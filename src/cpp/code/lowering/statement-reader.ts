@@ -90,7 +90,12 @@ export class StatementReader {
           const value = expressions.full();
           cursor.expect('}');
           const isNoexcept = cursor.accept('noexcept');
-          requirements.push({ kind: 'valid', value, isNoexcept, result: cursor.accept('->') ? types.name(true) : undefined });
+          requirements.push({
+            kind: 'valid',
+            value,
+            isNoexcept,
+            result: cursor.accept('->') ? types.name(true) : undefined,
+          });
         } else requirements.push({ kind: 'valid', value: expressions.full(), isNoexcept: false, result: undefined });
         if (cursor.at !== end) cursor.fail();
       }
@@ -288,7 +293,8 @@ export class StatementReader {
     } else {
       flow.start(top, line);
       const condition = keyword === 'while' ? this.head() : cursor.peek() === ';' ? undefined : this.condition();
-      const update = keyword === 'for' && cursor.accept(';') && cursor.peek() !== ')' ? this.expressions.full() : undefined;
+      const update =
+        keyword === 'for' && cursor.accept(';') && cursor.peek() !== ')' ? this.expressions.full() : undefined;
       if (keyword === 'for') cursor.expect(')');
       if (condition) flow.branch(condition, body, after);
       this.loopBody(body, next, after);

@@ -107,7 +107,10 @@ export class TypeSyntax {
       while (QUALIFIERS.has(cursor.peek()) || /^(?:&&?|noexcept)$/.test(cursor.peek())) cursor.at++;
     } else if (isIdentifier(cursor.token)) name = cursor.tokens[cursor.at++];
     while (takesArrays && name && cursor.peek() === '[') cursor.skip();
-    return { name, type: typeFrom([...tokens, ...cursor.list.slice(start, cursor.at).filter((each) => each !== name)]) };
+    return {
+      name,
+      type: typeFrom([...tokens, ...cursor.list.slice(start, cursor.at).filter((each) => each !== name)]),
+    };
   }
 
   /** A type with nothing after it but `*` and `&`. */
