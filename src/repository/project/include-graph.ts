@@ -22,9 +22,24 @@ export interface FileTables {
   outside: ReadonlySet<string>;
 }
 
+interface Edges {
+  included: Header[];
+  /** Whether a macro gives the name of a further one. */
+  isComputed: boolean;
+}
+
+function edgesOf({ directives, resolve }: Header): Edges {
+  const operands = directives.filter(({ name }) => name === 'include').map(({ operand }) => operand);
+  const written = operands.filter((operand) => operand[0] === '"' || operand[0] === '<');
+  return { included: written.flatMap((operand) => resolve(operand) ?? []), isComputed: written.length < operands.length };
+}
+
 /** Finds included files without a build's search path. */
 export class IncludeGraph {
   private readonly headers = new Map<string, Header | undefined>();
+  private readonly edges = new Map<Header, Edges>();
+  /** For each file, those known not to lead to it. */
+  private readonly barren = new Map<string, Set<Header>>();
   private readonly includers = new Map<string, string[]>();
 
   constructor(
@@ -58,6 +73,24 @@ export class IncludeGraph {
         path,
       );
     });
+  }
+
+  /** False where no chain of includes leads there, whatever the macros are. It costs far less than running them. */
+  mayInclude(from: string, target: string): boolean {
+    const barren = remember(this.barren, target, () => new Set<Header>());
+    const start = this.headerAt(from);
+    const seen = new Set(start && !barren.has(start) ? [start] : []);
+    for (const header of seen) {
+      const { included, isComputed } = remember(this.edges, header, () => edgesOf(header));
+      // A macro names a file that nothing else includes, or one of its own library.
+      if (isComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path)))) return true;
+      for (const next of included) {
+        if (next.path === target) return true;
+        if (!barren.has(next)) seen.add(next);
+      }
+    }
+    for (const header of seen) barren.add(header);
+    return false;
   }
 
   inclusionLines(includer: string, path: string): number[] {

@@ -47,7 +47,7 @@ export class MacroEnvironment {
 
   /** A header that tests macros which only its includer provides starts where that includes it. */
   startOf(path: string): Preprocessor {
-    const host = remember(this.hosts, path, () => this.hostOf(path));
+    const host = this.hostFor(path);
     return (host !== undefined && this.startIn(host, path)) || this.startAlone(path);
   }
 
@@ -63,7 +63,14 @@ export class MacroEnvironment {
     this.units.set(path, included);
   }
 
-  includedBy(path: string): ReadonlyMap<string, number> {
+  sees(from: string, path: string): boolean {
+    const known = this.units.get(from);
+    if (known || from === path) return known?.has(path) ?? true;
+    const mayLeadThere = (start: string | undefined): boolean => start !== undefined && (start === path || this.includes.mayInclude(start, path));
+    return (mayLeadThere(from) || mayLeadThere(this.hostFor(from))) && this.includedBy(from).has(path);
+  }
+
+  private includedBy(path: string): ReadonlyMap<string, number> {
     return this.units.get(path) ?? this.run(path).included;
   }
 
@@ -82,6 +89,10 @@ export class MacroEnvironment {
       if (macro && (name.includes('_') || macro.shape.parameters || /API|EXPORT/.test(name))) return macro;
     }
     return FRAMEWORK_MACROS.get(name);
+  }
+
+  private hostFor(path: string): string | undefined {
+    return remember(this.hosts, path, () => this.hostOf(path));
   }
 
   private startAlone(path: string): Preprocessor {

@@ -113,9 +113,9 @@ export class Side implements Codebase {
   }
 
   sees(from: string, path: string): boolean {
-    if (isBuiltInPath(path) || this.environment.includedBy(from).has(path)) return true;
+    if (isBuiltInPath(path) || this.environment.sees(from, path)) return true;
     const includer = isFragment(from) ? this.includersOf(from)[0] : undefined;
-    return includer !== undefined && this.environment.includedBy(includer).has(path);
+    return includer !== undefined && this.environment.sees(includer, path);
   }
 
   isOutside(path: string): boolean {
