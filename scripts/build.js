@@ -1,6 +1,6 @@
 // Bundles the command and each src/**/*-worker.ts into dist/.
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -31,6 +31,7 @@ const common = {
 };
 
 rmSync('dist', { recursive: true, force: true });
+if (existsSync('src/cpp/libraries/tables')) cpSync('src/cpp/libraries/tables', 'dist/tables', { recursive: true });
 // One CommonJS file starts sooner than ES modules do.
 await build({
   ...common,

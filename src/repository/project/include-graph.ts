@@ -31,7 +31,10 @@ interface Edges {
 function edgesOf({ directives, resolve }: Header): Edges {
   const operands = directives.filter(({ name }) => name === 'include').map(({ operand }) => operand);
   const written = operands.filter((operand) => operand[0] === '"' || operand[0] === '<');
-  return { included: written.flatMap((operand) => resolve(operand) ?? []), isComputed: written.length < operands.length };
+  return {
+    included: written.flatMap((operand) => resolve(operand) ?? []),
+    isComputed: written.length < operands.length,
+  };
 }
 
 /** Finds included files without a build's search path. */
@@ -83,7 +86,8 @@ export class IncludeGraph {
     for (const header of seen) {
       const { included, isComputed } = remember(this.edges, header, () => edgesOf(header));
       // A macro names a file that nothing else includes, or one of its own library.
-      if (isComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path)))) return true;
+      if (isComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path))))
+        return true;
       for (const next of included) {
         if (next.path === target) return true;
         if (!barren.has(next)) seen.add(next);

@@ -66,7 +66,8 @@ export class MacroEnvironment {
   sees(from: string, path: string): boolean {
     const known = this.units.get(from);
     if (known || from === path) return known?.has(path) ?? true;
-    const mayLeadThere = (start: string | undefined): boolean => start !== undefined && (start === path || this.includes.mayInclude(start, path));
+    const mayLeadThere = (start: string | undefined): boolean =>
+      start !== undefined && (start === path || this.includes.mayInclude(start, path));
     return (mayLeadThere(from) || mayLeadThere(this.hostFor(from))) && this.includedBy(from).has(path);
   }
 
