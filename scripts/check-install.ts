@@ -7,7 +7,6 @@ import { pathToFileURL } from 'node:url';
 import { packageFile } from '../src/support/package-files.js';
 import { PULL_REQUEST } from '../test/support/demo-library.js';
 import { Deployment } from '../test/support/deployment.js';
-import { freePort } from '../test/support/redis.js';
 
 /** With some versions of the parser's packages, npm loops without end over their peer ranges. */
 const INSTALL_LIMIT_MS = 5 * 60_000;
@@ -54,7 +53,11 @@ async function tryInstall(app: Deployment, name: string, source: string) {
   await app.review(pull);
   check('serve comments on them', pull.comments.length === FAULTS && (await server.stop()) === 0, server.stdout);
 
-  const firstRun = app.run(['serve'], { ...env, APP_ID: '', PRIVATE_KEY: '', PORT: String(await freePort()) }, program);
+  const firstRun = app.run(
+    ['serve'],
+    { ...env, APP_ID: '', PRIVATE_KEY: '', WEBHOOK_PROXY_URL: 'https://example.com' },
+    program,
+  );
   const page = await (await fetch(await firstRun.url())).text();
   check('serve without credentials offers the manifest', page.includes('"default_permissions"'), page);
 }

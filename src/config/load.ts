@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Change, Snapshot, Tree } from '../repository/git/change.js';
-import { quoted, shortened } from '../support/prose.js';
+import { counted, quoted, shortened } from '../support/prose.js';
 import { applySettings } from './apply.js';
 import { DEFAULT_CONFIG, type Config } from './config.js';
 import type { ParsedConfig } from './parse.js';
@@ -19,6 +19,7 @@ export interface ConfigHost {
   repo: string;
   /** A file on a default branch, or undefined where there is no such file or repository. */
   readFile(place: { owner: string; repo: string; path: string }): Promise<Buffer | undefined>;
+  isPublic(place: { owner: string; repo: string }): Promise<boolean>;
 }
 
 export interface ConfigOptions {
@@ -44,8 +45,8 @@ export interface ConfigFile {
   /** As a problem names it. */
   name: string;
   bytes: Buffer;
-  /** Set for another repository's file. */
-  owner?: string;
+  /** Set for a file that was read from a default branch. */
+  from?: { owner: string; repo: string };
 }
 
 /** The parser brings zod and yaml, which take longer to load than a small review takes, so it loads only if it must. */
@@ -87,7 +88,7 @@ async function readHostedFile(
 ): Promise<ConfigFile | undefined> {
   for (const path of paths) {
     const bytes = await host.readFile({ owner, repo, path });
-    if (bytes) return { name: `${owner}/${repo}:${path}`, bytes, owner };
+    if (bytes) return { name: `${owner}/${repo}:${path}`, bytes, from: { owner, repo } };
   }
   return undefined;
 }
@@ -109,22 +110,48 @@ export async function loadConfig(read: ReadFile, options: ConfigOptions): Promis
   return { ...loaded, problems: [...problems, ...loaded.problems] };
 }
 
+interface FileProblems {
+  file: ConfigFile;
+  problems: ConfigProblem[];
+}
+
+/**
+ * A problem quotes its file, and whoever reads this repository may not be allowed to read that one. From the first file
+ * of another private repository on, mistakes are only counted: even the names of the files that it extends are its text.
+ */
+async function showable(read: readonly FileProblems[], host: ConfigHost | undefined): Promise<ConfigProblem[]> {
+  const shown: ConfigProblem[] = [];
+  for (const [index, { file, problems }] of read.entries()) {
+    const count = read.slice(index).flatMap((each) => each.problems).length;
+    const isOwn =
+      `${file.from?.owner}/${file.from?.repo}`.toLowerCase() === `${host?.owner}/${host?.repo}`.toLowerCase();
+    if (count && host && file.from && !isOwn && !(await host.isPublic(file.from))) {
+      const message =
+        `This config, with what it extends, has ${counted(count, 'mistake')}. Its repository is private, so nothing of it ` +
+        'is shown here. Run `heirlint scan --config FILE` on it for the details.';
+      return [...shown, { file: file.name, message, count }];
+    }
+    shown.push(...problems);
+  }
+  return shown;
+}
+
 /** One file, over those that it extends. */
 export async function loadConfigFile(first: ConfigFile, options: ConfigOptions): Promise<LoadedConfig> {
   const { host, defaults = DEFAULT_CONFIG } = options;
-  const problems: ConfigProblem[] = [];
+  const read: FileProblems[] = [];
   const layers: Settings[] = [];
   const files: string[] = [];
 
   /** The extended file, or why it is left out. */
-  async function follow(from: ConfigFile, target: NonNullable<ParsedConfig['extends']>): Promise<ConfigFile | string> {
+  async function follow(file: ConfigFile, target: NonNullable<ParsedConfig['extends']>): Promise<ConfigFile | string> {
     if (!host) return 'is in another repository, which only the App and `review --post` can read';
     if (files.length > MAX_EXTENDED_FILES) return `is more than ${MAX_EXTENDED_FILES} steps away`;
     try {
-      const owner = target.owner ?? from.owner ?? host.owner;
+      const owner = target.owner ?? file.from?.owner ?? host.owner;
       const next = await readHostedFile(host, owner, target.repo, target.path ? [target.path] : undefined);
       if (!next) return 'was not found, or is in a repository that heirlint has no access to';
-      const visited = files.map((name, i) => (i || first.owner ? name : `${host.owner}/${host.repo}:${name}`));
+      const visited = files.map((name, i) => (i || first.from ? name : `${host.owner}/${host.repo}:${name}`));
       return visited.some((name) => name.toLowerCase() === next.name.toLowerCase()) ? 'leads in a circle' : next;
     } catch (error) {
       return `could not be read (${causeOf(error)})`;
@@ -135,7 +162,8 @@ export async function loadConfigFile(first: ConfigFile, options: ConfigOptions):
     const parsed = await parse(file, options);
     files.push(file.name);
     layers.unshift(parsed.settings);
-    problems.push(...parsed.problems);
+    const problems = [...parsed.problems];
+    read.push({ file, problems });
     if (!parsed.extends) break;
     const next = await follow(file, parsed.extends);
     if (typeof next === 'string') {
@@ -145,7 +173,7 @@ export async function loadConfigFile(first: ConfigFile, options: ConfigOptions):
     }
     file = next;
   }
-  return { config: layers.reduce(applySettings, defaults), problems, files };
+  return { config: layers.reduce(applySettings, defaults), problems: await showable(read, host), files };
 }
 
 /** Starts no git process for a file that the tree does not have. */

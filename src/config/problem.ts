@@ -9,4 +9,6 @@ export interface ConfigProblem {
   message: string;
   /** Set where the mistake is in the change's new version of the file, which is not yet in force. */
   proposed?: true;
+  /** Set where it stands for this many mistakes that may not be shown. */
+  count?: number;
 }

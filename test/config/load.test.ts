@@ -57,6 +57,7 @@ function bytesIn(files: Texts, name: string): Buffer | undefined {
 }
 
 const hostWith = (files: Texts): ConfigHost => ({
+  isPublic: async () => true,
   owner: 'acme',
   repo: 'widgets',
   readFile: async ({ owner, repo, path }) => bytesIn(files, `${owner}/${repo}:${path}`),

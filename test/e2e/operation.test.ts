@@ -9,7 +9,7 @@ import { faulty, JOURNAL, SESSION } from '../support/demo-library.js';
 import { Deployment } from '../support/deployment.js';
 import { freePort, lacksRedis, startRedis } from '../support/redis.js';
 import { until } from '../support/until.js';
-import { checkRequests, CREATE_REVIEW, fail, hold } from './faults.js';
+import { checkRequests, CONFIG, CREATE_REVIEW, fail, hold } from './faults.js';
 
 const SHORT_LEASE = { HEIRLINT_LEASE_SECONDS: '2' };
 const SPOILABLE = { NODE_OPTIONS: preload('spoil-analysis.js') };
@@ -96,6 +96,17 @@ describe('nothing is lost', () => {
     expect(github.requests.filter(({ route }) => route.endsWith('/attempts'))).toHaveLength(1);
   });
 
+  test('a redelivery that fails is asked for again', async () => {
+    const PORT = String(await freePort());
+    github.webhooks.url = `http://127.0.0.1:${PORT}/not-there`;
+    const pull = await open();
+    const { guid } = await github.deliver(pullEvent(pull, 'opened'));
+    await app.run(['serve'], { PORT }).url();
+    await until('the redelivery', () => github.webhooks.deliveries[1]);
+    github.webhooks.url = `http://127.0.0.1:${PORT}/api/github/webhooks`;
+    expect(await app.outcomeOf(guid)).toBe('reviewed');
+  });
+
   test('a wrong APP_ID costs no job, and only an uninstall drops one', async () => {
     const mistaken = await app.serve({ APP_ID: '1' });
     const [kept, uninstalled] = [await open(1), await open(2)];
@@ -168,10 +179,10 @@ describe('a review that fails says why in its check run', () => {
     ['HEIRLINT_REVIEW_MEMORY_MB', '32', 'memory limit of 32 MB'],
   ])('past %s', async (name, value, cause) => {
     await app.serve({ ...SPOILABLE, [name]: value });
-    const pull = await open();
+    const pull = await (await app.library({ [CONFIG]: 'fail-on: error' })).openPull(faulty(JOURNAL));
     spoil('hang');
     await app.review(pull);
-    expect(pull.checkRun).toMatchObject({ conclusion: 'neutral', summary: expect.stringContaining(cause) });
+    expect(pull.checkRun).toMatchObject({ conclusion: 'failure', summary: expect.stringContaining(cause) });
   });
 
   test('when the retries are used up', async () => {
@@ -223,8 +234,10 @@ describe("a customer's source and tokens", () => {
     const removed = {
       action: 'removed',
       installation: { id: 1 },
-      repositories_removed: [{ id: pulls[0]!.repository.id }],
+      // As when the owner goes from all repositories to selected ones.
+      repositories_removed: [],
     };
+    pulls[0]!.repository.installationId = undefined;
     await github.deliver({ name: 'installation_repositories', payload: removed });
     await github.deliver({ name: 'installation', payload: { action: 'deleted', installation: { id: 2 } } });
     await until('the removals', () => cached().length === 4);

@@ -1,28 +1,27 @@
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import { GIT_FETCH, type StandIn } from '../stand-in/github.js';
+import { describe, expect, test } from 'vitest';
+import { GIT_FETCH } from '../stand-in/github.js';
 import type { Pull } from '../stand-in/repository.js';
 import { pullEvent, repositoryEvent } from '../stand-in/webhooks.js';
 import { faulty, JOURNAL, JSON_ENCODER, LIBRARY, mended, PULL_REQUEST, SESSION } from '../support/demo-library.js';
-import { Deployment } from '../support/deployment.js';
-import { checkRequests, CREATE_CHECK, CREATE_REVIEW, fail, hold, UPDATE_CHECK } from './faults.js';
+import {
+  checkRequests,
+  CONFIG,
+  CREATE_CHECK,
+  CREATE_REVIEW,
+  fail,
+  hold,
+  READ_PULL,
+  sharedApp,
+  UPDATE_CHECK,
+  writesTo,
+} from './faults.js';
 
-const CONFIG = '.github/heirlint.yml';
-let app: Deployment;
-let github: StandIn;
-
-beforeAll(async () => {
-  app = await Deployment.create();
-  ({ github } = app);
-  await app.serve();
-});
-afterEach(() => checkRequests(github));
-afterAll(() => app.stop());
+const { app, github } = await sharedApp();
 
 const open = async (files = faulty(JOURNAL), base = {}, options = {}) =>
   (await app.library(base)).openPull(files, options);
 const places = ({ comments }: Pull) => comments.map(({ path, line, side }) => `${path}:${line} ${side}`).sort();
 const fetches = () => github.requests.filter(({ route }) => route === GIT_FETCH).length;
-const writes = () => github.requests.map(({ route }) => route).filter((route) => /^(POST|PATCH) \/repos/.test(route));
 const manyFiles = (count: number, extension: string) =>
   Object.fromEntries(Array.from({ length: count }, (_, n) => [`generated/${n}.${extension}`, `struct Row${n} {};\n`]));
 
@@ -40,6 +39,7 @@ describe('a pull request', () => {
     expect(bodyOn(SESSION)).toContain('pimpl-copy');
 
     expect(pull.checkRun).toMatchObject({ history: ['in_progress', 'completed'], conclusion: 'neutral' });
+    expect(pull.checkRun!.details_url).toBe(`${github.url}/${pull.repository.fullName}/pull/${pull.number}/files`);
     expect(pull.checkRun!.summary).toMatch(/\| Severity \|[^]*```mermaid/);
     expect(pull.checkRun!.annotations).toContainEqual(expect.objectContaining({ path: 'include/relay/gateway.h' }));
   });
@@ -90,7 +90,7 @@ describe('a pull request', () => {
   test('waits while it is a draft', async () => {
     const pull = await open(faulty(JOURNAL), {}, { draft: true });
     expect(await app.review(pull)).toBe('draft');
-    expect([fetches(), writes()]).toEqual([0, []]);
+    expect([fetches(), writesTo(github)]).toEqual([0, []]);
     pull.draft = false;
     await app.review(pull, 'ready_for_review');
     expect(pull.comments).toHaveLength(1);
@@ -108,10 +108,10 @@ describe('a pull request', () => {
     expect(app.reviewsOf(titled.guid)).toEqual([]);
   });
 
-  test.each([1, 400])('with %i files and no C++ fetches nothing', async (count) => {
+  test.each([1, 400])('with %i files and no C++ is passed, on the word of git', async (count) => {
     const pull = await open(manyFiles(count, 'md'));
     await app.review(pull);
-    expect(fetches()).toBe(0);
+    expect(fetches()).toBeGreaterThan(0);
     expect(pull.checkRun).toMatchObject({ conclusion: 'success', title: 'No C++ files changed' });
   });
 
@@ -123,7 +123,7 @@ describe('a pull request', () => {
 });
 
 describe('a comment', () => {
-  test('is not repeated, says when its fault is gone, and says when it is back', async () => {
+  test('is not repeated, says when its fault is gone, and is posted anew when it is back', async () => {
     const pull = await open(faulty(JSON_ENCODER));
     await app.review(pull);
     const [comment, faultySha] = [pull.comments[0]!, pull.headSha];
@@ -141,15 +141,18 @@ describe('a comment', () => {
     // A force-push back to a commit that has its check run already.
     pull.headSha = faultySha;
     await app.review(pull, 'synchronize');
-    expect(comment.body).toContain(`**This fault is back** as of ${faultySha}`);
-    expect([pull.reviews.length, pull.comments.length]).toEqual([1, 1]);
+    expect(pull.comments.map(({ body }) => /This fault is (gone|back)\*\* as of (\w+)/.exec(body)!.slice(1))).toEqual([
+      ['gone', expect.any(String)],
+      ['back', faultySha],
+    ]);
+    expect(pull.comments[1]!.body).toContain('```suggestion');
   });
 
   test('is not doubled by a redelivery, which writes nothing at all', async () => {
     const event = pullEvent(await open(), 'opened');
     await app.send(event, 'the-same-delivery');
     await app.send(event, 'the-same-delivery');
-    expect(writes()).toEqual([CREATE_CHECK, CREATE_REVIEW, UPDATE_CHECK]);
+    expect(writesTo(github)).toEqual([CREATE_CHECK, UPDATE_CHECK, CREATE_REVIEW]);
   });
 
   test("is not replaced by someone else's copy of its marker", async () => {
@@ -195,7 +198,7 @@ describe('when GitHub fails', () => {
   ])('a 502 on %s (carried out: %s) doubles and loses nothing', async (route, afterEffect) => {
     const pull = await open();
     const fault = fail(github, route, { status: 502 }, { afterEffect });
-    await app.review(pull);
+    await app.settle(pullEvent(pull, 'opened'));
     expect([fault.left, pull.reviews.length, pull.comments.length]).toEqual([0, 1, 1]);
     expect(pull.repository.checkRuns).toMatchObject([{ status: 'completed' }]);
     expect(pull.checkRun!.annotations.map(({ path }) => path).sort()).toEqual([
@@ -228,7 +231,7 @@ describe('when GitHub fails', () => {
     const pull = await open(mended(JOURNAL));
     const body = pull.toJSON();
     await pull.push(faulty(JOURNAL));
-    fail(github, 'GET /repos/{owner}/{repo}/pulls/{pull_number}', { status: 200, body }, { times: 2 });
+    fail(github, READ_PULL, { status: 200, body }, { times: 2 });
     await app.review(pull, 'synchronize');
     expect(pull.comments).toMatchObject([{ commit_id: pull.headSha }]);
   });
@@ -293,7 +296,7 @@ test('a merge group gets a check run and no comment, and can be re-run', async (
   );
   await app.send(repositoryEvent(repository, 'check_run', 'rerequested', { check_run: repository.checkRuns[0] }));
   expect(repository.checkRuns).toMatchObject([1, 2].map(() => ({ head_sha, conclusion: 'failure' })));
-  expect(writes()).not.toContain(CREATE_REVIEW);
+  expect(writesTo(github)).not.toContain(CREATE_REVIEW);
 });
 
 test('the check of requests notices a misspelt field', () => {

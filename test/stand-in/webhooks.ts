@@ -48,7 +48,11 @@ export async function pushEvent(repository: Repository, files: Files, branch = '
   const before = repository.branches.get(branch);
   const after = await repository.commit(files, branch);
   const push = { ref: `refs/heads/${branch}`, before: before ?? '0'.repeat(40), after, created: !before };
-  return repositoryEvent(repository, 'push', undefined, { ...push, deleted: false });
+  return repositoryEvent(repository, 'push', undefined, {
+    ...push,
+    deleted: false,
+    commits: [{ modified: Object.keys(files) }],
+  });
 }
 
 /** Signs and sends events, and keeps the record that `/app/hook/deliveries` lists. */

@@ -7,6 +7,9 @@ import { until } from './until.js';
 
 export const preload = (name: string) => `--import ${pathToFileURL(packageFile('test', 'support', name))}`;
 
+/** Set HEIRLINT_PROGRAM to see what the tests make of another build. */
+const PROGRAM = process.env.HEIRLINT_PROGRAM ?? packageFile('dist', 'heirlint.cjs');
+
 export interface Launch {
   cwd: string;
   env: Record<string, string | undefined>;
@@ -22,7 +25,7 @@ export class AppProcess {
   stdout = '';
   stderr = '';
 
-  constructor(args: string[], { cwd, env, program = packageFile('dist', 'heirlint.cjs') }: Launch) {
+  constructor(args: string[], { cwd, env, program = PROGRAM }: Launch) {
     const NODE_OPTIONS = `${preload('loopback-preload.js')} ${env.NODE_OPTIONS ?? ''}`;
     const defaults = { PATH: process.env.PATH, HOME: cwd, TMPDIR: cwd, HOST: '127.0.0.1', PORT: '0' };
     this.child = spawn(process.execPath, [program, ...args], { cwd, env: { ...defaults, ...env, NODE_OPTIONS } });

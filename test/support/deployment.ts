@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Files } from '../stand-in/git.js';
@@ -76,6 +76,17 @@ export class Deployment {
   async push(pull: Pull, files: Files, onto?: string): Promise<string> {
     await pull.push(files, onto);
     return this.review(pull, 'synchronize');
+  }
+
+  async metrics(): Promise<string> {
+    return (await fetch(new URL('/metrics', this.github.webhooks.url))).text();
+  }
+
+  /** Delivers the events, and waits until they and all the work that they give rise to are done. */
+  async settle(...events: Event[]): Promise<void> {
+    for (const event of events) await this.github.deliver(event);
+    const jobs = join(this.dataDir, 'jobs');
+    await until('an empty queue', () => readdirSync(jobs).length === 0);
   }
 
   async stop(): Promise<void> {

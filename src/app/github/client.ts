@@ -1,19 +1,27 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Octokit } from '@octokit/rest';
 import { backOffMs, TemporaryError } from '../../support/back-off.js';
-import { classify, statusOf } from './errors.js';
+import { remember } from '../../support/collections.js';
+import { isNoSuchThing, statusOf } from './errors.js';
+import { RateLimit } from './rate-limit.js';
+import { Token, type TokenSource } from './token.js';
 
 const REQUEST_TIMEOUT_MS = 30_000;
 const TRIES = 3;
 /** A longer wait goes back to the queue, where it holds no worker. */
 const LONGEST_WAIT_MS = 10_000;
 
-export interface ClientOptions {
+export interface ClientOptions extends TokenSource {
   baseUrl: string;
-  /** `refresh` is set once the last token was refused. */
-  token: (refresh: boolean) => Promise<string>;
   /** The first back-off. */
   retryMs: number;
+}
+
+interface Habits {
+  /** Answers by URL. With it, nothing is read twice. */
+  memory?: Map<string, Promise<unknown>>;
+  /** Called after a write that failed and may yet take effect. */
+  onUnsureWrite?: () => Promise<void>;
 }
 
 /** Octokit takes a body that breaks off for an empty one, and an empty list of comments would double them all. */
@@ -34,31 +42,66 @@ export function plainOctokit(baseUrl: string): Octokit {
 export class GitHub {
   readonly api: Octokit;
   readonly #options: ClientOptions;
-  #tokenRefused = false;
-  #limitedUntil = 0;
+  readonly #token: Token;
+  readonly #limit: RateLimit;
 
-  constructor(options: ClientOptions) {
+  constructor(options: ClientOptions, { memory, onUnsureWrite }: Habits = {}, sameAs?: GitHub) {
     this.#options = options;
+    this.#token = sameAs ? sameAs.#token : new Token(options);
+    this.#limit = sameAs ? sameAs.#limit : new RateLimit();
     this.api = plainOctokit(options.baseUrl);
     this.api.hook.wrap('request', (request, endpoint) => {
-      const send = async (): Promise<Awaited<ReturnType<typeof request>>> => {
-        const token = await this.token();
-        endpoint.headers.authorization = `${token.split('.').length === 3 ? 'bearer' : 'token'} ${token}`;
-        return this.#guard(async () => request(endpoint));
-      };
-      return endpoint.method === 'GET' ? this.persist(send) : send();
+      const send = (): Promise<Awaited<ReturnType<typeof request>>> =>
+        this.#send(async (authorization) => {
+          endpoint.headers.authorization = authorization;
+          try {
+            const response = await request(endpoint);
+            this.#limit.observe(response.headers);
+            return response;
+          } catch (error) {
+            if (endpoint.method !== 'GET' && (statusOf(error) ?? 0) >= 500) await onUnsureWrite?.();
+            throw error;
+          }
+        });
+      if (endpoint.method !== 'GET') return send();
+      if (!memory) return this.persist(send);
+      const { url } = this.api.request.endpoint.parse(endpoint);
+      const read = (): Promise<unknown> =>
+        this.persist(send).catch((error: unknown) => {
+          if (!isNoSuchThing(error)) memory.delete(url);
+          throw error;
+        });
+      return remember(memory, url, read) as ReturnType<typeof send>;
     });
   }
 
-  async token(): Promise<string> {
-    const token = await this.#guard(() => this.#options.token(this.#tokenRefused));
-    this.#tokenRefused = false;
-    return token;
+  /** A client with the same token and limits. */
+  with(habits: Habits): GitHub {
+    return new GitHub(this.#options, habits, this);
   }
 
-  /** For a refusal that this client did not see, such as git's. */
-  discardToken(): void {
-    this.#tokenRefused = true;
+  token(): Promise<string> {
+    return this.#limit.guard(() => this.#token.get());
+  }
+
+  /** For work that nobody waits for: throws while few requests are left. */
+  keepReserve(): void {
+    this.#limit.keepReserve();
+  }
+
+  /** As `persist`, for work in which git sends the token. Git does not reliably tell a refusal from other failures. */
+  persistWithGit<T>(action: () => Promise<T>): Promise<T> {
+    return this.persist(async () => {
+      const token = await this.token();
+      try {
+        const result = await action();
+        this.#token.settled(token);
+        return result;
+      } catch (error) {
+        if (error instanceof TemporaryError && !error.retryAfterMs) await this.#token.refused(token);
+        throw error;
+      }
+    });
   }
 
   /** Repeats the action after a temporary failure. A failed write may have taken effect, so the action must read first. */
@@ -74,19 +117,17 @@ export class GitHub {
     }
   }
 
-  async #guard<T>(send: () => Promise<T>): Promise<T> {
-    // GitHub bans clients that go on asking while they are limited.
-    const retryAfterMs = this.#limitedUntil - Date.now();
-    if (retryAfterMs > 0) throw new TemporaryError("GitHub's rate limit is used up", { retryAfterMs });
-    try {
-      return await send();
-    } catch (cause) {
-      if (statusOf(cause) === 401) this.discardToken();
-      const error = classify(cause);
-      if (error instanceof TemporaryError) {
-        this.#limitedUntil = Math.max(this.#limitedUntil, Date.now() + error.retryAfterMs);
+  /** A request that was refused for its token had no effect, so even a write can be sent again. */
+  async #send<T>(request: (authorization: string) => Promise<T>): Promise<T> {
+    const token = await this.token();
+    return this.#limit.guard(async () => {
+      for (;;) {
+        try {
+          return await request(`${token.split('.').length === 3 ? 'bearer' : 'token'} ${token}`);
+        } catch (error) {
+          if (statusOf(error) !== 401 || !(await this.#token.refused(token))) throw error;
+        }
       }
-      throw error;
-    }
+    });
   }
 }

@@ -1,9 +1,9 @@
-import { CONFIG_PATHS, loadConfig, type LoadedConfig } from '../../config/load.js';
+import { CONFIG_PATHS, type ConfigHost, loadConfig, type LoadedConfig } from '../../config/load.js';
 import { parseConfig } from '../../config/parse.js';
 import type { ConfigProblem } from '../../config/problem.js';
 import { TemporaryError } from '../../support/back-off.js';
 import type { GitHub } from './client.js';
-import { allowStatus } from './errors.js';
+import { allowStatus, isNoSuchThing, notThereYet, refusedForNow, statusOf } from './errors.js';
 import { type Comparison, repoOf, type RepositoryAccess } from './target.js';
 
 interface FilePlace {
@@ -15,30 +15,43 @@ interface FilePlace {
 }
 
 async function readFile(github: GitHub, place: FilePlace): Promise<Buffer | undefined> {
-  const data = (await github.api.repos.getContent({ ...place }).catch(allowStatus(404)))?.data;
+  const answer = await github.api.repos
+    .getContent({ ...place })
+    .catch((error: unknown) =>
+      isNoSuchThing(error) ? undefined : notThereYet(`the commit ${place.ref ?? 'of the config'}`)(error),
+    );
+  const data = answer?.data;
   if (!data) return undefined;
   if (Array.isArray(data) || data.type !== 'file') throw new Error('it is not a regular file');
   if (data.encoding !== 'base64') throw new Error('it is larger than 1 MB');
   return Buffer.from(data.content, 'base64');
 }
 
-/** Through the API, so that a draft, or a change without C++, needs no fetch. */
+async function isPublic({ api }: GitHub, place: { owner: string; repo: string }): Promise<boolean> {
+  return (await api.repos.get({ ...place }).catch(allowStatus(403, 404)))?.data.private === false;
+}
+
+/** Through the API, so that a draft needs no fetch. `base` is a commit or a branch. */
 export async function loadBaseConfig(
   access: RepositoryAccess,
-  baseSha: string,
+  base: string,
   ruleIds: readonly string[],
 ): Promise<LoadedConfig> {
+  const { github, repository } = access;
   // The loader turns a failed read into a problem and goes on. An outage must not make the defaults apply.
-  let outage: TemporaryError | undefined;
+  let outage: unknown;
   async function read(place: FilePlace): Promise<Buffer | undefined> {
     if (outage) throw outage;
-    return readFile(access.github, place).catch((error: unknown) => {
-      if (error instanceof TemporaryError) outage = error;
+    // Another owner may refuse the App for good, and that is a mistake in the config.
+    const isOwn = place.owner === repository.owner;
+    const reading = readFile(github, place);
+    return (isOwn ? reading.catch(refusedForNow('the config')) : reading).catch((error: unknown) => {
+      if (error instanceof TemporaryError || (isOwn && statusOf(error))) outage = error;
       throw error;
     });
   }
-  const host = { ...repoOf(access), readFile: read };
-  const loaded = await loadConfig((path) => read({ ...repoOf(access), path, ref: baseSha }), { ruleIds, host });
+  const host: ConfigHost = { ...repoOf(access), readFile: read, isPublic: (place) => isPublic(github, place) };
+  const loaded = await loadConfig((path) => read({ ...repoOf(access), path, ref: base }), { ruleIds, host });
   if (outage) throw outage;
   return loaded;
 }
@@ -52,7 +65,7 @@ export async function checkEditedConfig(
   const problems: ConfigProblem[] = [];
   for (const path of CONFIG_PATHS.filter((path) => paths?.includes(path) ?? true)) {
     const read = (ref: string): Promise<Buffer | undefined> =>
-      readFile(access.github, { ...repoOf(access), path, ref });
+      readFile(access.github, { ...repoOf(access), path, ref }).catch(refusedForNow('the config'));
     try {
       const edited = await read(headSha);
       if (!edited || (!paths && (await read(mergeBaseSha))?.equals(edited))) continue;

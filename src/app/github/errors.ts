@@ -48,3 +48,16 @@ export const notThereYet =
   (error: unknown): never => {
     throw statusOf(error) === 404 ? new TemporaryError(`GitHub does not find ${what}`) : error;
   };
+
+/** For `.catch` on a read that the App's permissions allow: GitHub may refuse it for a while all the same. */
+export const refusedForNow =
+  (what: string) =>
+  (error: unknown): never => {
+    throw statusOf(error) === 403
+      ? new TemporaryError(`GitHub refuses to show ${what} (403)`, { cause: error })
+      : error;
+  };
+
+/** A 404 also answers for a commit that has not reached this server yet, which says nothing of what it holds. */
+export const isNoSuchThing = (error: unknown): boolean =>
+  statusOf(error) === 404 && !/no commit found/i.test((error as Error).message);

@@ -1,132 +1,191 @@
 import type { Config } from '../../config/config.js';
-import { emptyResult, type Finding } from '../../review/contract/result.js';
 import { TemporaryError } from '../../support/back-off.js';
-import { isCppPath } from '../../support/paths.js';
+import { unique } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
-import type { Subject } from '../jobs/job.js';
-import type { AnalysisRequest } from '../runner/analyser.js';
-import type { Analysis } from '../runner/analysis.js';
+import type { PullSubject, Subject } from '../jobs/job.js';
+import { assess, type Assessment } from './assessment.js';
 import { checkReport, failureReport } from './check-report.js';
-import { type Checks, SUPERSEDED } from './check-run.js';
-import { type CommentOutcome, syncComments } from './comments.js';
-import { checkEditedConfig, loadBaseConfig } from './config-files.js';
+import type { CheckReport } from './checks.js';
+import { type CommentPlan, planComments } from './comment-plan.js';
+import { type CommentTarget, type Unposted, writeComments } from './comments.js';
+import { loadBaseConfig } from './config-files.js';
+import { currentPull } from './current-pull.js';
 import { digestOf } from './digest.js';
-import { present, type Presentation } from './presentation.js';
-import { branchTip, compare, currentPull, type PullState, readPull, type RepositoryAccess } from './target.js';
-
-/** What the App and a workflow each bring to a review. */
-export interface Reviewer extends RepositoryAccess {
-  checks: Checks;
-  botLogin: () => Promise<string>;
-  analyse: (request: AnalysisRequest) => Promise<Analysis>;
-  rules: readonly { id: string }[];
-  /** Where it is true, the error is thrown and the check run stays in progress. */
-  willRetry: (error: unknown) => boolean;
-  /** Once it aborts, nothing more is written. */
-  signal: AbortSignal;
-}
+import type { Reviewer } from './reviewer.js';
+import { branchTip, type PullState, readPull } from './target.js';
+import { leaveCommit, Twins, type Verdict } from './twins.js';
 
 export interface ReviewRequest {
   subject: Subject;
   /** Every head that was announced since the last finished review. A killed attempt may have begun on any. */
   announced: Subject[];
   rerun: boolean;
+  /** Shows no check run in progress, and so writes nothing unless the outcome has changed. */
+  quiet: boolean;
 }
 
+export interface Reviewed {
+  kind: 'reviewed';
+  assessment: Assessment;
+  pull?: PullState;
+  plan?: CommentPlan;
+  unposted?: Unposted;
+  twin?: Verdict;
+}
+
+/** `twin` is another pull request on the same commit whose verdict is worse. */
 export type Outcome =
-  | { kind: 'reviewed'; findings: Finding[]; failOn: Config['failOn']; refused?: string }
-  | { kind: 'closed' | 'draft' | 'overtaken' }
-  | { kind: 'failed'; error: unknown };
+  Reviewed | { kind: 'closed' | 'draft'; twin?: Verdict } | { kind: 'overtaken' } | { kind: 'failed'; error: unknown };
 
-const NOTHING_TO_ANALYSE: Analysis = {
-  result: emptyResult(),
-  ownFiles: [],
-  fixedFiles: new Map(),
-};
+/** One attempt to review a subject. It keeps what it has learned, for the report of its own failure. */
+class Review {
+  #subject: Subject;
+  #pull: PullState | undefined;
+  #failOn: Config['failOn'] | undefined;
 
-function analyse(reviewer: Reviewer, request: Pick<AnalysisRequest, 'commits' | 'config'>): Promise<Analysis> {
-  const { github, repository } = reviewer;
-  const remote: AnalysisRequest['remote'] = async () => ({ url: repository.cloneUrl, token: await github.token() });
-  return github.persist(() =>
-    reviewer.analyse({ ...request, repositoryId: repository.id, remote }).catch((error: unknown) => {
-      // Git does not tell an expired token from other failures in any way that can be relied on.
-      if (error instanceof TemporaryError) github.discardToken();
-      throw error;
-    }),
-  );
-}
-
-/** If it is not, the event that changed it brings a review of its own. */
-async function isUnchanged(reviewer: Reviewer, pull: PullState, { drafts }: Config): Promise<boolean> {
-  const now = await readPull(reviewer, pull.number);
-  reviewer.signal.throwIfAborted();
-  return now.headSha === pull.headSha && now.baseRef === pull.baseRef && now.open && (drafts || !now.draft);
-}
-
-async function comment(
-  reviewer: Reviewer,
-  shown: Presentation,
-  pull: PullState,
-  config: Config,
-): Promise<CommentOutcome | undefined> {
-  try {
-    return await syncComments(reviewer, shown, {
-      number: pull.number,
-      botLogin: await reviewer.botLogin(),
-      maxComments: config.maxComments,
-      isStillWanted: () => isUnchanged(reviewer, pull, config),
-    });
-  } catch (error) {
-    if (!(error instanceof TemporaryError) || reviewer.willRetry(error)) throw error;
-    // On the last attempt, findings in the check run are better than none.
-    return { commented: [], refused: quoted(error.message) };
+  constructor(
+    private readonly request: ReviewRequest,
+    private readonly reviewer: Reviewer,
+  ) {
+    this.#subject = request.subject;
   }
-}
 
-async function review(
-  reviewer: Reviewer,
-  { subject, rerun, baseSha, pull }: { subject: Subject; rerun: boolean; baseSha: string; pull?: PullState },
-): Promise<Outcome> {
-  const { headSha } = subject;
-  const ruleIds = reviewer.rules.map(({ id }) => id);
-  const { config, problems } = await loadBaseConfig(reviewer, baseSha, ruleIds);
-  if (pull?.draft && !config.drafts) return { kind: 'draft' };
+  async run(): Promise<Outcome> {
+    const { reviewer } = this;
+    const asked = this.#subject;
+    if (asked.kind === 'merge-group') return this.#review(asked.baseSha, asked.pullNumber);
 
-  const finish = await reviewer.checks.start(subject, { inputs: digestOf([baseSha, config, problems]), rerun });
-  const comparison = await compare(reviewer, { baseSha, headSha, pull });
-  problems.push(...(await checkEditedConfig(reviewer, { ...comparison, headSha }, ruleIds)));
-  const commits = { base: baseSha, head: headSha, mergeBase: comparison.mergeBaseSha };
-  const hasCpp = comparison.paths?.some(isCppPath) ?? true;
-  const analysis = hasCpp ? await analyse(reviewer, { commits, config }) : NOTHING_TO_ANALYSE;
-  const shown = present(analysis, reviewer.repository.htmlUrl, commits);
+    const announced = this.request.announced.filter((each): each is PullSubject => each.kind === 'pull');
+    const { github, mayWait } = reviewer;
+    const pull = await github.persist(() => currentPull(reviewer, asked.number, { announced, mayWait }));
+    if (reviewer.isJob && pull.headSha !== asked.headSha) return { kind: 'overtaken' };
+    [this.#pull, this.#subject] = [pull, { ...asked, headSha: pull.headSha }];
+    for (const headSha of unique(announced.flatMap(({ headSha, before }) => [headSha, before ?? headSha]))) {
+      if (headSha !== pull.headSha) await leaveCommit(reviewer, { ...asked, headSha });
+    }
+    return pull.open ? this.#review(await branchTip(reviewer, pull.baseRef), pull.number) : this.#skip('closed');
+  }
 
-  const comments = pull ? await comment(reviewer, shown, pull, config) : { commented: [] };
-  reviewer.signal.throwIfAborted();
-  await finish(comments ? checkReport(shown, { ...comments, failOn: config.failOn, problems, hasCpp }) : SUPERSEDED);
-  if (!comments) return { kind: 'overtaken' };
-  return { kind: 'reviewed', findings: analysis.result.findings, failOn: config.failOn, refused: comments.refused };
+  async reportFailure(error: unknown): Promise<void> {
+    const { reviewer } = this;
+    const failOn = this.#failOn ?? (await this.#failOnOfBranch());
+    await reviewer.checks.conclude(
+      this.#subject,
+      '',
+      new Twins(reviewer, this.#subject).decide(failureReport(error, failOn)),
+    );
+  }
+
+  async #failOnOfBranch(): Promise<Config['failOn'] | undefined> {
+    const { reviewer } = this;
+    const loaded = this.#pull && (await loadBaseConfig(reviewer, this.#pull.baseRef, reviewer.ruleIds).catch(() => {}));
+    return loaded?.config.failOn;
+  }
+
+  async #skip(kind: 'closed' | 'draft'): Promise<Outcome> {
+    await leaveCommit(this.reviewer, this.#subject);
+    // A job that passes would pass for the commit's other pull requests too.
+    const [twin] = this.reviewer.isJob ? await new Twins(this.reviewer, this.#subject).verdicts() : [];
+    return { kind, twin };
+  }
+
+  async #review(baseSha: string, number: number | undefined): Promise<Outcome> {
+    const { reviewer } = this;
+    const [subject, pull] = [this.#subject, this.#pull];
+    const loaded = await loadBaseConfig(reviewer, baseSha, reviewer.ruleIds);
+    const { config } = loaded;
+    this.#failOn = config.failOn;
+    if (pull?.draft && !config.drafts) return this.#skip('draft');
+
+    const inputs = digestOf([baseSha, config, loaded.problems]);
+    if (!this.request.quiet) await reviewer.checks.start(subject, { inputs, rerun: this.request.rerun });
+    const twins = new Twins(reviewer, subject);
+    await twins.verdicts();
+    const assessment = await assess(reviewer, { number, baseSha, headSha: subject.headSha }, loaded);
+    const comments = await this.#plan(assessment);
+    if (pull && !(await this.#isUnchanged(pull, config))) {
+      await leaveCommit(reviewer, subject);
+      return { kind: 'overtaken' };
+    }
+    reviewer.signal.throwIfAborted();
+
+    // The check run comes first, for GitHub may hold the comments up for minutes.
+    const { shown, problems, discussion } = assessment;
+    const planned = comments?.plan.create.map(({ finding }) => finding) ?? [];
+    const report = (unposted: Unposted | undefined): CheckReport =>
+      checkReport(shown, {
+        failOn: config.failOn,
+        problems,
+        standing: comments?.plan.standing ?? [],
+        planned,
+        unposted,
+      });
+    const unread =
+      discussion instanceof TemporaryError ? { findings: [], reason: quoted(discussion.message) } : undefined;
+    const isFinal = !shown.result.unfinished.length && !unread;
+    const amend = await reviewer.checks.conclude(subject, isFinal ? inputs : '', twins.decide(report(unread)));
+
+    const unposted = comments && (await this.#write(comments.target, comments.plan));
+    if (unposted) {
+      await amend(twins.overrule(report(unposted))).catch((error: unknown) => {
+        // The findings are there in full already.
+        reviewer.warn('Could not note in the check run that comments are missing', error);
+      });
+    }
+    return {
+      kind: 'reviewed',
+      assessment,
+      pull,
+      plan: comments?.plan,
+      unposted: unposted ?? unread,
+      twin: twins.decisive,
+    };
+  }
+
+  async #plan(assessment: Assessment): Promise<{ target: CommentTarget; plan: CommentPlan } | undefined> {
+    const { shown, config, discussion } = assessment;
+    if (!this.#pull || discussion instanceof TemporaryError) return undefined;
+    const canDismiss = shown.result.findings.length > 0 && (await this.reviewer.hearsReplies());
+    const policy = { ...config, canDismiss, dismissedIds: discussion.dismissals.map(({ threadId }) => threadId) };
+    return {
+      target: { number: this.#pull.number, shown, policy },
+      plan: planComments(shown, discussion.threads, policy),
+    };
+  }
+
+  /** The verdict stands whatever becomes of the comments. */
+  async #write(target: CommentTarget, plan: CommentPlan): Promise<Unposted | undefined> {
+    try {
+      return await writeComments(this.reviewer, target, plan);
+    } catch (error) {
+      if (this.reviewer.signal.aborted || this.reviewer.willRetry(error)) throw error;
+      this.reviewer.warn('Could not write the comments', error);
+      return { findings: plan.create.map(({ finding }) => finding), reason: quoted((error as Error).message) };
+    }
+  }
+
+  /** If it is not, the event that changed it brings a review of its own. */
+  async #isUnchanged(pull: PullState, { drafts }: Config): Promise<boolean> {
+    const now = await readPull(this.reviewer, pull.number);
+    // An answer that is older than the first, or no newer, may come from a server that lags, and no event would follow.
+    if (
+      this.reviewer.mayWait &&
+      now.headSha !== pull.headSha &&
+      Date.parse(now.updatedAt) <= Date.parse(pull.updatedAt)
+    )
+      throw new TemporaryError("GitHub's answers about the pull request's head differ");
+    return now.headSha === pull.headSha && now.baseRef === pull.baseRef && now.open && (drafts || !now.draft);
+  }
 }
 
 /** Reviews a pull request as it is now, or a merge group. It may be repeated after a failure at any point. */
 export async function reviewAndPublish(request: ReviewRequest, reviewer: Reviewer): Promise<Outcome> {
-  const { checks } = reviewer;
-  let { subject } = request;
+  const review = new Review(request, reviewer);
   try {
-    if (subject.kind === 'merge-group') return await review(reviewer, { ...request, baseSha: subject.baseSha });
-
-    const pull = await currentPull(reviewer, subject);
-    subject = { ...subject, headSha: pull.headSha };
-    for (const headSha of new Set(request.announced.map((announced) => announced.headSha))) {
-      if (headSha !== pull.headSha) await checks.abandon({ ...subject, headSha }, SUPERSEDED);
-    }
-    const outcome: Outcome = pull.open
-      ? await review(reviewer, { ...request, subject, pull, baseSha: await branchTip(reviewer, pull.baseRef) })
-      : { kind: 'closed' };
-    if (outcome.kind === 'closed' || outcome.kind === 'draft') await checks.abandon(subject, SUPERSEDED);
-    return outcome;
+    return await review.run();
   } catch (error) {
     if (reviewer.signal.aborted || reviewer.willRetry(error)) throw error;
-    await checks.fail(subject, failureReport(error));
+    await review.reportFailure(error);
     return { kind: 'failed', error };
   }
 }

@@ -1,5 +1,6 @@
 import { appendFileSync } from 'node:fs';
-import type { Annotation, CheckReport, Checks } from './check-run.js';
+import type { Subject } from '../jobs/job.js';
+import type { Amend, Annotation, CheckReport, Checks } from './checks.js';
 import { allowStatus } from './errors.js';
 
 const COMMANDS = { notice: 'notice', warning: 'warning', failure: 'error' };
@@ -14,14 +15,30 @@ export function workflowCommand({ level, path, line, title, message }: Annotatio
 }
 
 /** A check run where the token may write one. Otherwise the job's own annotations and summary. */
-export function withWorkflowFallback(checks: Checks, summaryPath: string | undefined): Checks {
-  async function printReport({ annotations, summary }: CheckReport): Promise<void> {
-    for (const annotation of annotations) process.stdout.write(`${workflowCommand(annotation)}\n`);
-    if (summaryPath) appendFileSync(summaryPath, `${summary}\n`);
+export class WorkflowChecks implements Checks {
+  #unshown: CheckReport | undefined;
+
+  constructor(private readonly checks: Checks) {}
+
+  start(...args: Parameters<Checks['start']>): Promise<void> {
+    return this.checks.start(...args).catch(allowStatus(403));
   }
-  return {
-    start: async (subject, options) => (await checks.start(subject, options).catch(allowStatus(403))) ?? printReport,
-    abandon: (subject, report) => checks.abandon(subject, report).catch(allowStatus(403)),
-    fail: (subject, report) => checks.fail(subject, report).catch(allowStatus(403)),
-  };
+
+  async conclude(...[subject, inputs, decide]: Parameters<Checks['conclude']>): Promise<Amend> {
+    const amend = await this.checks.conclude(subject, inputs, decide).catch(allowStatus(403));
+    if (amend) return amend;
+    this.#unshown = (await decide([])).report;
+    return async (report) => void (this.#unshown = report);
+  }
+
+  async abandon(subject: Subject): Promise<number[]> {
+    return (await this.checks.abandon(subject).catch(allowStatus(403))) ?? [];
+  }
+
+  /** At the end, for what a job has printed cannot be amended. */
+  printUnshown(summaryPath: string | undefined): void {
+    if (!this.#unshown) return;
+    for (const annotation of this.#unshown.annotations) process.stdout.write(`${workflowCommand(annotation)}\n`);
+    if (summaryPath) appendFileSync(summaryPath, `${this.#unshown.summary}\n`);
+  }
 }

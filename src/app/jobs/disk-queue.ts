@@ -1,9 +1,11 @@
 import { access, constants } from 'node:fs/promises';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { backOffMs } from '../../support/back-off.js';
 import { tryLock } from '../../support/lock.js';
 import { JobFolder } from './job-folder.js';
 import type { Job } from './job.js';
+import { type Notes, notesOnDisk } from './notes.js';
 import { type Depth, type Handler, oldestFirst, type Queue, type QueueOptions } from './queue.js';
 import { type Entry, Schedule } from './schedule.js';
 
@@ -21,15 +23,19 @@ export class DiskQueue implements Queue {
   #consuming?: Promise<void>;
   #wake = new AbortController();
 
-  private constructor(folder: JobFolder, options: QueueOptions) {
+  private constructor(
+    folder: JobFolder,
+    readonly notes: Notes,
+    options: QueueOptions,
+  ) {
     this.#folder = folder;
     this.#options = options;
   }
 
-  static async open(path: string, options: QueueOptions): Promise<DiskQueue> {
-    const folder = new JobFolder(path);
+  static async open(dataDir: string, options: QueueOptions): Promise<DiskQueue> {
+    const folder = new JobFolder(join(dataDir, 'jobs'));
     await folder.create();
-    return new DiskQueue(folder, options);
+    return new DiskQueue(folder, await notesOnDisk(join(dataDir, 'notes')), options);
   }
 
   async add(job: Job): Promise<void> {

@@ -8,15 +8,31 @@ const commit = z.string().regex(/^([0-9a-f]{40}|[0-9a-f]{64})$/);
 const repository = z.object({ id, owner: z.string(), name: z.string(), cloneUrl: z.string(), htmlUrl: z.string() });
 
 const subject = z.discriminatedUnion('kind', [
-  /** `updatedAt` tells an answer of the API that lags behind the webhook from a webhook that came late. */
-  z.object({ kind: z.literal('pull'), number: id, headSha: commit, updatedAt: z.string().optional() }),
-  z.object({ kind: z.literal('merge-group'), headSha: commit, baseSha: commit }),
+  z.object({
+    kind: z.literal('pull'),
+    number: id,
+    headSha: commit,
+    /** These tell an answer of the API that lags behind the webhook from a webhook that came late. */
+    updatedAt: z.string().optional(),
+    before: commit.optional(),
+    isClosed: z.boolean().optional(),
+  }),
+  z.object({ kind: z.literal('merge-group'), headSha: commit, baseSha: commit, pullNumber: id.optional() }),
 ]);
 
+const listedPull = z.object({ number: id, headSha: commit, baseRef: z.string(), draft: z.boolean() });
+
 const task = z.discriminatedUnion('type', [
-  z.object({ type: z.literal('review'), repository, subject, rerun: z.boolean() }),
+  /** A quiet review shows no check run in progress, and so writes nothing unless the outcome has changed. */
+  z.object({ type: z.literal('review'), repository, subject, rerun: z.boolean(), quiet: z.boolean().optional() }),
   z.object({ type: z.literal('rerun-suite'), repository, headSha: commit }),
-  /** Without `repositoryIds`, every repository of the installation. */
+  /** A push. It becomes a `recheck` for each of the branch's pull requests. */
+  z.object({ type: z.literal('base-moved'), repository, branch: z.string(), before: commit }),
+  z.object({ type: z.literal('recheck'), repository, pull: listedPull, baseSha: commit }),
+  /** Looks for what a write that had failed did later. */
+  z.object({ type: z.literal('tidy'), repository, subject }),
+  /** In these two, no `repositoryIds` means every repository of the installation. */
+  z.object({ type: z.literal('welcome'), repositoryIds: z.array(id).optional() }),
   z.object({ type: z.literal('forget'), repositoryIds: z.array(id).optional() }),
 ]);
 
@@ -30,7 +46,9 @@ const job = z.object({
 
 export type Repository = z.infer<typeof repository>;
 export type Subject = z.infer<typeof subject>;
+export type PullSubject = Extract<Subject, { kind: 'pull' }>;
 export type Task = z.infer<typeof task>;
+export type TaskOf<Type extends Task['type']> = Extract<Task, { type: Type }>;
 export type Job = z.infer<typeof job>;
 
 /** Throws where a field is missing, so that nothing is accepted that could not be read back. */
@@ -50,9 +68,15 @@ export function parseJob(text: string): Job | undefined {
 
 /** Jobs with one key are handled together, and never by two workers at once. */
 export function jobKey({ installationId, task }: Job): string {
-  if (task.type === 'forget') return `${installationId}-forget`;
+  if (!('repository' in task)) return `${installationId}-${task.type}`;
   const prefix = `${installationId}-${task.repository.id}`;
   if (task.type === 'rerun-suite') return `${prefix}-suite-${task.headSha}`;
+  if (task.type === 'base-moved') return `${prefix}-branch-${task.branch}`;
+  if (task.type === 'recheck') return `${prefix}-pull-${task.pull.number}`;
   const { subject } = task;
-  return subject.kind === 'pull' ? `${prefix}-pull-${subject.number}` : `${prefix}-group-${subject.headSha}`;
+  const key = subject.kind === 'pull' ? `${prefix}-pull-${subject.number}` : `${prefix}-group-${subject.headSha}`;
+  return task.type === 'tidy' ? `${key}-tidy` : key;
 }
+
+/** Nobody waits for such a job, so its key goes last unless another of its jobs is pressing. */
+export const canWait = ({ task }: Job): boolean => task.type === 'base-moved' || task.type === 'recheck';

@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 import type { Job } from './job.js';
+import type { Notes } from './notes.js';
 
 export type Batch = [Job, ...Job[]];
 
@@ -29,6 +30,7 @@ export interface Depth {
 }
 
 export interface Queue {
+  readonly notes: Notes;
   /** Resolves once the job would outlive this process. */
   add(job: Job): Promise<void>;
   consume(handler: Handler, concurrency: number): void;

@@ -2,7 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { Queue as BullQueue, type Job as BullJob, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
 import { backOffMs } from '../../support/back-off.js';
-import { type Job, jobKey, parseJob } from './job.js';
+import { canWait, type Job, jobKey, parseJob } from './job.js';
+import { type Notes, notesInRedis } from './notes.js';
 import { type Depth, type Handler, oldestFirst, type Queue, type QueueOptions } from './queue.js';
 
 const PREFIX = 'heirlint';
@@ -26,6 +27,7 @@ interface Ticket {
  * deduplication keeps a second ticket back until the first is done.
  */
 export class RedisQueue implements Queue {
+  readonly notes: Notes;
   readonly #url: string;
   readonly #options: QueueOptions;
   readonly #redis: Redis;
@@ -38,6 +40,7 @@ export class RedisQueue implements Queue {
     // While Redis is away a webhook must fail at once, for GitHub lists only failed deliveries to be resent.
     this.#redis = new Redis(url, { enableOfflineQueue: false, commandTimeout: COMMAND_TIMEOUT_MS });
     this.#tickets = new BullQueue<Ticket>(QUEUE, { connection: this.#redis, prefix: PREFIX });
+    this.notes = notesInRedis(this.#redis, `${PREFIX}:note:`);
     this.#redis.on('error', this.#logError);
     this.#tickets.on('error', this.#logError);
   }
@@ -54,20 +57,21 @@ export class RedisQueue implements Queue {
 
   async add(job: Job): Promise<void> {
     const ticket = { key: jobKey(job), installationId: job.installationId };
-    const [, , backlog] = await Promise.all([
+    const [, pending] = await Promise.all([
       this.#redis.hset(pendingOf(ticket.key), randomUUID(), JSON.stringify(job)),
-      this.#redis.sadd(backlogOf(ticket.installationId), ticket.key),
-      this.#redis.scard(backlogOf(ticket.installationId)),
+      this.#redis.hvals(pendingOf(ticket.key)),
     ]);
-    await this.#tickets.add('ticket', ticket, {
+    const jobs = [job, ...pending.flatMap((text) => parseJob(text) ?? [])];
+    const priority = jobs.every(canWait) ? LOWEST_PRIORITY : await this.#rank(ticket);
+    const { id } = await this.#tickets.add('ticket', ticket, {
       deduplication: { id: ticket.key, keepLastIfActive: true },
-      // An installation's nth pending review ranks behind every other installation's first n - 1.
-      priority: Math.min(Math.max(backlog, 1), LOWEST_PRIORITY),
+      priority,
       attempts: WITHOUT_END,
       backoff: { type: 'custom' },
       stackTraceLimit: 1,
       removeOnComplete: true,
     });
+    if (id && !canWait(job) && jobs.some(canWait)) await this.#promote(id, priority);
   }
 
   consume(handler: Handler, concurrency: number): void {
@@ -105,6 +109,21 @@ export class RedisQueue implements Queue {
     this.#consumer?.connection.disconnect();
     await this.#tickets.close();
     this.#redis.disconnect();
+  }
+
+  /** An installation's nth pending review ranks behind every other installation's first n - 1. */
+  async #rank({ key, installationId }: Ticket): Promise<number> {
+    const [, backlog] = await Promise.all([
+      this.#redis.sadd(backlogOf(installationId), key),
+      this.#redis.scard(backlogOf(installationId)),
+    ]);
+    return Math.min(Math.max(backlog, 1), LOWEST_PRIORITY - 1);
+  }
+
+  /** The key has a ticket at the back of the line. If that is done meanwhile, there is nothing left to hurry. */
+  async #promote(ticketId: string, priority: number): Promise<void> {
+    const ticket = await this.#tickets.getJob(ticketId);
+    await ticket?.changePriority({ priority }).catch(this.#logError);
   }
 
   async #run(handler: Handler, ticket: BullJob<Ticket>, signal = new AbortController().signal): Promise<void> {

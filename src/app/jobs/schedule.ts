@@ -1,4 +1,4 @@
-import { type Job, jobKey } from './job.js';
+import { canWait, type Job, jobKey } from './job.js';
 import type { Depth } from './queue.js';
 
 export interface Entry {
@@ -8,9 +8,10 @@ export interface Entry {
   jobs: Map<string, Job>;
   state: keyof Depth;
   failures: number;
+  canWait: boolean;
 }
 
-/** Decides which key goes next: installations take turns, and within one the longest wait wins. */
+/** Decides which key goes next: what can wait does, installations take turns, and within one the longest wait wins. */
 export class Schedule {
   readonly #entries = new Map<string, Entry>();
   readonly #lastTurn = new Map<number, number>();
@@ -19,16 +20,25 @@ export class Schedule {
   add(name: string, job: Job): void {
     const key = jobKey(job);
     const { installationId } = job;
-    const entry = this.#entries.get(key) ?? { key, installationId, jobs: new Map(), state: 'waiting', failures: 0 };
+    const entry = this.#entries.get(key) ?? {
+      key,
+      installationId,
+      jobs: new Map(),
+      state: 'waiting',
+      failures: 0,
+      canWait: true,
+    };
+    entry.canWait &&= canWait(job);
     entry.jobs.set(name, job);
     this.#entries.set(key, entry);
   }
 
   take(): Entry | undefined {
     const lastTurn = (entry: Entry): number => this.#lastTurn.get(entry.installationId) ?? 0;
+    const isBefore = (a: Entry, b: Entry): boolean => (a.canWait === b.canWait ? lastTurn(a) < lastTurn(b) : b.canWait);
     let next: Entry | undefined;
     for (const entry of this.#entries.values()) {
-      if (entry.state === 'waiting' && (!next || lastTurn(entry) < lastTurn(next))) next = entry;
+      if (entry.state === 'waiting' && (!next || isBefore(entry, next))) next = entry;
     }
     if (!next) return undefined;
     this.#lastTurn.set(next.installationId, ++this.#turn);

@@ -1,82 +1,23 @@
-import type { Logger } from 'pino';
-import { CheckRuns } from '../github/check-run.js';
-import { type Reviewer, reviewAndPublish } from '../github/review-flow.js';
-import { createJob, type Job, jobKey, type Subject } from '../jobs/job.js';
-import type { Attempt, Batch, Handler, Queue } from '../jobs/queue.js';
-import type { Analyser } from '../runner/analyser.js';
-import type { RepositoryCache } from '../runner/repository-cache.js';
 import { TemporaryError } from '../../support/back-off.js';
-import { AccessRevoked, type Identities } from './identities.js';
-import type { Metrics } from './metrics.js';
+import type { GitHub } from '../github/client.js';
+import { type Job, jobKey } from '../jobs/job.js';
+import type { Attempt, Batch, Handler } from '../jobs/queue.js';
+import { AccessRevoked } from './identities.js';
+import { forget, welcome } from './installation-jobs.js';
+import { type JobContext, PATIENCE } from './job-context.js';
+import { baseMoved, NotDue, rerunSuite, tidy } from './repository-jobs.js';
+import { ReviewJobs } from './review-jobs.js';
 
-/** After this many failures in a row, the check run says why, and the job ends. */
-const PATIENCE = 8;
-/** Where not even that can be written, GitHub is down, and the job waits for it this long. */
+/** Where not even a check run can be written, GitHub is down, and the job waits for it this long. */
 const GIVE_UP_AFTER_MS = 3 * 24 * 60 * 60_000;
 
-export interface JobContext {
-  appId: number;
-  identities: Identities;
-  analyser: Analyser;
-  cache: RepositoryCache;
-  queue: Queue;
-  rules: Reviewer['rules'];
-  metrics: Metrics;
-  log: Logger;
-}
-
-const updatedAt = (subject: Subject): number => (subject.kind === 'pull' && Date.parse(subject.updatedAt ?? '')) || 0;
-
-async function review(context: JobContext, jobs: Batch, { failures, signal }: Attempt): Promise<void> {
-  const { identities, metrics, log } = context;
-  const { installationId } = jobs[0];
-  const tasks = jobs.flatMap(({ task }) => (task.type === 'review' ? task : []));
-  const newest = tasks.reduce((a, b) => (updatedAt(b.subject) >= updatedAt(a.subject) ? b : a));
-  const access = { github: identities.installation(installationId), repository: newest.repository };
-  const stopTimer = metrics.reviewSeconds.startTimer();
-
-  const outcome = await reviewAndPublish(
-    { subject: newest.subject, announced: tasks.map((task) => task.subject), rerun: tasks.some((task) => task.rerun) },
-    {
-      ...access,
-      checks: new CheckRuns(access, context.appId),
-      botLogin: () => identities.botLogin(),
-      analyse: (request) => context.analyser.analyse({ ...request, installationId, signal }),
-      rules: context.rules,
-      // Waiting out a rate limit is no failure, however often.
-      willRetry: (error) => error instanceof TemporaryError && (failures < PATIENCE || error.retryAfterMs > 0),
-      signal,
-    },
-  );
-
-  const seconds = stopTimer({ outcome: outcome.kind });
-  if (outcome.kind === 'failed') {
-    metrics.failures.inc({ kind: 'reported' });
-    log.error({ err: outcome.error, outcome: outcome.kind, seconds }, 'Finished a review');
-  } else {
-    const counts = outcome.kind === 'reviewed' && { findings: outcome.findings.length, refused: outcome.refused };
-    log.info({ outcome: outcome.kind, ...counts, seconds }, 'Finished a review');
-  }
-}
-
-async function runTask(context: JobContext, { task, installationId, deliveryId }: Job): Promise<void> {
-  if (task.type === 'forget') {
-    for (const key of await context.cache.keys()) {
-      const isListed = task.repositoryIds?.includes(key.repositoryId) ?? true;
-      if (key.installationId === installationId && isListed) await context.cache.forget(key);
-    }
-    context.log.info('Removed cached repositories');
-  } else if (task.type === 'rerun-suite') {
-    const { repository } = task;
-    const checks = new CheckRuns(
-      { github: context.identities.installation(installationId), repository },
-      context.appId,
-    );
-    for (const subject of await checks.subjectsAt(task.headSha)) {
-      await context.queue.add(
-        createJob(deliveryId, installationId, { type: 'review', repository, subject, rerun: true }),
-      );
-    }
+async function runEach(context: JobContext, jobs: Batch): Promise<void> {
+  for (const job of jobs) {
+    const { task } = job;
+    if (task.type === 'forget') await forget(context, job, task);
+    else if (task.type === 'welcome') await welcome(context, job, task);
+    else if (task.type === 'rerun-suite') await rerunSuite(context, job, task);
+    else if (task.type === 'tidy') await tidy(context, job, task);
   }
 }
 
@@ -87,6 +28,7 @@ function isHopeless(error: unknown, job: Job, { failures, signal }: Attempt): bo
 }
 
 export function jobHandler(shared: JobContext): Handler {
+  const sharedReads = new Map<string, GitHub>();
   return async (jobs, attempt) => {
     const [oldest] = jobs;
     const newest = jobs.at(-1) ?? oldest;
@@ -100,9 +42,12 @@ export function jobHandler(shared: JobContext): Handler {
     });
     const context = { ...shared, log };
     try {
-      if (oldest.task.type === 'review') await review(context, jobs, attempt);
-      else for (const job of jobs) await runTask(context, job);
+      const { type } = oldest.task;
+      if (type === 'review' || type === 'recheck') await new ReviewJobs(context, jobs, attempt).run(sharedReads);
+      else if (type === 'base-moved') await baseMoved(context, jobs, attempt);
+      else await runEach(context, jobs);
     } catch (err) {
+      if (err instanceof NotDue) throw err;
       if (isHopeless(err, newest, attempt)) {
         shared.metrics.failures.inc({ kind: 'dropped' });
         return log.error({ err }, 'Dropped a job');

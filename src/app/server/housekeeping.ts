@@ -1,25 +1,27 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { resendFailedDeliveries } from '../github/deliveries.js';
+import { MissingDeliveries } from '../github/deliveries.js';
 import type { RepositoryCache } from '../runner/repository-cache.js';
 import { backOffMs } from '../../support/back-off.js';
-import { AccessRevoked, type Identities } from './identities.js';
+import type { Identities } from './identities.js';
+import { sweep } from './installation-jobs.js';
 
 const MINUTE_MS = 60_000;
-/** GitHub lists a delivery a little after it has happened, and its clock is not ours. */
-const LOOK_BACK_MS = 10 * MINUTE_MS;
+/** In first back-offs: the time that GitHub is given to resend a delivery and to list how that went. */
+const RESEND_BACK_OFFS = 15;
 
 export interface Chore {
   name: string;
   everyMs: number;
-  run: () => Promise<void>;
+  /** May give a shorter wait than the usual. */
+  run: () => Promise<number | void>;
 }
 
 /** Runs the chore now and then at its interval, for as long as the process lives. After a failure it returns sooner. */
 export async function keepDoing({ name, everyMs, run }: Chore, retryMs: number, log: Logger): Promise<never> {
   for (let failures = 0; ;) {
     const waitMs = await run().then(
-      () => ((failures = 0), everyMs),
+      (soonerMs) => ((failures = 0), Math.min(soonerMs || everyMs, everyMs)),
       (err: unknown) => {
         log.warn({ err }, `Could not ${name}`);
         return backOffMs(err, ++failures, retryMs);
@@ -30,16 +32,21 @@ export async function keepDoing({ name, everyMs, run }: Chore, retryMs: number, 
 }
 
 /** At the start for what failed while the App was down, and after that for what a proxy or Redis has refused. */
-export function redelivery(identities: Identities, checkReady: () => Promise<void>, log: Logger): Chore {
-  let sinceMs = 0;
+export function redelivery(
+  identities: Identities,
+  checkReady: () => Promise<void>,
+  retryMs: number,
+  log: Logger,
+): Chore {
+  const missing = new MissingDeliveries(identities.app, log);
+  let busyRounds = 0;
   return {
     name: 'look for failed deliveries',
     everyMs: 5 * MINUTE_MS,
     async run() {
       await checkReady();
-      const startedAt = Date.now();
-      await resendFailedDeliveries(identities.app, { sinceMs, onlyOnce: sinceMs > 0, log });
-      sinceMs = startedAt - LOOK_BACK_MS;
+      busyRounds = (await missing.ask()) ? busyRounds + 1 : 0;
+      return busyRounds && backOffMs(undefined, busyRounds, RESEND_BACK_OFFS * retryMs);
     },
   };
 }
@@ -50,34 +57,15 @@ export function trimming(cache: RepositoryCache, onSize: (bytes: number) => void
 
 /** An uninstall's job reaches one worker. The others, and a server that missed the webhook, find out by asking. */
 export function sweeping(cache: RepositoryCache, identities: Identities, log: Logger): Chore {
-  async function accessibleRepositories(installationId: number): Promise<Set<number>> {
-    const { api } = identities.installation(installationId);
-    try {
-      const repositories = await api.paginate(api.apps.listReposAccessibleToInstallation, { per_page: 100 });
-      return new Set(repositories.map(({ id }) => id));
-    } catch (error) {
-      if (error instanceof AccessRevoked) return new Set();
-      throw error;
-    }
-  }
-
-  async function sweep(installationId: number, repositoryIds: number[]): Promise<void> {
-    const accessible = await accessibleRepositories(installationId);
-    for (const repositoryId of repositoryIds.filter((id) => !accessible.has(id))) {
-      await cache.forget({ installationId, repositoryId });
-      log.info({ installationId, repositoryId }, 'Removed the copy of a repository that the App has lost access to');
-    }
-  }
-
   return {
     name: 'look for removed installations',
     everyMs: 60 * MINUTE_MS,
     async run() {
-      const keys = await cache.keys();
-      for (const installationId of new Set(keys.map((key) => key.installationId))) {
-        const ids = keys.filter((key) => key.installationId === installationId).map((key) => key.repositoryId);
+      for (const installationId of new Set((await cache.keys()).map((key) => key.installationId))) {
         // One installation's trouble must not keep the others' source on disk.
-        await sweep(installationId, ids).catch((err: unknown) => log.warn({ err, installationId }, 'Could not sweep'));
+        await sweep({ cache, identities, log }, installationId).catch((err: unknown) =>
+          log.warn({ err, installationId }, 'Could not sweep'),
+        );
       }
     },
   };

@@ -6,11 +6,13 @@ export interface Metrics {
   webhooks: Counter<'outcome'>;
   reviewSeconds: Histogram<'outcome'>;
   failures: Counter<'kind'>;
+  findings: Counter<'rule' | 'state'>;
+  rechecks: Counter<'outcome'>;
   repositoriesBytes: Gauge;
 }
 
 /** No label names a repository or an installation: the route is as public as the webhook's. */
-export function createMetrics(queue: Queue): Metrics {
+export function createMetrics(queue: Queue, ruleIds: readonly string[]): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
@@ -37,8 +39,20 @@ export function createMetrics(queue: Queue): Metrics {
     for (const value of values) created.labels(value).inc(0);
     return created;
   };
+  const findings = new Counter({
+    name: 'heirlint_findings_total',
+    help: 'Findings that got an inline comment, and those of them that were then fixed or dismissed.',
+    labelNames: ['rule', 'state'],
+    registers,
+  });
+  for (const rule of ruleIds) for (const state of ['posted', 'fixed', 'dismissed']) findings.inc({ rule, state }, 0);
   return {
     registry,
+    findings,
+    rechecks: counter('heirlint_rechecks_total', 'Pull requests whose base moved.', 'outcome', [
+      'unchanged',
+      'reviewed',
+    ]),
     webhooks: counter('heirlint_webhooks_total', 'Signed webhooks that ask for work.', 'outcome', [
       'stored',
       'refused',

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Logger } from 'pino';
 import type { Probot } from 'probot';
-import { EVENTS, type Payload, taskOf } from '../github/events.js';
+import { eventName, EVENTS, type Payload, tasksOf } from '../github/events.js';
 import { createJob, jobKey } from '../jobs/job.js';
 import type { Queue } from '../jobs/queue.js';
 import { reply, type Route } from './http.js';
@@ -23,7 +23,7 @@ async function readPayload(request: IncomingMessage): Promise<string | undefined
   return size <= MAX_PAYLOAD_BYTES ? Buffer.concat(chunks).toString() : undefined;
 }
 
-function withinDeadline(storing: Promise<void>): Promise<void> {
+function withinDeadline(storing: Promise<unknown>): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error('the queue did not answer in time')), STORE_DEADLINE_MS);
     storing.then(resolve, reject).finally(() => clearTimeout(timer));
@@ -34,12 +34,14 @@ function withinDeadline(storing: Promise<void>): Promise<void> {
 export async function webhookRoute(probot: Probot, queue: Queue, metrics: Metrics, log: Logger): Promise<Route> {
   probot.on([...EVENTS], async ({ id: deliveryId, name, payload }) => {
     try {
-      const task = taskOf(payload as Payload);
-      if (!task) return;
-      const job = createJob(deliveryId, payload.installation?.id, task);
-      await withinDeadline(queue.add(job));
+      const jobs = tasksOf(name, payload as Payload).map((task) =>
+        createJob(deliveryId, payload.installation?.id, task),
+      );
+      if (!jobs.length) return;
+      await withinDeadline(Promise.all(jobs.map((job) => queue.add(job))));
       metrics.webhooks.inc({ outcome: 'stored' });
-      log.info({ deliveryId, event: `${name}.${payload.action}`, key: jobKey(job) }, 'Stored a job');
+      const event = eventName(name, 'action' in payload ? payload.action : undefined);
+      for (const job of jobs) log.info({ deliveryId, event, key: jobKey(job) }, 'Stored a job');
     } catch (err) {
       metrics.webhooks.inc({ outcome: 'refused' });
       log.error({ deliveryId, err }, 'Could not store a job');

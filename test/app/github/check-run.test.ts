@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { type CheckReport, CheckRuns } from '../../../src/app/github/check-run.js';
+import { CheckRuns } from '../../../src/app/github/check-run.js';
+import type { CheckReport } from '../../../src/app/github/checks.js';
 import { GitHub } from '../../../src/app/github/client.js';
 import { Deployment } from '../../support/deployment.js';
 
@@ -13,6 +14,7 @@ const REPORT: CheckReport = {
   conclusion: 'neutral',
   title: 'Done',
   summary: 'All',
+  digest: 'aa',
   annotations: lines.map(annotation),
 };
 
@@ -22,31 +24,53 @@ async function connect() {
   const [owner, name] = fullName.split('/') as [string, string];
   const github = new GitHub({ baseUrl: app.github.apiUrl, retryMs: 1, token: async () => token });
   const checks = new CheckRuns({ github, repository: { id, owner, name, cloneUrl: '', htmlUrl: '' } });
-  const start = (number: number, inputs: string) =>
-    checks.start({ kind: 'pull', number, headSha: 'h' }, { inputs, rerun: false });
-  return { start, checkRuns };
+  const subject = (number: number) => ({ kind: 'pull' as const, number, headSha: 'h' });
+  const start = (number: number, inputs: string) => checks.start(subject(number), { inputs, rerun: false });
+  const conclude = (number: number, inputs: string, report = REPORT) =>
+    checks.conclude(subject(number), inputs, async (twins) => ({ report, twins }));
+  return { start, conclude, checkRuns };
 }
 
 test('annotations go in batches, each once, though every other answer is lost', async () => {
-  const { start, checkRuns } = await connect();
+  const { start, conclude, checkRuns } = await connect();
   let updates = 0;
   app.github.intercept = async ({ route }, proceed) => {
     const reply = await proceed();
     return route.startsWith('PATCH') && ++updates % 2 ? { status: 502 } : reply;
   };
-  await (
-    await start(1, 'same')
-  )(REPORT);
+  await start(1, 'same');
+  await conclude(1, 'same');
   app.github.intercept = undefined;
   expect(checkRuns).toMatchObject([
     { conclusion: 'neutral', annotations: lines.map((line) => ({ start_line: line })) },
   ]);
 });
 
-test("a run for an older base is ended, and another pull request's on the same commit is left alone", async () => {
-  const { start, checkRuns } = await connect();
+test("a run that was left in progress is taken over, and another pull request's is left alone", async () => {
+  const { start, conclude, checkRuns } = await connect();
   await start(1, 'old');
   await start(12, 'old');
   await start(1, 'new');
-  expect(checkRuns.map(({ conclusion }) => conclusion)).toEqual(['cancelled', null, null]);
+  await conclude(1, 'new');
+  expect(checkRuns.map(({ conclusion }) => conclusion)).toEqual(['neutral', null]);
+});
+
+test("a run that has some of another report's annotations is not", async () => {
+  const { conclude, checkRuns } = await connect();
+  let updates = 0;
+  app.github.intercept = ({ route }, proceed) => (route.startsWith('PATCH') && updates++ ? { status: 400 } : proceed());
+  await expect(conclude(1, 'old')).rejects.toThrow();
+  app.github.intercept = undefined;
+  await conclude(1, 'new', { ...REPORT, digest: 'bb', annotations: [annotation(500)] });
+  expect(checkRuns).toMatchObject([{ conclusion: 'cancelled' }, { annotations: [{ start_line: 500 }] }]);
+});
+
+test('an outcome that is not final never stands in for a review', async () => {
+  const { start, conclude, checkRuns } = await connect();
+  await start(1, 'same');
+  await conclude(1, '');
+  await start(1, 'same');
+  await conclude(1, 'same');
+  await start(1, 'same');
+  expect(checkRuns.map(({ status }) => status)).toEqual(['completed', 'completed']);
 });

@@ -78,6 +78,29 @@ function behavesAsAQueue(open: () => Promise<Queue>) {
     expect(order.indexOf('quiet')).toBe(1);
   });
 
+  test('lets rechecks wait for every review, unless their own pull request gets a push', async () => {
+    const queue = await open();
+    for (const number of [1, 2, 3]) {
+      const pull = { number, headSha: 'a'.repeat(40), baseRef: 'main', draft: false };
+      const job = createJob(`base ${number}`, 1, { type: 'recheck', repository, pull, baseSha: 'b'.repeat(40) });
+      await queue.add({ ...job, acceptedAt: ++clock });
+    }
+    await queue.add(push('pushed', 3));
+    await queue.add(push('new', 4));
+    const order: string[] = [];
+    queue.consume(async (jobs) => void order.push(`${ids(jobs)}`), 1);
+    await until('all jobs', () => order.length === 4);
+    expect(order).toEqual(['base 3,pushed', 'new', 'base 1', 'base 2']);
+  });
+
+  test('keeps a note for another process', async () => {
+    const [first, second] = [await open(), await open()];
+    await first.notes.write('key', 'text');
+    expect(await second.notes.read('key')).toBe('text');
+    await second.notes.write('key', undefined);
+    expect(await first.notes.read('key')).toBeUndefined();
+  });
+
   test('retries until the handler succeeds, and counts the failures', async () => {
     const queue = await open();
     const seen: number[] = [];
@@ -129,7 +152,7 @@ function behavesAsAQueue(open: () => Promise<Queue>) {
 
 describe('the queue on disk', () => {
   let folder: string;
-  const open = () => keep(DiskQueue.open(join(folder, 'jobs'), options));
+  const open = () => keep(DiskQueue.open(folder, options));
   beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'heirlint-queue-'))));
   afterEach(async () => {
     await closeAll();
