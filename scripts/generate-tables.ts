@@ -16,7 +16,7 @@ function qt(version: 5 | 6, packages: string[]): Library {
     packages,
     folders: [`x86_64-linux-gnu/qt${version}`],
     isWanted: (path) => QT_MODULES.test(path) && path.endsWith('.h') && !path.endsWith('_p.h'),
-    pinned: { Q_SIGNALS: 'signals', signals: null },
+    pinned: { Q_SIGNALS: 'signals', signals: null, QT_GUI_LIB: '1', QT_WIDGETS_LIB: '1' },
     release: QT_RELEASES[version].join('.'),
   };
 }
