@@ -1,4 +1,4 @@
-// Writes tables/: what heirlint's own reader finds in Debian's header packages, less all but the declarations' facts.
+// Writes the built-in tables: the facts that heirlint's own reader finds in Debian's header packages.
 // Usage, on Debian 12: npm run tables [-- TABLE...]
 import { readFileSync, writeFileSync } from 'node:fs';
 import { QT_RELEASES } from '../src/cpp/preprocess/qt-configuration.js';
@@ -7,7 +7,8 @@ import { type Found, type Library, readHeaders, unpack } from './generate-tables
 import { standardTypes } from './generate-tables/standard-types.js';
 import { publicTypes, unitsOf } from './generate-tables/units.js';
 
-const VERSIONS = 'tables/versions.json';
+const FOLDER = 'src/cpp/libraries/tables';
+const VERSIONS = `${FOLDER}/versions.json`;
 const QT_MODULES =
   /\/Qt(?:Core|Gui|Widgets|Network|Sql|Svg|SvgWidgets|Xml|OpenGL|OpenGLWidgets|PrintSupport|Qml|QmlIntegration|Quick|QuickWidgets)\//;
 
@@ -49,7 +50,7 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   versions[name] = unpack(library);
   const units: Unit[] = unitsOf(select(await readHeaders(library)));
   const packed = packTable(units);
-  writeFileSync(`tables/${name}.bin`, packed);
+  writeFileSync(`${FOLDER}/${name}.bin`, packed);
   console.log(`${name}: ${units.length} units, ${Math.round(packed.length / 1024)} KB`);
 }
 writeFileSync(VERSIONS, `${JSON.stringify(versions, null, 2)}\n`);

@@ -43,6 +43,12 @@ function isClassKey(tokens: readonly Token[], at: number): boolean {
   return false;
 }
 
+/** `THIS` and `THIS_` declare the object's parameter for C, and nothing for C++. */
+function isObjectParameter(tokens: readonly Token[], at: number): boolean {
+  const name = tokens[at - 2];
+  return !!name && isSpelledByMacro(name) && /^THIS_?$/.test(tokens[at]!.text);
+}
+
 /** Every function of a Microsoft `__interface` is pure virtual without saying so. */
 function withPureFunctions(members: readonly Token[]): Token[] {
   const result: Token[] = [];
@@ -82,7 +88,8 @@ export function asStandardCpp(tokens: readonly Token[]): Token[] {
       if (text === '}') for (const each of withPureFunctions(result.splice(pure.start))) result.push(each);
       result.push(token);
       pure = undefined;
-    } else result.push(isSpelledByMacro(token) ? { ...token, macro: undefined } : token);
+    } else if (!isObjectParameter(tokens, i))
+      result.push(isSpelledByMacro(token) ? { ...token, macro: undefined } : token);
   }
   return result;
 }

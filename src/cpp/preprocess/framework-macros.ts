@@ -82,7 +82,7 @@ const COM = `${COM_METHODS}
   DECLARE_INTERFACE_(name, base) struct name : public base
   DECLARE_INTERFACE_IID(name, id) struct name
   DECLARE_INTERFACE_IID_(name, base, id) struct name : public base
-  ${withoutEffect(`STDMETHODCALLTYPE WINAPI APIENTRY THIS_ BEGIN_INTERFACE END_INTERFACE ATL_NO_VTABLE DECLSPEC_NOVTABLE
+  ${withoutEffect(`STDMETHODCALLTYPE WINAPI APIENTRY BEGIN_INTERFACE END_INTERFACE ATL_NO_VTABLE DECLSPEC_NOVTABLE
     DECLSPEC_UUID(...)`)}`;
 
 /** They only spell the start of a declaration that is its author's own. */

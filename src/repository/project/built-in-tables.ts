@@ -1,4 +1,4 @@
-// The summaries of Qt, GoogleTest and the standard library in tables/. A table is opened when a name could be its own.
+// The summaries of Qt, GoogleTest and the standard library. A table is opened when a name could be its own.
 import { readFileSync } from 'node:fs';
 import type { QtVersion } from '../../cpp/preprocess/qt-configuration.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
@@ -10,7 +10,7 @@ import { TableFile } from './table-file.js';
 const opened = new Map<string, TableFile>();
 
 export function tableNamed(table: string): TableFile {
-  return remember(opened, table, () => new TableFile(readFileSync(packageFile('tables', `${table}.bin`))));
+  return remember(opened, table, () => new TableFile(readFileSync(packageFile('dist', 'tables', `${table}.bin`))));
 }
 
 function tablesFor(outermost: string, qt: QtVersion | undefined): string[] {

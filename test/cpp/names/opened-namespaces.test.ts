@@ -9,7 +9,7 @@ test.for([
   ['a class in a nested namespace', { 'f.h': 'namespace kit::dsp { struct Gain {}; }' }, 'dsp::Gain', 'kit::dsp::Gain'],
   ['a nested class', { 'f.h': 'namespace kit { struct Dial { struct Ear {}; }; }' }, 'Dial::Ear', 'kit::Dial::Ear'],
   ['nothing where two fit', { ...KIT, 'other.h': 'namespace other { struct View {}; }' }, 'View', undefined],
-  ["nothing from another source file", { 'f.cpp': 'namespace kit { struct View {}; }' }, 'View', undefined],
+  ['nothing from another source file', { 'f.cpp': 'namespace kit { struct View {}; }' }, 'View', undefined],
   ['nothing that comes later', { 'f.h': '#include "knob.h"\nnamespace py { struct View {}; }' }, 'View', undefined],
   ['nothing for a name from the global namespace', KIT, '::View', undefined],
   ["nothing for the standard's names", { 'f.h': 'namespace kit { struct exception {}; }' }, 'exception', undefined],
@@ -21,5 +21,7 @@ test.for([
 
 test('a change to that class reaches the subclass', async () => {
   const changed = { 'kit/view.h': KIT['kit/view.h'].replace('Brush&', 'Brush&, int') };
-  expect(outline(await review({ ...KIT, 'knob.h': knob('View') }, changed))).toEqual(['lost-override Knob kit/view.h:1']);
+  expect(outline(await review({ ...KIT, 'knob.h': knob('View') }, changed))).toEqual([
+    'lost-override Knob kit/view.h:1',
+  ]);
 });

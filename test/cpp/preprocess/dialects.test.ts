@@ -30,28 +30,29 @@ test.for([
   'interface __declspec(uuid("1")) IShape { STDMETHOD_(ULONG, Draw)(THIS_ int) = 0; };',
   'typedef interface IShape IShape;\nMIDL_INTERFACE("1")\nIShape\n{ public: STDMETHOD(Draw)(int) = 0; };',
   'DECLARE_INTERFACE(IShape) { STDMETHOD(Draw)(THIS_ int) PURE; };',
+  'interface IShape { STDMETHOD(Draw)(int) PURE; STDMETHOD(Reset)(THIS) PURE; };',
   '__interface IShape { HRESULT Draw(int); };',
 ])('%s declares a pure virtual function', async (declaration) => {
   const files = (member) => ({
     'shape.h': `${declaration}\n`,
-    'box.h': `#include "shape.h"\nclass Box final : public IShape {\npublic:\n  ${member}\n};\n`,
+    'box.h': `#include "shape.h"\nclass Box final : public IShape {\npublic:\n  STDMETHODIMP Reset();\n  ${member}\n};\n`,
   });
   expect(comments(await review(files('STDMETHOD(Draw)(int);'), files('')))).toMatchObject([
-    { rule: 'accidental-abstract', class: 'Box' },
+    { rule: 'accidental-abstract', class: 'Box', members: ['Draw'] },
   ]);
 });
 
 test('`interface` stays a name where it is no class key', async () => {
   const text = `namespace interface { struct Port {}; }
 struct Link : interface::Port { int interface; void use(int interface) { interface = 1; } };
-class interface { int id; };
-struct Host { interface first; interface* second; };
+namespace net { class interface { int id; };
+struct Host { interface first; interface* second; }; }
 `;
   expect(await classesOf({ 'a.h': text })).toEqual([
-    'interface::Port: ',
     'Link:interface::Port interface,use',
-    'interface: id',
-    'Host: first,second',
+    'interface::Port: ',
+    'net::interface: id',
+    'net::Host: first,second',
   ]);
 });
 

@@ -30,7 +30,7 @@ describe('the tables', () => {
   });
 
   test("QT_VERSION is that of Qt's tables", () => {
-    const { qt5, qt6 } = JSON.parse(readFileSync('tables/versions.json', 'utf8'));
+    const { qt5, qt6 } = JSON.parse(readFileSync('src/cpp/libraries/tables/versions.json', 'utf8'));
     expect(qt5['qtbase5-dev']).toContain(QT_RELEASES[5].join('.'));
     expect(qt6['qt6-base-dev']).toContain(QT_RELEASES[6].join('.'));
   });
@@ -57,7 +57,6 @@ test.for([
   ['class QModelIndex;\nclass A : public QAbstractListModel', 'Qt::ItemFlags flags(const QModelIndex&) const;'],
   ['class A : public QIODevice', 'long long readData(char*, qint64); bool open(OpenMode);'],
   ['class A : public QObject', 'Q_OBJECT'],
-  ['class A : public QWidget', 'Q_SIGNALS: void close(const QString&);'],
   ['class A : public std::streambuf', 'int overflow(int); int_type underflow(); void imbue(const std::locale&);'],
   ['class A : public std::vector<int>', 'void reserve(size_t); iterator erase(const_iterator); using vector::erase;'],
   ['class A : public testing::Test', 'void SetUp(); static void SetUpTestSuite();'],

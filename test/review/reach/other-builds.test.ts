@@ -30,7 +30,10 @@ test.for([
       'n.cpp': `#include "mid.h"\n${under('_WIN32', 'struct Native : Mid { void clear(int); };')}`,
     },
   ],
-  ['through an alias', { 'n.h': under('_WIN32', 'typedef Canvas Super;\nstruct Native : Super { void clear(int); };') }],
+  [
+    'through an alias',
+    { 'n.h': under('_WIN32', 'typedef Canvas Super;\nstruct Native : Super { void clear(int); };') },
+  ],
   [
     'whose overrider alone is conditional',
     { 'n.h': '#include "canvas.h"\nstruct Native : Canvas {\n#ifdef _WIN32\n  void clear(int);\n#endif\n};\n' },
@@ -44,7 +47,9 @@ test("a new name clashes with another build's second base", async () => {
     'handle.h': 'struct Handle { void close(); };\n',
     'n.h': `#include "handle.h"\n${under('_WIN32', 'struct Native : Handle, Canvas {};')}`,
   };
-  expect(outline(await changing(others, `${BEFORE} void close(bool);`))).toEqual(['ambiguous-lookup Native canvas.h:5']);
+  expect(outline(await changing(others, `${BEFORE} void close(bool);`))).toEqual([
+    'ambiguous-lookup Native canvas.h:5',
+  ]);
 });
 
 test.for([
