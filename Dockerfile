@@ -14,7 +14,6 @@ RUN apt-get update && apt-get install -y --no-install-recommends ca-certificates
   && rm -rf /var/lib/apt/lists/* \
   && install -d -o node -g node /data
 COPY package.json app.yml /app/
-COPY tables /app/tables
 COPY --from=build /app/node_modules /app/node_modules
 COPY --from=build /app/rules /app/rules
 COPY --from=build /app/dist /app/dist

@@ -19,10 +19,11 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-/** A real, empty Redis on loopback. */
-export async function startRedis(wantedPort?: number) {
+/** A real Redis on loopback. It is empty, unless it is given a folder in which to keep every write. */
+export async function startRedis(wantedPort?: number, folder?: string) {
   const port = wantedPort ?? (await freePort());
-  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '']);
+  const durable = folder ? ['--dir', folder, '--appendonly', 'yes', '--appendfsync', 'always'] : [];
+  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '', ...durable]);
   const exited = once(server, 'exit');
   let output = '';
   server.stdout.on('data', (chunk) => (output += chunk));

@@ -1,56 +1,15 @@
-import { z } from 'zod';
 import { CONFIG_PATHS } from '../../config/load.js';
 import { baseName, isCppPath } from '../../support/paths.js';
 import type { TaskOf } from '../jobs/job.js';
-import { analyse, type Assessment } from './assessment.js';
+import { analyse } from './assessment.js';
 import { resultDigest } from './check-report.js';
 import { loadBaseConfig } from './config-files.js';
 import { digestOf } from './digest.js';
 import type { Reviewer } from './reviewer.js';
+import type { Standing } from './standing.js';
 import { compare, type RepositoryAccess } from './target.js';
 
 const LISTED_COMMITS = 100;
-
-/** What was last published for a pull request. With it, a push that changes nothing for that one costs no request. */
-const standing = z.object({
-  headSha: z.string(),
-  baseRef: z.string(),
-  /** Left out where this head has never been reviewed. */
-  review: z
-    .object({
-      baseSha: z.string(),
-      mergeBaseSha: z.string(),
-      hasCpp: z.boolean(),
-      /** Digests. */
-      config: z.string(),
-      result: z.string(),
-    })
-    .optional(),
-  /** The threads whose dismissal has been counted. */
-  dismissed: z.array(z.number()),
-});
-
-export type Standing = z.infer<typeof standing>;
-
-export function parseStanding(text: string | undefined): Standing | undefined {
-  try {
-    return standing.parse(JSON.parse(text ?? ''));
-  } catch {
-    return undefined;
-  }
-}
-
-export function standingAfter({ commits, config, analysis, shown }: Assessment, baseRef: string): Standing {
-  const { result, hasCpp } = analysis;
-  // An unfinished review is no result to compare the next with.
-  const digests = { config: digestOf(config), result: result.unfinished.length ? '' : resultDigest(result) };
-  return {
-    headSha: commits.head,
-    baseRef,
-    review: { baseSha: commits.base, mergeBaseSha: commits.mergeBase, hasCpp: !!hasCpp, ...digests },
-    dismissed: shown.dismissed.map(({ threadId }) => threadId),
-  };
-}
 
 const canMatter = (path: string): boolean =>
   isCppPath(path) || CONFIG_PATHS.includes(path) || ['.gitmodules', '.gitattributes'].includes(baseName(path));

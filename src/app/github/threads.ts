@@ -56,12 +56,16 @@ export async function readThreads(access: ThreadAccess, number: number): Promise
 
 /** The copies that a write has left which failed, was repeated, and then took effect. One with replies is kept. */
 export function doublesAmong(threads: readonly Thread[]): Thread[] {
-  return [...groupBy(threads, ({ marker }) => marker.digest).values()].flatMap((alike) => {
-    const resolved = alike.filter(({ marker }) => marker.state === 'resolved');
-    const isLate = ({ marker, original_commit_id: commit }: Thread): boolean =>
-      marker.state === 'open' && !!commit && resolved.some((other) => other.original_commit_id === commit);
-    const open = alike.filter((thread) => !resolved.includes(thread));
-    const kept = open.find(({ replies }) => replies.length) ?? open.find((thread) => !isLate(thread));
-    return open.filter((thread) => thread !== kept && !thread.replies.length);
-  });
+  function isCopy(thread: Thread, of: Thread): boolean {
+    const { marker, original_commit_id: commit } = thread;
+    if (of.marker.state === 'resolved') return marker.state === 'open' && !!commit && of.original_commit_id === commit;
+    // A finding that has got louder since a reply dismissed it has a second comment on purpose.
+    return of.replies.length ? of.marker.digest === marker.digest : of.id < thread.id;
+  }
+  return [...groupBy(threads, ({ marker }) => `${marker.faultIds}`).values()].flatMap((alike) =>
+    alike.filter(
+      (thread) =>
+        thread.marker.state !== 'resolved' && !thread.replies.length && alike.some((other) => isCopy(thread, other)),
+    ),
+  );
 }

@@ -2,9 +2,10 @@ import { TemporaryError } from '../../support/back-off.js';
 import { unique } from '../../support/collections.js';
 import { pushCanMatter } from '../github/base-moves.js';
 import { CheckRuns } from '../github/check-run.js';
-import { branchTip, pullsInto, readPull, type RepositoryAccess } from '../github/target.js';
-import { doublesAmong, readThreads } from '../github/threads.js';
-import type { Job, Repository, TaskOf } from '../jobs/job.js';
+import { parseStanding } from '../github/standing.js';
+import { branchTip, pullsInto, type RepositoryAccess } from '../github/target.js';
+import { readThreads } from '../github/threads.js';
+import { type Job, jobKey, type Repository, type Task, type TaskOf } from '../jobs/job.js';
 import type { Attempt, Batch } from '../jobs/queue.js';
 import { addFollowUp, type JobContext, PATIENCE } from './job-context.js';
 
@@ -47,17 +48,18 @@ export async function baseMoved(context: JobContext, jobs: Batch, { failures }: 
   context.log.info({ pulls: pulls.length }, 'Queued the pull requests that a push can matter to');
 }
 
-/** A write that took effect late leaves a double, a comment on an old commit, or a check run that never ends. */
+/** A write that took effect late leaves a comment too many, or a check run that never ends. */
 export async function tidy(context: JobContext, job: Job, { repository, subject }: TaskOf<'tidy'>): Promise<void> {
   const retryAfterMs = job.acceptedAt + LATE_WRITE_BACK_OFFS * context.retryMs - Date.now();
   if (retryAfterMs > 0) throw new NotDue('the write may still take effect', { retryAfterMs });
   const ownAuthor = (): ReturnType<JobContext['identities']['ownAuthor']> =>
     context.identities.ownAuthor(job.installationId);
   const access = { ...accessTo(context, job, repository), ownAuthor };
+  const review: Task = { type: 'review', repository, subject, rerun: false, quiet: true };
+  const last = parseStanding(await context.queue.notes.read(jobKey({ ...job, task: review })));
   const isUntidy =
     (await new CheckRuns(access, context.appId).isRunning(subject)) ||
     (subject.kind === 'pull' &&
-      ((await readPull(access, subject.number)).headSha !== subject.headSha ||
-        doublesAmong(await readThreads(access, subject.number)).length > 0));
-  if (isUntidy) await addFollowUp(context, job, { type: 'review', repository, subject, rerun: false, quiet: true });
+      (last?.headSha !== subject.headSha || (await readThreads(access, subject.number)).length !== last.comments));
+  if (isUntidy) await addFollowUp(context, job, review);
 }

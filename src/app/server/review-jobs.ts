@@ -1,10 +1,11 @@
 import { TemporaryError } from '../../support/back-off.js';
 import { remember } from '../../support/collections.js';
-import { parseStanding, recheck, type Standing, standingAfter } from '../github/base-moves.js';
+import { recheck } from '../github/base-moves.js';
 import { CheckRuns } from '../github/check-run.js';
 import type { GitHub } from '../github/client.js';
 import { type Outcome, reviewAndPublish, type Reviewed, type ReviewRequest } from '../github/review-flow.js';
 import type { Reviewer } from '../github/reviewer.js';
+import { parseStanding, type Standing, standingAfter } from '../github/standing.js';
 import { type Job, jobKey, type Repository, type Subject, type Task, type TaskOf } from '../jobs/job.js';
 import type { Attempt, Batch } from '../jobs/queue.js';
 import { AccessRevoked } from './identities.js';
@@ -61,7 +62,7 @@ export class ReviewJobs {
     const stopTimer = metrics.reviewSeconds.startTimer();
     const last = await this.#readStanding();
     // If this attempt dies after it has published, the note must not speak of the one before.
-    if (last) await this.#writeStanding({ ...last, headSha: '' });
+    if (last) await this.#writeStanding({ headSha: '', baseRef: '', dismissed: last.dismissed });
     let tidying: Promise<void> | undefined;
     const onUnsureWrite = (): Promise<void> =>
       (tidying ??= this.#add({ type: 'tidy', repository, subject: request.subject }));
@@ -85,7 +86,7 @@ export class ReviewJobs {
   async #record(outcome: Outcome, last: Standing | undefined): Promise<void> {
     if (outcome.kind === 'closed') await this.#writeStanding(undefined);
     if (outcome.kind !== 'reviewed' || !outcome.pull) return;
-    await this.#writeStanding(standingAfter(outcome.assessment, outcome.pull.baseRef));
+    await this.#writeStanding(standingAfter(outcome, outcome.pull.baseRef));
     count(this.context.metrics, outcome, last);
   }
 
