@@ -32,6 +32,12 @@ export interface Initializer {
   args: Expression[];
 }
 
+export interface WrittenType {
+  type: TypeRef;
+  line: number;
+  place: Place;
+}
+
 export type CastStyle = 'static' | 'dynamic' | 'const' | 'reinterpret' | 'c';
 
 export interface Capture {
@@ -131,6 +137,8 @@ export interface Body {
   self?: Variable;
   /** In the order of the source, unreachable ones too. The first is the entry. */
   blocks: Block[];
+  /** What its aliases and using-declarations stand for. */
+  aliases: WrittenType[];
   /** Whether some part could not be read. */
   isPartial: boolean;
 }
@@ -189,4 +197,8 @@ export function expressionsIn(body: Body): Expression[] {
 /** The body, and then those of its lambdas. */
 export function withLambdas(body: Body): Body[] {
   return [body, ...expressionsIn(body).flatMap((each) => (each.kind === 'lambda' ? each.body : []))];
+}
+
+export function stepsIn(body: Body): Step[] {
+  return withLambdas(body).flatMap(({ blocks }) => blocks.flatMap(({ steps }) => steps));
 }

@@ -1,16 +1,18 @@
-import { remember, unique } from '../../support/collections.js';
-import { isSourceFile, stemOf } from '../../support/paths.js';
-import { containsWord } from '../../support/text.js';
-import { codeOf, type Definition } from '../classes/definitions.js';
-import { Mention, Role } from '../lexical/facts.js';
-import { hasNearerRival, mayName } from '../names/visibility.js';
-import type { FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
-import type { ClassInstance } from '../types/class-instance.js';
+import { uniqueBy } from '../../support/collections.js';
+import type { Definition } from '../classes/definitions.js';
+import { Mention } from '../lexical/facts.js';
+import { type ClassInstance, type Field, type Member, type Method } from '../types/class-instance.js';
 import { isAssignment, isMove, type Operation } from '../types/operations.js';
-import { namesIn } from '../types/type-refs.js';
-import { classOf, isReference } from '../types/types.js';
-import { type CodeEvent, eventsOf, type MemberUse } from './code-events.js';
-import type { CodeParts } from './parts.js';
+import { bare, classOf, decayed, isReference, type Type } from '../types/types.js';
+import { type AnswerParts, Answers, meantBy } from './answers.js';
+import { type Body, expressionsIn } from './body.js';
+import { alwaysThrows, initializerArguments } from './body-facts.js';
+import { type FileUseParts, FileUses, mentions } from './file-uses.js';
+import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
+import { harmTo } from './harm.js';
+import type { MemberUse } from './member-uses.js';
+import { type SearchParts, UseSearch } from './use-search.js';
+import { arityOf, callableOf } from '../overloads/callable.js';
 
 export interface Use {
   path: string;
@@ -19,215 +21,190 @@ export interface Use {
   effect: string;
 }
 
-type Declared = FunctionDeclaration | FieldDeclaration;
+export interface HarmQuery {
+  owner: ClassInstance;
+  name: string;
+  /** The members that the name no longer reaches. Without them, the fault is an ambiguity. */
+  hidden?: readonly Member[] | undefined;
+  /** Absent in a scan. */
+  before?: { uses: Uses } | undefined;
+}
 
-/** One is proof enough, so the search ends with the first file that has any. */
+/** One is proof enough, so a search ends with the first file that has any. */
 const MOST_USES = 3;
-const MOST_FILES_NAMING_CLASS = 200;
-const MOST_OTHER_FILES = 20;
-const FILES_PER_READ = 8;
 
 /** Finds the code that a fault breaks. */
 export class Uses {
-  private readonly events = new Map<Declared, Map<ClassInstance | string, CodeEvent[]>>();
+  readonly answers: Answers;
+  readonly inFiles: FileUses;
+  readonly search: UseSearch;
 
-  constructor(private readonly parts: CodeParts) {}
-
-  eventsIn(definition: Definition): CodeEvent[] {
-    const byOwner = remember(this.events, definition.declaration, () => new Map<ClassInstance | string, CodeEvent[]>());
-    return remember(byOwner, definition.owner ?? definition.path, () => eventsOf(this.parts, definition));
+  constructor(private readonly parts: AnswerParts & FileUseParts & SearchParts) {
+    this.answers = new Answers(parts);
+    this.inFiles = new FileUses(parts);
+    this.search = new UseSearch(parts);
   }
 
-  /** Where the name is looked up in the class, or in a subclass that inherits it from there. `judge` says what breaks. */
-  ofMember(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
+  /** Whether the name is looked up in the class, or in a subclass that has it from there. */
+  reaches(use: MemberUse, owner: ClassInstance): boolean {
     const { hierarchy, lookup } = this.parts;
-    const isOperator = /^operator\W/.test(name);
-    const { names, classes } = this.parts.derivedClasses.of(owner);
-    const { codebase } = this.parts;
-    // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
-    const inside = new Set(
-      [owner, ...classes].flatMap(({ path, declaration }) => [
-        path,
-        ...codebase.filesWith(Role.implements, declaration.name),
-      ]),
+    const members = use.members();
+    const base = members && hierarchy.withBases(members.naming).find((each) => each === owner || each.pattern() === owner);
+    if (!base) return false;
+    if (lookup.passesOn(base, members.naming, use.name)) return true;
+    const own = lookup.find(base, use.name).candidates;
+    return own.every((each) => members.lookup.candidates.some(({ declaration }) => declaration === each.declaration));
+  }
+
+  harmed({ owner, name, hidden, before }: HarmQuery): Use[] {
+    return this.ofName(owner, name, (use) =>
+      harmTo(this.answers, use, hidden, () => {
+        const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
+        return old && before!.uses.answers.of(old);
+      }),
     );
-    const mentioning = isOperator
-      ? undefined
-      : codebase
-          .filesMentioning(name)
-          .filter((path) => inside.has(path) || codebase.mayMention(path, name, Mention.asMember));
-    const paths = this.filesUsing(owner, names, mentioning);
-    const symbol = name.slice('operator'.length, name.endsWith('=') ? undefined : 'operator'.length + 1);
-    const mentionsIt = (declaration: Declared): boolean =>
-      isOperator ? !!codeOf(declaration)?.text.includes(symbol) : containsWord(codeOf(declaration)?.text ?? '', name);
-    return this.search(paths, mentionsIt, (event) => {
-      if (event.kind !== 'member' || event.name !== name) return undefined;
-      const object = classOf(event.object());
-      const base = object && hierarchy.withBases(object).find((each) => each === owner || each.pattern() === owner);
-      const isOutOfReach =
-        event.form === 'unqualified' && object && object !== base && !this.isSeenUnqualified(object, name);
-      return base && !isOutOfReach && lookup.passesOn(base, object, name) ? judge(event) : undefined;
+  }
+
+  /** The calls that choose this function and name no class, so that an override would run. */
+  callsOf(method: Method, effect: string, isCaller: (owner: ClassInstance | undefined) => boolean = () => true): Use[] {
+    return this.ofName(method.owner, method.declaration.name, (use) => {
+      const isCall = use.form !== 'qualified' && (use.role.kind === 'call' || use.role.kind === 'operator');
+      const callee = isCall && isCaller(use.place.definition.owner) ? meantBy(this.answers.of(use)) : undefined;
+      return callee?.declaration === method.declaration ? effect : undefined;
     });
   }
 
-  /** Events in definitions that name the class, or an alias of it. */
-  around(
-    owner: ClassInstance,
-    filesNaming: (name: string) => readonly string[],
-    judge: (event: CodeEvent) => string | undefined,
-  ): Use[] {
-    const aliases = this.parts.classes.aliasesOf(owner);
-    const names = unique([owner, ...aliases].map(({ declaration }) => declaration.name));
-    const paths = unique(names.flatMap((name) => filesNaming(name))).filter(
-      (path) => aliases.length || mayName(this.parts.codebase, path, owner.declaration.name, owner.headScope),
-    );
-    if (!paths.length) return [];
-    const mentionsIt = (declaration: Declared): boolean => {
-      const text = codeOf(declaration)?.text ?? '';
-      const written =
-        declaration.kind === 'field'
-          ? namesIn(declaration.type)
-          : declaration.parameters.flatMap(({ type }) => namesIn(type));
-      return names.some((name) => containsWord(text, name) || written.includes(name));
-    };
-    return this.search(this.likeliestFirst(paths, owner).slice(0, MOST_FILES_NAMING_CLASS), mentionsIt, judge);
+  /** The uses of a name in a function's own definition. */
+  within(method: Method, name: string): MemberUse[] {
+    const definition = this.parts.definitions.ofMethod(method);
+    return definition && mentions(definition.declaration, [name]) ? this.inFiles.members.in(definition, name) : [];
   }
 
-  constructionsOf(owner: ClassInstance, effect: string, isAffected: (event: CodeEvent) => boolean = () => true): Use[] {
-    const names = new Set([owner, ...this.parts.classes.aliasesOf(owner)].map(({ declaration }) => declaration.name));
-    return this.around(
-      owner,
-      (name) => this.parts.codebase.filesMentioning(name, Mention.byValue),
-      (event) => {
-        const made =
-          event.kind === 'construct' && event.names.some((name) => names.has(name)) ? classOf(event.type()) : undefined;
-        return made && (made === owner || made.pattern() === owner) && isAffected(event) ? effect : undefined;
-      },
+  /** Whether its body calls that function, or by a qualified name may. */
+  calls(method: Method, target: Method): boolean {
+    const { least, most } = arityOf(target.declaration);
+    return this.within(method, target.declaration.name).some((use) => {
+      if (use.role.kind !== 'call') return false;
+      const [answer, members, { length }] = [this.answers.of(use), use.members(), use.role.args];
+      if (answer.kind === 'member') return answer.member.declaration === target.declaration;
+      const isInSight = members ? members.lookup.candidates.some((each) => each.declaration === target.declaration) : use.form === 'qualified';
+      return answer.kind === 'unknown' && isInSight && (!use.role.call() || (least <= length && length <= most));
+    });
+  }
+
+  /** Which of a constructor's parameters go into each field and base. */
+  initializerArguments(constructor: Method): { target: Field | ClassInstance; parameters: number[] }[] {
+    const body = this.parts.bodies.ofCallee(callableOf(constructor));
+    return body ? initializerArguments(this.parts.expressions, body) : [];
+  }
+
+  alwaysThrows(method: Method): boolean {
+    const body = this.parts.bodies.ofCallee(callableOf(method));
+    return !!body && alwaysThrows(body);
+  }
+
+  /** Where the class, or a pointer to it, converts to the base. */
+  conversionsTo(derived: ClassInstance, base: ClassInstance, effect: string): Use[] {
+    const { expressions, pointers, hierarchy } = this.parts;
+    const { names } = this.parts.derivedClasses.of(derived);
+    const { paths } = this.search.filesUsing(derived, names, undefined);
+    const classIn = (type: Type | undefined, isPointer: boolean): ClassInstance | undefined =>
+      classOf(isPointer ? type && pointers.of(decayed(bare(type)))?.pointee : type);
+    const isOurs = (each: ClassInstance | undefined): boolean =>
+      !!each && hierarchy.withBases(each).some((one) => one === derived || one.pattern() === derived);
+    return this.inBodies(paths, [...names], (body) =>
+      flowsIn(this.parts, body).flatMap(({ value, target, how }) => {
+        const given = value.kind === 'literal' ? undefined : expressions.typeOf(value);
+        const isConverted = [true, false].some((isPointer) => {
+          const from = classIn(given, isPointer);
+          const to = isOurs(from) ? classIn(target(), isPointer) : undefined;
+          // A class may have a constructor or an assignment that takes the subclass itself.
+          const mayTakeIt = !isPointer && how !== 'argument' && !!to && to.methods.some(({ declaration }) => declaration.template && isMethodOfCopying(to, declaration.name));
+          return !!to && (to === base || (derived.isTemplated && to.pattern() === base.pattern() && hierarchy.isRepeated(from!, to))) && !mayTakeIt;
+        });
+        return isConverted ? [{ line: value.line, effect }] : [];
+      }),
+    );
+  }
+
+  constructionsOf(owner: ClassInstance, effect: string, isAffected: (made: Construction) => boolean = () => true): Use[] {
+    const names = this.search.namesOf(owner);
+    const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
+    return this.inBodies(paths, names, (body) =>
+      constructionsIn(this.parts, body).flatMap((construction) => {
+        const made = construction.names.some((name) => names.includes(name)) ? classOf(construction.type()) : undefined;
+        return made && (made === owner || made.pattern() === owner) && isAffected(construction) ? { line: construction.line, effect } : [];
+      }),
+    );
+  }
+
+  /** The flows in definitions that name the class, in the files that the index gives for its names. */
+  flowsAround(owner: ClassInstance, filesWithName: (name: string) => readonly string[], judge: (flow: Flow) => string | undefined): Use[] {
+    return this.inBodies(this.search.filesNaming(owner, filesWithName), this.search.namesOf(owner), (body) =>
+      flowsIn(this.parts, body).flatMap((flow) => {
+        const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
+        return effect ? { line: flow.value.line, effect } : [];
+      }),
     );
   }
 
   /** Where one object of the class initialises, or is assigned to, another. */
   copiesOf(owner: ClassInstance, effect: string, operation?: Operation): Use[] {
-    return this.around(
+    return this.flowsAround(
       owner,
       (name) => this.parts.codebase.filesMentioning(name),
-      (event) => {
-        if (
-          event.kind !== 'flow' ||
-          event.definition.owner === owner ||
-          (operation && event.isAssignment !== isAssignment(operation))
-        )
-          return undefined;
-        const [value, target] = [event.value.type(), event.target()];
-        if (
-          !value ||
-          !target ||
-          classOf(value) !== owner ||
-          classOf(target) !== owner ||
-          (!event.isAssignment && isReference(target))
-        )
-          return undefined;
+      ({ value: expression, target, how }) => {
+        const isAssigned = how === 'assignment';
+        if (expression.place.definition.owner === owner || (operation && isAssigned !== isAssignment(operation))) return undefined;
+        const value = this.parts.expressions.valueOf(expression);
+        const type = classOf(value?.type) === owner ? target() : undefined;
+        if (!value || !type || classOf(type) !== owner || (!isAssigned && isReference(type))) return undefined;
         // A temporary is built in place, and so may a returned local be.
-        const isNamed =
-          event.value.expression.kind !== 'call' && event.value.expression.kind !== 'braces' && !event.isReturn;
-        const isMoved = value.kind === 'rvalue';
-        return (isMoved || isNamed) && (!operation || isMove(operation) === isMoved) ? effect : undefined;
+        const isElided = !isAssigned && (value.category === 'prvalue' || (how === 'return' && expression.kind === 'local' && !isReference(this.parts.expressions.typeOfVariable(expression.variable) ?? type)));
+        return !isElided && (!operation || isMove(operation) === (value.category !== 'lvalue')) ? effect : undefined;
       },
     );
   }
 
   /** Where `delete` is applied to a pointer to the class. */
   deletionsOf(owner: ClassInstance, effect: string): Use[] {
-    const paths = this.filesUsing(
-      owner,
-      new Set([owner.declaration.name]),
-      this.parts.codebase.filesMentioning('delete'),
-    );
-    return this.search(
-      paths,
-      (declaration) => containsWord(codeOf(declaration)?.text ?? '', 'delete'),
-      (event) => {
-        const pointer = event.kind === 'delete' ? event.pointer() : undefined;
-        const plain = pointer?.kind === 'const' || pointer?.kind === 'lvalue' ? pointer.of : pointer;
-        return plain?.kind === 'pointer' && classOf(plain.of) === owner ? effect : undefined;
-      },
+    const { paths } = this.search.filesUsing(owner, [owner.declaration.name], this.parts.codebase.filesMentioning('delete'));
+    return this.inBodies(paths, ['delete'], (body) =>
+      expressionsIn(body).flatMap((each) => {
+        const type = each.kind === 'delete' ? this.parts.expressions.typeOf(each.operand) : undefined;
+        const pointer = type && decayed(type);
+        return pointer?.kind === 'pointer' && classOf(pointer.of) === owner ? { line: each.line, effect } : [];
+      }),
     );
   }
 
-  private isSeenUnqualified(derived: ClassInstance, name: string): boolean {
-    return this.parts.hierarchy
-      .basesOf(derived)
-      .some(({ base, isDependent }) => base && !isDependent && this.parts.lookup.find(base, name).candidates.length);
+  private ofName(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
+    return this.first(this.search.filesUsingMember(owner, name).paths, (path) =>
+      this.inFiles.of(path, name).flatMap((use) => {
+        const effect = this.reaches(use, owner) ? judge(use) : undefined;
+        return effect ? { line: use.line, effect } : [];
+      }),
+    );
   }
 
-  /** First the files that name the class, themselves or in their own header; then a few that only include it. */
-  private *filesUsing(
-    owner: ClassInstance,
-    names: ReadonlySet<string>,
-    mentioning: readonly string[] | undefined,
-  ): Generator<string> {
-    const { codebase } = this.parts;
-    const naming = new Set([...names].flatMap((name) => codebase.filesMentioning(name)));
-    const stems = new Set([...naming].map(stemOf));
-    const candidates = this.likeliestFirst(mentioning ?? [...naming], owner);
-    const isNaming = (path: string): boolean => naming.has(path) || (isSourceFile(path) && stems.has(stemOf(path)));
-    const canUse = (path: string): boolean =>
-      path === owner.path ||
-      codebase.sees(path, owner.path) ||
-      (isSourceFile(path) &&
-        naming.has(path) &&
-        mayName(this.parts.codebase, path, owner.declaration.name, owner.headScope));
-    for (const [tier, most] of [
-      [candidates.filter(isNaming), MOST_FILES_NAMING_CLASS],
-      [candidates.filter((path) => isSourceFile(path) && !isNaming(path)), MOST_OTHER_FILES],
-    ] as const) {
-      let taken = 0;
-      for (const path of tier) {
-        if (taken >= most) break;
-        if (!canUse(path)) continue;
-        taken++;
-        yield path;
-      }
-    }
+  private inBodies(paths: readonly string[], words: readonly string[], findIn: (body: Body) => Omit<Use, 'path'>[]): Use[] {
+    const { definitions, bodies } = this.parts;
+    const isWanted = (declaration: Definition['declaration']): boolean => mentions(declaration, words) || words.includes(declaration.qualifier?.at(-1)?.name ?? '');
+    return this.first(paths, (path) =>
+      definitions.inFile(path, isWanted).flatMap((definition) => {
+        const body = bodies.of(definition);
+        return body ? findIn(body) : [];
+      }),
+    );
   }
 
-  /** The class's own files, and then the cheapest, so that a proof is found after little parsing. */
-  private likeliestFirst(paths: readonly string[], owner: ClassInstance): string[] {
-    const stem = stemOf(owner.path);
-    const rankOf = (path: string): number =>
-      hasNearerRival(this.parts.codebase, path, owner.declaration.name, owner.headScope)
-        ? 2
-        : stemOf(path) === stem
-          ? 0
-          : 1;
-    const ranked = paths.map((path) => ({ path, rank: rankOf(path), weight: this.parts.codebase.weightOf(path) }));
-    return ranked.sort((a, b) => a.rank - b.rank || a.weight - b.weight).map(({ path }) => path);
+  private first(paths: readonly string[], findIn: (path: string) => Omit<Use, 'path'>[]): Use[] {
+    for (const found of this.search.read(paths, (path) => findIn(path).map((each) => ({ ...each, path }))))
+      if (found.length) return uniqueBy(found, ({ line }) => line).slice(0, MOST_USES);
+    return [];
   }
+}
 
-  private search(
-    paths: Iterable<string>,
-    isWanted: (declaration: Declared) => boolean,
-    judge: (event: CodeEvent) => string | undefined,
-  ): Use[] {
-    const found: Use[] = [];
-    const remaining = paths[Symbol.iterator]();
-    for (;;) {
-      const batch: string[] = [];
-      for (let next; batch.length < FILES_PER_READ && !(next = remaining.next()).done;) batch.push(next.value);
-      if (!batch.length) return found;
-      this.parts.codebase.prepare(batch);
-      for (const path of batch) {
-        this.parts.failures.attempt(path, () => {
-          for (const event of this.parts.definitions
-            .inFile(path, isWanted)
-            .flatMap((definition) => this.eventsIn(definition))) {
-            const effect = judge(event);
-            if (effect && !found.some((use) => use.path === path && use.line === event.line))
-              found.push({ path, line: event.line, effect });
-          }
-        });
-        if (found.length) return found.slice(0, MOST_USES);
-      }
-    }
-  }
+function isMethodOfCopying(owner: ClassInstance, name: string): boolean {
+  return name === owner.declaration.name || name === 'operator=';
 }

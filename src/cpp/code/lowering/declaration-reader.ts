@@ -98,7 +98,7 @@ export class DeclarationReader {
     const isFunction = cursor.peek() === '(' && cursor.peek(1) === ')';
     if (storage.includes('typedef') || storage.includes('extern') || isFunction) {
       if (!storage.includes('typedef')) locals.declare(name.text, 'opaque');
-      else locals.alias(name.text, cursor.peek() === '(' ? UNNAMED : type);
+      else locals.alias(name.text, cursor.peek() === '(' ? UNNAMED : type, line);
       cursor.at = cursor.list.findTopLevel(cursor.at, [',', ';']);
       return [];
     }
@@ -128,12 +128,12 @@ export class DeclarationReader {
   private using(): [] {
     const { cursor, locals, types } = this;
     const end = cursor.list.findTopLevel(cursor.at, ';');
-    if (cursor.peek(1) === '=') locals.alias(cursor.peek(), types.typeBetween(cursor.at + 2, end));
+    if (cursor.peek(1) === '=') locals.alias(cursor.peek(), types.typeBetween(cursor.at + 2, end), cursor.line);
     else {
       const isNamespace = cursor.accept('namespace') || cursor.accept('enum');
       cursor.accept('typename');
       const name = types.name(true);
-      if (!isNamespace) locals.alias(name.at(-1)!.name, { kind: 'named', name });
+      if (!isNamespace) locals.alias(name.at(-1)!.name, { kind: 'named', name }, cursor.line);
       locals.use(name, isNamespace);
     }
     cursor.at = end;
@@ -155,7 +155,7 @@ export class DeclarationReader {
     const storage = list.slice(cursor.at, start).map(({ text }) => text);
     const open = list.findTopLevel(nameAt, ['{', ';']);
     cursor.at = list.text(open) === '{' ? list.skip(open) : open;
-    if (isEnum && name) this.locals.alias(name.text, UNNAMED);
+    if (isEnum && name) this.locals.alias(name.text, UNNAMED, name.line);
     if (isEnum && !isScoped)
       for (const [from] of list.rangesBetweenCommas(open + 1, cursor.at - 1))
         this.locals.declare(list.text(from), 'opaque');

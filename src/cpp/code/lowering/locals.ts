@@ -1,7 +1,7 @@
 import type { NameRef, TypeRef } from '../../syntax/summary.js';
 import { type Scope, withBindings } from '../../types/class-instance.js';
 import type { Type } from '../../types/types.js';
-import type { Place, Variable } from '../body.js';
+import type { Place, Variable, WrittenType } from '../body.js';
 
 export interface TypeResolver {
   resolve(type: TypeRef, scope: Scope): Type;
@@ -12,6 +12,7 @@ type Meaning = Variable | 'opaque';
 
 /** The names that a body has declared so far, which C++ needs in order to be read at all. */
 export class Locals {
+  readonly aliases: WrittenType[] = [];
   private readonly declared: { name: string; meaning: Meaning }[] = [];
 
   constructor(
@@ -27,8 +28,9 @@ export class Locals {
     if (name) this.declared.push({ name, meaning });
   }
 
-  alias(name: string, type: TypeRef): void {
+  alias(name: string, type: TypeRef, line: number): void {
     const outer = this.place;
+    this.aliases.push({ type, line, place: outer });
     let scope: Scope | undefined;
     this.place = {
       ...outer,

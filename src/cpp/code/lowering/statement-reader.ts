@@ -40,7 +40,7 @@ export class StatementReader {
   finish(parameters: Variable[]): Body {
     const { definition } = this.locals.place;
     const line = this.cursor.tokens[this.cursor.at - 1]?.line ?? definition.declaration.line;
-    return { definition, parameters, blocks: this.flow.end(line), isPartial: this.expressions.hasUnreadable };
+    return { definition, parameters, blocks: this.flow.end(line), aliases: this.locals.aliases, isPartial: this.expressions.hasUnreadable };
   }
 
   unreadable(): void {
@@ -55,7 +55,7 @@ export class StatementReader {
       if (cursor.peek() === '<') {
         const end = cursor.list.anglesEnd(cursor.at) || cursor.fail();
         for (const [, to] of cursor.list.rangesBetweenCommas(cursor.at + 1, end - 1))
-          this.locals.alias(cursor.list.text(to - 1), AUTO);
+          this.locals.alias(cursor.list.text(to - 1), AUTO, cursor.line);
         cursor.at = end;
       }
       const parameters = cursor.peek() === '(' ? this.declarations.parameters() : [];
@@ -171,7 +171,7 @@ export class StatementReader {
     if (isIdentifier(cursor.token) && cursor.peek(1) === ':') {
       cursor.at += 2;
       flow.label(keyword, line);
-      return;
+      return this.labelled();
     }
     cursor.at++;
     switch (keyword) {
@@ -332,6 +332,11 @@ export class StatementReader {
     if (value) selection.cases.push({ value, to });
     else selection.otherwise = to;
     flow.start(to, cursor.line);
+    this.labelled();
+  }
+
+  private labelled(): void {
+    if (this.cursor.peek() !== '}') this.statement();
   }
 
   private tryBlock(readBody: () => void): void {

@@ -1,0 +1,44 @@
+// Small questions about one body.
+import type { ClassInstance, Field } from '../types/class-instance.js';
+import { classOf } from '../types/types.js';
+import { type Block, type Body, type Expression, operandsOf, stepsIn } from './body.js';
+import type { Expressions } from './expressions.js';
+
+export function successorsOf({ exit }: Block): Block[] {
+  switch (exit.kind) {
+    case 'jump':
+      return [exit.to];
+    case 'branch':
+      return [exit.whenTrue, exit.whenFalse];
+    case 'switch':
+      return [...exit.cases.map(({ to }) => to), exit.otherwise];
+    case 'either':
+      return exit.targets;
+    case 'try':
+      return [exit.to, ...exit.handlers];
+    default:
+      return [];
+  }
+}
+
+export function alwaysThrows({ blocks, isPartial }: Body): boolean {
+  const reached = new Set(blocks.slice(0, 1));
+  for (const block of reached) for (const next of successorsOf(block)) reached.add(next);
+  const exits = [...reached].map(({ exit }) => exit.kind);
+  return !isPartial && exits.includes('throw') && !exits.includes('return');
+}
+
+/** From the initialiser list, and from assignments to fields in the body. */
+export function initializerArguments(expressions: Expressions, body: Body): { target: Field | ClassInstance; parameters: number[] }[] {
+  const parametersIn = (expression: Expression): number[] =>
+    expression.kind === 'local' ? [body.parameters.indexOf(expression.variable)].filter((i) => i >= 0) : operandsOf(expression).flatMap(parametersIn);
+  return stepsIn(body).flatMap((step) => {
+    if (step.kind === 'evaluate' && step.value.kind === 'binary' && step.value.operator === '=') {
+      const target = expressions.fieldOf(step.value.left);
+      return target ? { target, parameters: parametersIn(step.value.right) } : [];
+    }
+    const initialized = step.kind === 'initialize' ? expressions.initializedBy(step) : undefined;
+    const target = initialized && ('field' in initialized ? initialized.field : classOf(initialized.type));
+    return target && step.kind === 'initialize' ? { target, parameters: step.initializer.args.flatMap(parametersIn) } : [];
+  });
+}

@@ -1,0 +1,86 @@
+import { remember } from '../../support/collections.js';
+import { containsWord } from '../../support/text.js';
+import { codeOf, type Definition, type Definitions } from '../classes/definitions.js';
+import type { FileClasses } from '../names/file-classes.js';
+import type { FileTables } from '../names/file-table.js';
+import type { Declaration, TypeRef } from '../syntax/summary.js';
+import type { Scope } from '../types/class-instance.js';
+import { spellType } from '../types/spelling.js';
+import { namesIn } from '../types/type-refs.js';
+import { type MemberUse, MemberUses, tracesOf, type UseParts } from './member-uses.js';
+import { definitionAt } from './placeholders.js';
+
+export interface FileUseParts extends UseParts {
+  files: FileTables;
+  classes: FileClasses;
+  definitions: Definitions;
+}
+
+function typesOf(declaration: Declaration): TypeRef[] {
+  switch (declaration.kind) {
+    case 'function':
+      return [declaration.returns, ...declaration.parameters.map(({ type }) => type)];
+    case 'class':
+      return declaration.bases.map(({ type }) => type);
+    case 'using':
+      return [{ kind: 'named', name: [...declaration.qualifier, { name: declaration.name }] }];
+    default:
+      return 'type' in declaration ? [declaration.type] : [];
+  }
+}
+
+/** Whether its code or its types hold one of the words. No body is read to tell. */
+export function mentions(declaration: Definition['declaration'], words: readonly string[]): boolean {
+  const text = codeOf(declaration)?.text ?? '';
+  const isInCode = words.some((word) => (/^\w/.test(word) ? containsWord(text, word) : text.includes(word)));
+  return isInCode || typesOf(declaration).some((type) => namesIn(type).some((name) => words.includes(name)));
+}
+
+function keyOf({ place: { definition }, spelling }: MemberUse): string {
+  const { owner, declaration } = definition;
+  const parameters = declaration.kind === 'function' ? declaration.parameters.map(({ type }) => spellType(type)) : [];
+  return [owner?.name, declaration.name, ...parameters, spelling()].join(' ');
+}
+
+/** The uses of one name in one file, and the same use in another version of that file. */
+export class FileUses {
+  readonly members: MemberUses;
+  private readonly known = new Map<string, MemberUse[]>();
+
+  constructor(private readonly parts: FileUseParts) {
+    this.members = new MemberUses(parts);
+  }
+
+  of(path: string, name: string): MemberUse[] {
+    return remember(this.known, `${path}\0${name}`, () => {
+      const traces = tracesOf(name);
+      const definitions = this.parts.definitions.inFile(path, (each) => (traces ? mentions(each, [name, ...traces]) : !!codeOf(each)));
+      return [...definitions.flatMap((each) => this.members.in(each, name)), ...this.inDeclarations(path, name)];
+    });
+  }
+
+  /** Undefined where this version does not have it. */
+  counterpartOf(use: MemberUse, theirs: FileUses): MemberUse | undefined {
+    const [{ path }, key] = [use.place.definition, keyOf(use)];
+    const isAlike = (other: MemberUse): boolean => other.place.definition.declaration.name === use.place.definition.declaration.name && keyOf(other) === key;
+    const [own, others] = [this.of(path, use.name).filter(isAlike), theirs.of(path, use.name).filter(isAlike)];
+    return own[Math.min(others.indexOf(use), own.length - 1)];
+  }
+
+  /** In aliases, bases and using-declarations. */
+  private inDeclarations(path: string, name: string): MemberUse[] {
+    const { classes, files } = this.parts;
+    const all: { declaration: Declaration; scope: Scope }[] = [
+      ...files.of(path).entries,
+      ...classes.inFile(path).flatMap(({ declaration, scope }) => declaration.members.map((member) => ({ declaration: member, scope }))),
+    ];
+    return all.flatMap(({ declaration, scope }) => {
+      const types = declaration.kind === 'function' || declaration.kind === 'field' ? [] : typesOf(declaration);
+      if (!types.some((type) => namesIn(type).includes(name)) || declaration.template?.some((each) => each.name === name)) return [];
+      const place = { definition: definitionAt(scope), scope: () => scope, usings: [] };
+      const uses = this.members.inTypes(types.map((type) => ({ type, line: declaration.line, place })), name);
+      // What a declaration names without a qualifier is not what it declares itself.
+      return uses.filter(({ form }) => form === 'qualified' || declaration.name !== name);
+    });
+  }
+}
