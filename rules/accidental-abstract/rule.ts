@@ -29,11 +29,7 @@ export const accidentalAbstract: Rule = {
       return [];
     const isAbstract = (made: ClassInstance | undefined): boolean =>
       !!made && model.overrides.pureVirtualsOf(made).length > 0;
-    const uses = model.uses.constructionsOf(
-      instance,
-      'does not compile',
-      (event) => event.kind === 'construct' && isAbstract(classOf(event.type())),
-    );
+    const uses = model.uses.constructionsOf(instance, 'does not compile', (made) => isAbstract(classOf(made.type())));
     // A final class that declares its own pure virtual is sealed against construction on purpose.
     const isSealed =
       instance.declaration.isFinal && !instance.declaration.template && left.every(({ owner }) => owner !== instance);
@@ -79,7 +75,7 @@ function faultOf({ model, instance, label }: Subject, pure: Method, construction
         explanation: `That function is pure virtual.${remark}${unlessUsed(uses, ` ${quoted(label)} is \`final\`, so no object of it can ever be made.`)}`,
         advice: sibling
           ? `Override ${quoted(name)} in ${quoted(label)} and call ${quoted(`${labelOf(sibling.owner)}::${name}`)} from it.`
-          : `Override it in ${quoted(label)}, or give it a default body in ${quoted(labelOf(pure.owner, instance))}.`,
+          : `Override it in ${quoted(label)}${model.codebase.isOutside(pure.owner.path) || pure.owner.isStandard ? '' : `, or give it a default body in ${quoted(labelOf(pure.owner, instance))}`}.`,
         related: [pure, ...namesakes.slice(0, 2)].flatMap((each) =>
           declarationOf(each, each === pure ? 'is pure virtual' : 'does not implement it'),
         ),

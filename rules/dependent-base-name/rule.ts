@@ -3,116 +3,105 @@ import {
   type BaseEdge,
   declarationOf,
   type Fault,
-  fitOf,
   groupBy,
   isField,
   isMethod,
   isSpecialName,
-  isStatic,
   labelOf,
+  mayBeLibraryFunction,
+  meantBy,
   type Member,
-  type MemberUse,
-  type Model,
+  type NameUse as MemberUse,
   quoted,
-  readBody,
   type Repair,
   type Rule,
-  type Scope,
   type Subject,
+  thisObject,
+  type Use,
   wordsIn,
 } from '../../src/rule-kit.js';
-
-/** With arguments, these are the standard's free functions, found by those arguments. */
-const FOUND_BY_ARGUMENTS =
-  /^(?:swap|c?r?begin|c?r?end|size|empty|data|get|min|max|abs|move|copy|fill|find|count|sort|reverse|remove|erase|merge|unique|next|prev|advance|distance)$/;
 
 export const dependentBaseName: Rule = {
   id: 'dependent-base-name',
   summary: "A template uses a dependent base's member without `this->`.",
   check(subject) {
     const { model, instance } = subject;
-    const edges = model.hierarchy.basesOf(instance);
+    const { hierarchy, lookup } = model;
+    const edges = hierarchy.basesOf(instance);
     const dependent = edges.filter(({ base, isDependent }) => base && isDependent);
-    if (
-      !dependent.length ||
-      edges.some(({ base, isDependent }) => !isDependent && (!base || model.hierarchy.unresolvedBasesOf(base).length))
-    )
-      return [];
-    const sourceOf = (name: string): { edge: BaseEdge; members: Member[] } | undefined => {
-      const edge = isDeclaredAround(model, instance.scope, name)
-        ? undefined
-        : dependent.find(({ base }) => model.lookup.find(base!, name).candidates.length);
-      const members = edge
-        ? model.lookup
-            .find(edge.base!, name)
-            .candidates.filter(
-              (each) => each.access !== 'private' && (isMethod(each) || isField(each)) && !isSpecialName(each),
-            )
-        : [];
-      return edge && members.length ? { edge, members } : undefined;
-    };
+    // A base that is not in sight may declare the name.
+    const isUnseen = ({ base, isDependent }: BaseEdge): boolean =>
+      !isDependent && (!base || hierarchy.unresolvedBasesOf(base).length > 0);
+    if (!dependent.length || edges.some(isUnseen)) return [];
     const inherited = new Set(
       dependent
-        .flatMap(({ base }) => model.hierarchy.withBases(base!))
+        .flatMap(({ base }) => hierarchy.withBases(base!))
         .flatMap(({ members }) => members.map(({ declaration }) => declaration.name))
-        .filter(subject.concerns),
+        .filter((name) => subject.concerns(name) && !name.startsWith('operator')),
     );
-    if (!inherited.size) return [];
-    const definitions = model.definitions
-      .ofClass(instance)
-      .filter(
-        ({ declaration: { body } }) =>
-          body &&
-          wordsIn(body.text.replace(/(?:\.|->|::) \w+/g, '')).some((word) => inherited.has(word) && sourceOf(word)) &&
-          readBody(body)[0]?.kind !== 'unreadable',
-      );
-    const uses = definitions
-      .flatMap((definition) => model.uses.eventsIn(definition))
-      .filter(
-        (event): event is MemberUse =>
-          event.kind === 'member' && event.form === 'unqualified' && inherited.has(event.name),
-      );
+    const isMissed = (name: string): boolean =>
+      inherited.has(name) && !model.expressions.names.enclosingOwner(name, instance.scope);
+    const uses = (inherited.size ? model.definitions.ofClass(instance) : []).flatMap((definition) => {
+      const names = new Set(wordsIn(definition.declaration.body?.text ?? '').filter(isMissed));
+      return [...names]
+        .flatMap((name) => model.uses.inFiles.members.in(definition, name))
+        .filter(
+          (use) => use.form === 'unqualified' && use.role.kind !== 'name' && !model.bodies.of(definition)!.isPartial,
+        );
+    });
     return [...groupBy(uses, ({ name }) => name)].flatMap(([name, all]) => {
-      const source = sourceOf(name);
-      const meant = all.filter((use) => source?.members.some((member) => couldMean(model, use, member)));
-      return source && meant.length ? faultOf(subject, source.edge, source.members[0]!, meant) : [];
+      const edge = dependent.find(({ base }) => lookup.find(base!, name).candidates.length);
+      const member =
+        edge &&
+        lookup
+          .find(edge.base!, name)
+          .candidates.find(
+            (each) => each.access !== 'private' && (isMethod(each) || isField(each)) && !isSpecialName(each),
+          );
+      const meant = member ? all.filter((use) => couldMean(subject, use, edge, member)) : [];
+      return meant.length ? faultOf(subject, edge!, member!, meant) : [];
     });
   },
 };
 
-/** In the class itself, a base that is not dependent, a template parameter or an enclosing class. */
-function isDeclaredAround(model: Model, scope: Scope | undefined, name: string): boolean {
-  if (!scope) return false;
-  const { owner, bindings, outer } = scope;
-  const isInherited =
-    owner &&
-    model.hierarchy
-      .basesOf(owner)
-      .some(({ base, isDependent }) => base && !isDependent && model.lookup.find(base, name).candidates.length);
-  return (
-    !!(bindings?.has(name) || owner?.membersNamed(name).length || owner?.mayAlsoDeclare(name) || isInherited) ||
-    isDeclaredAround(model, outer, name)
-  );
+/** Whether that function meant a member by the name before the change. */
+function meantMember({ change }: Subject, { name, place: { definition } }: MemberUse): boolean {
+  const before = change?.previous?.model.uses;
+  const isHere = ({ place }: MemberUse): boolean =>
+    place.definition.declaration.name === definition.declaration.name &&
+    place.definition.owner === change?.previous?.instance;
+  return !!before?.inFiles.of(definition.path, name).some((old) => isHere(old) && meantBy(before.answers.of(old)));
 }
 
-function couldMean(model: Model, use: MemberUse, member: Member): boolean {
-  if (use.definition.scope.bindings?.has(use.name)) return false;
+function couldMean(subject: Subject, use: MemberUse, { base }: BaseEdge, member: Member): boolean {
+  const { expressions, uses } = subject.model;
+  const { name, role, place } = use;
+  if (
+    expressions.names.enclosingOwner(name, place.scope()) ||
+    place.usings.some((each) => each.name.at(-1)!.name === name)
+  )
+    return false;
+  if (role.kind !== 'call') return !isMethod(member);
   if (!isMethod(member)) return true;
-  return (
-    !!use.args && !(use.args.length && FOUND_BY_ARGUMENTS.test(use.name)) && fitOf(model, use, member) !== 'impossible'
-  );
+  const members = expressions.names.members(base!, name, { type: base!.type, category: 'lvalue' });
+  const answer = uses.answers.of(use, members);
+  if (answer.kind === 'fails' && answer.why === 'no match') return false;
+  const mayBeFoundByArguments =
+    role.args.length > 0 && subject.model.globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use);
+  return meantMember(subject, use) || !(mayBeLibraryFunction(name, role.args.length) || mayBeFoundByArguments);
+}
+
+function bindsElsewhere({ model }: Subject, { name, place }: MemberUse): boolean {
+  return model.globals.find([name], place).entries.length > 0;
 }
 
 function fixFor(member: Member, uses: readonly MemberUse[]): Repair[] | undefined {
-  const hasObject = uses.every(({ definition: { owner, declaration } }) =>
-    owner!.methodsNamed(declaration.name).every((method) => !isStatic(method)),
-  );
-  if (!hasObject || isStatic(member) || member.declaration.template) return undefined;
+  if (member.declaration.template || !uses.every(({ place }) => thisObject(place))) return undefined;
   const { name } = member.declaration;
   const pattern = new RegExp(`(?<![\\w$.]|->|::)${name.replace(/\W/g, '\\$&')}(?![\\w$])`, 'g');
-  return [...groupBy(uses, ({ definition, line }) => `${definition.path}:${line}`).values()].map((onLine) => ({
+  return [...groupBy(uses, ({ place, line }) => `${place.definition.path}:${line}`).values()].map((onLine) => ({
     kind: 'replace',
-    path: onLine[0]!.definition.path,
+    path: onLine[0]!.place.definition.path,
     line: onLine[0]!.line,
     pattern,
     text: `this->${name}`,
@@ -120,25 +109,28 @@ function fixFor(member: Member, uses: readonly MemberUse[]): Repair[] | undefine
   }));
 }
 
-function faultOf(
-  { model, instance, label }: Subject,
-  edge: BaseEdge,
-  member: Member,
-  uses: readonly MemberUse[],
-): Fault {
+function faultOf(subject: Subject, edge: BaseEdge, member: Member, uses: readonly MemberUse[]): Fault {
+  const { model, instance, label } = subject;
   const { name } = member.declaration;
-  const places = uses.map(({ definition, line }) => ({ path: definition.path, line }));
-  const baseLabel = quoted(labelOf(edge.base!, instance));
+  const places = uses.map(({ place, line }) => ({ path: place.definition.path, line }));
+  const harmOf = (use: MemberUse, i: number): Use[] => {
+    const effect = !bindsElsewhere(subject, use)
+      ? 'does not find it'
+      : meantMember(subject, use) && `now means the ${quoted(name)} outside the class`;
+    return effect ? [{ ...places[i]!, effect }] : [];
+  };
+  const using = `add ${quoted(`using ${edge.specifier.text}::${name};`)} to ${quoted(label)}`;
+  const hasObject = uses.every(({ place }) => thisObject(place));
   return {
     key: name,
     members: [name],
     severity: 'warning',
-    findUses: () => places.slice(0, 3).map((place) => ({ ...place, effect: 'does not find it' })),
+    findUses: () => uses.flatMap(harmOf).slice(0, 3),
     candidateCauses: [edge, ...places, member, ...model.hierarchy.edgesTowards(instance, member.owner)],
-    explain: () => ({
-      headline: `In ${quoted(label)}, a plain ${quoted(name)} does not find the member of ${baseLabel}.`,
-      explanation: `That base depends on a template parameter, so C++ does not look in it for unqualified names. The use at ${at(places[0]!)} fails to compile, or binds to something else called ${quoted(name)}.`,
-      advice: `Write ${quoted(`this->${name}`)}, or add ${quoted(`using ${edge.specifier.text}::${name};`)} to ${quoted(label)}.`,
+    explain: (context) => ({
+      headline: `In ${quoted(label)}, a plain ${quoted(name)} does not find the member of ${quoted(labelOf(edge.base!, instance))}.`,
+      explanation: `That base depends on a template parameter, so C++ does not look in it for unqualified names.${context.uses.length ? '' : ` The use at ${at(places[0]!)} binds to the ${quoted(name)} outside the class.`}`,
+      advice: `Write ${quoted(`${hasObject ? 'this->' : `${edge.specifier.text}::`}${member.declaration.template ? 'template ' : ''}${name}`)}${member.declaration.template ? '' : `, or ${using}`}.`,
       related: declarationOf(member),
       bases: [member.owner],
       fix: fixFor(member, uses),

@@ -1,8 +1,8 @@
 import {
   type ClassInstance,
   classOf,
-  type CodeEvent,
   type Fault,
+  type Flow,
   has,
   labelOf,
   type Model,
@@ -11,7 +11,6 @@ import {
   Role,
   type Rule,
   type Subject,
-  unlessUsed,
   type Use,
 } from '../../src/rule-kit.js';
 
@@ -29,13 +28,13 @@ export const missingVirtualDestructor: Rule = {
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {
-      model.uses.around(
+      model.uses.flowsAround(
         instance,
         (name) => model.codebase.filesWith(Role.allocates, name),
-        (event) => {
-          const { base, isOwning } = receiverOf(model, event, instance) ?? {};
+        (flow) => {
+          const { base, isOwning } = receiverOf(model, flow, instance) ?? {};
           if (!base || !exposed.includes(base)) return undefined;
-          const place = { path: event.definition.path, line: event.line };
+          const place = { path: flow.value.place.definition.path, line: flow.value.line };
           const uses = isOwning
             ? [
                 {
@@ -76,14 +75,15 @@ function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: Clas
 /** The base whose pointer takes over a new object of the subclass. A `shared_ptr` remembers the right destructor. */
 function receiverOf(
   model: Model,
-  event: CodeEvent,
+  { value, target, how }: Flow,
   derived: ClassInstance,
 ): { base: ClassInstance | undefined; isOwning: boolean } | undefined {
-  if (event.kind !== 'flow' || event.value.expression.kind === 'literal') return undefined;
-  const [given, wanted] = [event.value.type(), event.value.type() && event.target()];
-  const [from, to] = [given && model.pointers.of(given), wanted && model.pointers.of(wanted)];
-  if (!from || !to || classOf(from.pointee)?.pattern() !== derived) return undefined;
-  const isFresh = event.value.expression.kind === 'new' || from.behaviour === 'unique';
+  const given = how === 'condition' ? undefined : model.expressions.typeOf(value);
+  const from = given && model.pointers.of(given);
+  const wanted = from && classOf(from.pointee)?.pattern() === derived ? target() : undefined;
+  const to = wanted && model.pointers.of(wanted);
+  if (!from || !to) return undefined;
+  const isFresh = value.kind === 'new' || from.behaviour === 'unique';
   if (
     !isFresh ||
     !(to.behaviour === 'raw' || (to.deletesInline && to.behaviour !== 'shared' && to.behaviour !== 'deep'))
@@ -126,6 +126,7 @@ function faultOf({ model, instance, label, change }: Subject, base: ClassInstanc
     members: [member],
     blames: base.pattern(),
     severity: deletions.length ? 'error' : 'note',
+    quietBecause: () => (deletions.length ? undefined : 'nothing in the repository deletes it so'),
     findUses: () => deletions,
     candidateCauses: [
       ...(destructor ? [destructor] : []),
@@ -142,7 +143,7 @@ function faultOf({ model, instance, label, change }: Subject, base: ClassInstanc
       headline: uses.length
         ? `A ${quoted(label)} is deleted through ${baseLabel}, whose destructor is not virtual.`
         : `${baseLabel} has virtual functions and a subclass, but no virtual destructor.`,
-      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.${unlessUsed(uses, ' No such deletion was found.')}`,
+      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.`,
       advice: `Declare ${quoted(`virtual ${member}() = default;`)} in ${baseLabel}${uses.length ? '' : ', or make its destructor protected'}.`,
       related: [
         {

@@ -2,13 +2,13 @@ import {
   at,
   type BaseEdge,
   type ClassInstance,
-  classOf,
-  containsWord,
   declarationOf,
   type Fault,
+  isMethod,
   isSpecialName,
   labelOf,
-  type MemberUse,
+  meantBy,
+  type NameUse as MemberUse,
   type Method,
   type Model,
   named,
@@ -39,21 +39,20 @@ export const skippedParentCall: Rule = {
         const calls = above.length > 1 ? callsUpward(model, method) : [];
         const reached = calls.map((call) => ({
           call,
-          target: above.find(({ owner }) => hierarchy.isOrDerivesFrom(classOf(call.object())!, owner)),
+          target: above.find(({ owner }) => hierarchy.isOrDerivesFrom(namedBy(call), owner)),
         }));
         for (const { call, target } of reached) {
           const skipped =
             target &&
             above.find(
               ({ owner }) =>
-                hierarchy.ancestorsOf(owner).has(classOf(call.object())!) &&
-                !hierarchy.isVirtualBase(owner, target.owner),
+                hierarchy.ancestorsOf(owner).has(namedBy(call)) && !hierarchy.isVirtualBase(owner, target.owner),
             );
           const [edge] = skipped ? (hierarchy.routesTo(instance, skipped.owner)[0] ?? []) : [];
           // A function that also calls the parent, or reaches the base by its own edge, has chosen.
           const isChosen =
             reached.some((other) => other.target === skipped) ||
-            hierarchy.basesOf(instance).some(({ base }) => base === classOf(call.object()));
+            hierarchy.basesOf(instance).some(({ base }) => base === namedBy(call));
           if (skipped && edge && !isChosen) return faultOf(subject, { method, call, skipped, edge });
         }
         return [];
@@ -68,33 +67,31 @@ interface Skip {
   edge: BaseEdge;
 }
 
-function callsUpward(model: Model, method: Method): MemberUse[] {
-  const { name, parameters } = method.declaration;
-  const definition = model.definitions.ofMethod(method);
-  const events =
-    definition && containsWord(definition.declaration.body?.text ?? '', `:: ${name}`)
-      ? model.uses.eventsIn(definition)
-      : [];
-  return events.filter(
-    (event): event is MemberUse =>
-      event.kind === 'member' &&
-      event.form === 'qualified' &&
-      event.isOnThis &&
-      event.name === name &&
-      event.args?.length === parameters.length &&
-      !!classOf(event.object()),
-  );
+function namedBy(call: MemberUse): ClassInstance {
+  return call.members()!.naming;
 }
 
-/** Whether the function made this very call before the change. */
-function isOldCall({ change }: Subject, { method, call }: Skip): boolean {
-  if (!change) return true;
+/** The qualified calls, on `this`, of the very function that the method overrides. */
+function callsUpward({ uses, overrides }: Model, method: Method): MemberUse[] {
+  const { name, parameters } = method.declaration;
+  return uses.within(method, name).filter((use) => {
+    if (use.form !== 'qualified' || !use.isOnThis || use.role.kind !== 'call' || !use.members()) return false;
+    const callee = meantBy(uses.answers.of(use));
+    return callee && isMethod(callee)
+      ? overrides.compareSignatures(method, callee) === 'same'
+      : use.role.args.length === parameters.length;
+  });
+}
+
+function signFor({ change, isScan }: Subject, { method, call }: Skip): string | undefined {
+  if (isScan) return 'the call names the class that it goes to, and no change is in sight that made it skip one';
+  if (!change) return undefined;
   const { previous } = change;
   const old = previous?.instance.methods.find((each) => signatureOf(each) === signatureOf(method));
-  return (
-    !!old &&
-    callsUpward(previous!.model, old).some(({ qualifier }) => spellName(qualifier!) === spellName(call.qualifier!))
-  );
+  const isOld =
+    old &&
+    callsUpward(previous!.model, old).some(({ qualifier }) => spellName(qualifier!) === spellName(call.qualifier!));
+  return isOld ? undefined : 'the change itself writes this call';
 }
 
 function fixFor(instance: ClassInstance, { call, skipped, edge }: Skip): Repair[] | undefined {
@@ -110,26 +107,34 @@ function fixFor(instance: ClassInstance, { call, skipped, edge }: Skip): Repair[
   );
   const pattern = new RegExp(`(?<![\\w:])${written}(?=\\s*::\\s*${call.name.replace(/\W/g, '\\$&')}\\s*\\()`, 'g');
   return [
-    { kind: 'replace', path: call.definition.path, line: call.line, pattern, text: edge.specifier.text, times: 1 },
+    {
+      kind: 'replace',
+      path: call.place.definition.path,
+      line: call.line,
+      pattern,
+      text: edge.specifier.text,
+      times: 1,
+    },
   ];
 }
 
 function faultOf(subject: Subject, skip: Skip): Fault {
   const { model, instance } = subject;
   const { method, call, skipped, edge } = skip;
-  const place = { path: call.definition.path, line: call.line };
+  const place = { path: call.place.definition.path, line: call.line };
   const written = quoted(`${spellName(call.qualifier!)}::${call.name}`);
   return {
     key: call.name,
     members: [call.name],
-    severity: isOldCall(subject, skip) ? 'warning' : 'note',
+    severity: 'warning',
+    quietBecause: () => signFor(subject, skip),
     candidateCauses: [place, ...model.hierarchy.edgesTowards(instance, skipped.owner), skipped],
     explain: ({ now }) => ({
       headline: `${named(method)} ${now}skips ${named(skipped, instance)}.`,
       explanation: `It calls ${written} at ${at(place)}, which goes past the override in ${quoted(labelOf(skipped.owner, instance))}, so that override's work is not done.`,
       advice: `Call ${quoted(`${edge.specifier.text}::${call.name}`)} instead.`,
       related: [{ ...place, message: `the call of ${written}`, role: 'use' }, ...declarationOf(skipped, 'is skipped')],
-      bases: [classOf(call.object())!],
+      bases: [namedBy(call)],
       fix: fixFor(instance, skip),
     }),
   };

@@ -44,7 +44,12 @@ export class Definitions {
   inFile(path: string, isWanted: (declaration: FunctionDeclaration | FieldDeclaration) => boolean): Definition[] {
     const members = this.parts.classes
       .inFile(path)
-      .flatMap(({ declaration, scope }) => declaration.members.map((member) => ({ declaration: member, scope })));
+      .flatMap(({ declaration, scope }) =>
+        [...declaration.members, ...(declaration.friendFunctions ?? [])].map((member) => ({
+          declaration: member,
+          scope,
+        })),
+      );
     return [...members, ...this.parts.files.of(path).entries].flatMap(({ declaration, scope }) =>
       (declaration.kind === 'function' || declaration.kind === 'field') && isWanted(declaration)
         ? this.place({ declaration, scope })
@@ -57,7 +62,7 @@ export class Definitions {
     const inline = owner.methods.filter(({ declaration }) => declaration.body);
     return [
       ...inline.map(({ declaration }) => this.place({ declaration, scope: owner.scope })),
-      ...this.definedOutside(owner.pattern()),
+      ...this.definedOutside(owner.pattern()).filter((each) => !each.owner!.isInstantiation),
     ];
   }
 
@@ -78,7 +83,9 @@ export class Definitions {
       );
       return compareLists(declared, written) !== 'different';
     });
-    return matching.length === 1 ? matching[0] : undefined;
+    const own = matching.filter((each) => each.owner === owner);
+    const [only, other] = own.length ? own : matching.filter((each) => each.owner === owner.pattern());
+    return other ? undefined : only;
   }
 
   place<Kind extends FunctionDeclaration | FieldDeclaration>({ declaration, scope }: Entry<Kind>): Definition<Kind> {
@@ -86,7 +93,8 @@ export class Definitions {
     const named =
       declaration.qualifier &&
       classOf(this.parts.resolver.resolveName(declaration.qualifier, withBindings(scope, bindings)));
-    const owner = named ? named.pattern() : scope.owner;
+    // After `template <>`, it is a member of that one instantiation.
+    const owner = named ? (declaration.template?.length === 0 ? named : named.pattern()) : scope.owner;
     const around = named ? asSeenFrom(owner!.scope, scope.path) : scope;
     const local = declaration.kind === 'function' ? declaration.localScope : undefined;
     const namespace = local ? [...scope.namespace, local] : around.namespace;
@@ -113,7 +121,7 @@ export class Definitions {
             ? this.place({ declaration, scope })
             : [],
         )
-        .filter((definition) => definition.owner === owner);
+        .filter((definition) => definition.owner?.pattern() === owner);
     });
   }
 }

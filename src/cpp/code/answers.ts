@@ -56,7 +56,8 @@ export class Answers {
     if (!members || members.lookup.isUncertain || !members.lookup.candidates.length) return UNKNOWN_ANSWER;
     const { candidates, isAmbiguous } = members.lookup;
     if (role.kind === 'conversion') return this.checked(use, members, this.ofConversion(role.flow, members));
-    if (role.kind === 'operator' && role.operator.name !== use.name && this.hasOwnOperator(role.operator, members)) return UNKNOWN_ANSWER;
+    if (role.kind === 'operator' && role.operator.name !== use.name && this.hasOwnOperator(role.operator, members))
+      return UNKNOWN_ANSWER;
     // Before `::`, lookup passes over all but types.
     if (role.kind === 'name' && role.isQualifier && !candidates.every(isType)) return UNKNOWN_ANSWER;
     if (isAmbiguous) return { kind: 'fails', why: 'ambiguous name' };
@@ -64,13 +65,16 @@ export class Answers {
     return this.checked(use, members, answer);
   }
 
-  private checked(use: MemberUse, { lookup, naming, object }: Members, answer: Answer): Answer {
+  private checked(use: MemberUse, members: Members, answer: Answer): Answer {
+    const { lookup, object } = members;
     if (answer.kind !== 'member') return answer;
     const { member } = answer;
     if (isMethod(member) && has(member, 'deleted')) return { kind: 'fails', why: 'deleted' };
     if (use.role.kind === 'call' && isMethod(member) && !object && !isStatic(member)) return NO_MATCH;
-    const found = lookup.candidates.filter((each) => each.declaration === member.declaration && each.owner === member.owner);
-    const isBarred = found.length && found.every((each) => isAccessible(this.parts.hierarchy, each, naming, use.place) === false);
+    const found = lookup.candidates.filter(
+      (each) => each.declaration === member.declaration && each.owner === member.owner,
+    );
+    const isBarred = found.length && found.every((each) => isAccessible(this.parts, each, members, use) === false);
     return isBarred ? { kind: 'fails', why: 'inaccessible' } : answer;
   }
 
@@ -78,11 +82,18 @@ export class Answers {
     const member = candidates.find((each) => !isType(each)) ?? candidates[0]!;
     if (member.declaration.kind === 'using') return UNKNOWN_ANSWER;
     if (role.kind === 'name') return isType(member) ? { kind: 'member', member } : UNKNOWN_ANSWER;
-    if (isType(member)) return form === 'object' ? NO_MATCH : role.kind === 'call' ? { kind: 'member', member } : UNKNOWN_ANSWER;
+    if (isType(member))
+      return form === 'object' ? NO_MATCH : role.kind === 'call' ? { kind: 'member', member } : UNKNOWN_ANSWER;
     if (role.kind !== 'call') return { kind: 'member', member };
     const type = isField(member) ? decayed(bare(this.parts.resolver.typeOfField(member))) : undefined;
-    const isData = !type || type.kind === 'builtin' || type.kind === 'enum' || (type.kind === 'pointer' && unqualified(type.of).kind === 'builtin');
-    const owner = classOf(type) ?? (type?.kind === 'external' && /^std::(?:basic_string|vector|map)$/.test(type.name) ? 'plain' : undefined);
+    const isData =
+      !type ||
+      type.kind === 'builtin' ||
+      type.kind === 'enum' ||
+      (type.kind === 'pointer' && unqualified(type.of).kind === 'builtin');
+    const owner =
+      classOf(type) ??
+      (type?.kind === 'external' && /^std::(?:basic_string|vector|map)$/.test(type.name) ? 'plain' : undefined);
     const isPlainClass =
       owner === 'plain' ||
       (!!owner && !this.parts.lookup.find(owner, 'operator()').candidates.length && !this.mayConvert(owner));
@@ -95,7 +106,9 @@ export class Answers {
       case 'call':
       case 'allocation': {
         const call = role.call();
-        return call ? this.ofCall(set, { ...call, object: members.object ?? lvalue(members.naming.type) }) : UNKNOWN_ANSWER;
+        return call
+          ? this.ofCall(set, { ...call, object: members.object ?? lvalue(members.naming.type) })
+          : UNKNOWN_ANSWER;
       }
       case 'operator':
         return this.ofOperator(role.operator, set, members);
@@ -117,15 +130,24 @@ export class Answers {
       !each.declaration.parameters[call.args.length]!.hasDefault &&
       !each.declaration.body &&
       !!definitions.ofMethod(memberOf(each)!)?.declaration.parameters[call.args.length]?.hasDefault;
-    return resolution.kind === 'none' && set.functions.some(mayHaveMoreDefaults) ? UNKNOWN_ANSWER : this.answerOf(resolution);
+    return resolution.kind === 'none' && set.functions.some(mayHaveMoreDefaults)
+      ? UNKNOWN_ANSWER
+      : this.answerOf(resolution);
   }
 
   private answerOf(resolution: Resolution): Answer {
     if (resolution.kind === 'none') return NO_MATCH;
-    if (resolution.kind === 'ambiguous') return { kind: 'fails', why: 'ambiguous call', rivals: resolution.candidates.flatMap((each) => memberOf(each) ?? []) };
+    if (resolution.kind === 'ambiguous')
+      return {
+        kind: 'fails',
+        why: 'ambiguous call',
+        rivals: resolution.candidates.flatMap((each) => memberOf(each) ?? []),
+      };
     const callee = presumedCallee(resolution);
     const member = callee && memberOf(callee);
-    return member && resolution.kind === 'function' ? { kind: 'member', member } : { kind: 'unknown', presumed: member };
+    return member && resolution.kind === 'function'
+      ? { kind: 'member', member }
+      : { kind: 'unknown', presumed: member };
   }
 
   private mayConvert(owner: Members['naming']): boolean {
@@ -149,43 +171,78 @@ export class Answers {
     const other = operator.args.length === 1 ? expressions.valueOf(operator.args[0]!) : undefined;
     const otherClass = classOf(other?.type);
     const isComparison = /^operator(?:[=!<>]=|<=>|[<>])$/.test(operator.name);
-    const reversed = isComparison && otherClass ? ['operator==', 'operator<=>'].flatMap((name) => lookup.find(otherClass, name).candidates) : [];
-    const mayBeReversed = overloads.resolve({ functions: reversed.filter((each) => isMethod(each)).map((each) => callableOf(each as Method)), isOpen: false }, { object: other, args: [object] }).kind !== 'none';
+    const reversed =
+      isComparison && otherClass
+        ? ['operator==', 'operator<=>'].flatMap((name) => lookup.find(otherClass, name).candidates)
+        : [];
+    const mayBeReversed =
+      overloads.resolve(
+        {
+          functions: reversed.filter((each) => isMethod(each)).map((each) => callableOf(each as Method)),
+          isOpen: false,
+        },
+        { object: other, args: [object] },
+      ).kind !== 'none';
     const hasUnseen =
       this.mayConvert(naming) ||
       (!/^operator[([]/.test(operator.name) && hierarchy.withBases(naming).some(({ isStandard }) => isStandard)) ||
       (isComparison && !!other && unqualified(other.type).kind === 'external' && answer.kind === 'fails') ||
-      (/^operator[&,=]$/.test(operator.name) && answer.kind === 'fails' && operator.args.length === +(operator.name !== 'operator&'));
-    return hasUnseen || (mayBeReversed && answer.kind === 'fails') ? { kind: 'unknown', presumed: hasUnseen ? undefined : meantBy(answer) } : answer;
+      (/^operator[&,=]$/.test(operator.name) &&
+        answer.kind === 'fails' &&
+        operator.args.length === +(operator.name !== 'operator&'));
+    return hasUnseen || (mayBeReversed && answer.kind === 'fails')
+      ? { kind: 'unknown', presumed: hasUnseen ? undefined : meantBy(answer) }
+      : answer;
   }
 
   /** [over.over] */
   private ofAddress({ functions, isOpen }: CandidateSet, target: Type | undefined): Answer {
     const pointer = target && bare(target);
-    const wanted = (pointer?.kind === 'member-pointer' || pointer?.kind === 'pointer') && pointer.of.kind === 'function' ? pointer.of : undefined;
-    if (isOpen || functions.some(({ declaration }) => declaration.template || declaration.explicitObject)) return UNKNOWN_ANSWER;
+    const wanted =
+      (pointer?.kind === 'member-pointer' || pointer?.kind === 'pointer') && pointer.of.kind === 'function'
+        ? pointer.of
+        : undefined;
+    if (isOpen || functions.some(({ declaration }) => declaration.template || declaration.explicitObject))
+      return UNKNOWN_ANSWER;
     if (!wanted) return functions.length === 1 ? { kind: 'member', member: memberOf(functions[0]!)! } : UNKNOWN_ANSWER;
     const { overloads } = this.parts;
     const verdicts = functions.map((each) => {
-      const isOfKind = isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') && each.declaration.qualifiers === (wanted.qualifiers ?? '');
+      const isOfKind =
+        isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') &&
+        each.declaration.qualifiers === (wanted.qualifiers ?? '');
       const parameters = isOfKind ? compareLists(overloads.parametersOf(each), wanted.args) : 'different';
-      return parameters === 'different' ? false : parameters === 'same' ? isSame(overloads.returnTypeOf(each), wanted.of) : undefined;
+      return parameters === 'different'
+        ? false
+        : parameters === 'same'
+          ? isSame(overloads.returnTypeOf(each), wanted.of)
+          : undefined;
     });
     const matching = functions.filter((_, i) => verdicts[i]);
     if (verdicts.includes(undefined)) return UNKNOWN_ANSWER;
-    return this.answerOf(matching.length > 1 ? { kind: 'ambiguous', candidates: matching } : matching[0] ? { kind: 'function', callee: matching[0] } : { kind: 'none' });
+    return this.answerOf(
+      matching.length > 1
+        ? { kind: 'ambiguous', candidates: matching }
+        : matching[0]
+          ? { kind: 'function', callee: matching[0] }
+          : { kind: 'none' },
+    );
   }
 
   private ofConversion({ target, how }: Flow, { object, lookup }: Members): Answer {
     const type = target();
     // Assignment to a class, and its direct initialisation, choose among its own functions first.
-    if (!type || !object || (isClass(bare(type)) && how !== 'copy' && how !== 'argument' && how !== 'return')) return UNKNOWN_ANSWER;
+    if (!type || !object || (isClass(bare(type)) && how !== 'copy' && how !== 'argument' && how !== 'return'))
+      return UNKNOWN_ANSWER;
     if (this.parts.overloads.standard.isRelated(object.type, bare(type)) !== false) return UNKNOWN_ANSWER;
     const isDirect = how === 'direct' || how === 'cast' || how === 'condition';
     const answer = this.answerOf(this.parts.overloads.conversionTo(object, bare(type), { isDirect }));
-    const isOfName = (member: Member): boolean => lookup.candidates.some(({ declaration }) => declaration === member.declaration);
+    const isOfName = (member: Member): boolean =>
+      lookup.candidates.some(({ declaration }) => declaration === member.declaration);
     if (answer.kind !== 'fails') return answer;
-    if (answer.rivals) return answer.rivals.some(isOfName) ? { ...answer, why: lookup.isAmbiguous ? 'ambiguous name' : answer.why } : UNKNOWN_ANSWER;
+    if (answer.rivals)
+      return answer.rivals.some(isOfName)
+        ? { ...answer, why: lookup.isAmbiguous ? 'ambiguous name' : answer.why }
+        : UNKNOWN_ANSWER;
     return bare(type).kind === 'external' || bare(type).key === 'void' ? UNKNOWN_ANSWER : answer;
   }
 }

@@ -29,9 +29,14 @@ export function alwaysThrows({ blocks, isPartial }: Body): boolean {
 }
 
 /** From the initialiser list, and from assignments to fields in the body. */
-export function initializerArguments(expressions: Expressions, body: Body): { target: Field | ClassInstance; parameters: number[] }[] {
+export function initializerArguments(
+  expressions: Expressions,
+  body: Body,
+): { target: Field | ClassInstance; parameters: number[] }[] {
   const parametersIn = (expression: Expression): number[] =>
-    expression.kind === 'local' ? [body.parameters.indexOf(expression.variable)].filter((i) => i >= 0) : operandsOf(expression).flatMap(parametersIn);
+    expression.kind === 'local'
+      ? [body.parameters.indexOf(expression.variable)].filter((i) => i >= 0)
+      : operandsOf(expression).flatMap(parametersIn);
   return stepsIn(body).flatMap((step) => {
     if (step.kind === 'evaluate' && step.value.kind === 'binary' && step.value.operator === '=') {
       const target = expressions.fieldOf(step.value.left);
@@ -39,6 +44,8 @@ export function initializerArguments(expressions: Expressions, body: Body): { ta
     }
     const initialized = step.kind === 'initialize' ? expressions.initializedBy(step) : undefined;
     const target = initialized && ('field' in initialized ? initialized.field : classOf(initialized.type));
-    return target && step.kind === 'initialize' ? { target, parameters: step.initializer.args.flatMap(parametersIn) } : [];
+    return target && step.kind === 'initialize'
+      ? { target, parameters: step.initializer.args.flatMap(parametersIn) }
+      : [];
   });
 }

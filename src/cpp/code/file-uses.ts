@@ -54,7 +54,9 @@ export class FileUses {
   of(path: string, name: string): MemberUse[] {
     return remember(this.known, `${path}\0${name}`, () => {
       const traces = tracesOf(name);
-      const definitions = this.parts.definitions.inFile(path, (each) => (traces ? mentions(each, [name, ...traces]) : !!codeOf(each)));
+      const definitions = this.parts.definitions.inFile(path, (each) =>
+        traces ? mentions(each, [name, ...traces]) : !!codeOf(each),
+      );
       return [...definitions.flatMap((each) => this.members.in(each, name)), ...this.inDeclarations(path, name)];
     });
   }
@@ -62,7 +64,8 @@ export class FileUses {
   /** Undefined where this version does not have it. */
   counterpartOf(use: MemberUse, theirs: FileUses): MemberUse | undefined {
     const [{ path }, key] = [use.place.definition, keyOf(use)];
-    const isAlike = (other: MemberUse): boolean => other.place.definition.declaration.name === use.place.definition.declaration.name && keyOf(other) === key;
+    const isAlike = (other: MemberUse): boolean =>
+      other.place.definition.declaration.name === use.place.definition.declaration.name && keyOf(other) === key;
     const [own, others] = [this.of(path, use.name).filter(isAlike), theirs.of(path, use.name).filter(isAlike)];
     return own[Math.min(others.indexOf(use), own.length - 1)];
   }
@@ -72,13 +75,22 @@ export class FileUses {
     const { classes, files } = this.parts;
     const all: { declaration: Declaration; scope: Scope }[] = [
       ...files.of(path).entries,
-      ...classes.inFile(path).flatMap(({ declaration, scope }) => declaration.members.map((member) => ({ declaration: member, scope }))),
+      ...classes
+        .inFile(path)
+        .flatMap(({ declaration, scope }) => declaration.members.map((member) => ({ declaration: member, scope }))),
     ];
     return all.flatMap(({ declaration, scope }) => {
       const types = declaration.kind === 'function' || declaration.kind === 'field' ? [] : typesOf(declaration);
-      if (!types.some((type) => namesIn(type).includes(name)) || declaration.template?.some((each) => each.name === name)) return [];
+      if (
+        !types.some((type) => namesIn(type).includes(name)) ||
+        declaration.template?.some((each) => each.name === name)
+      )
+        return [];
       const place = { definition: definitionAt(scope), scope: () => scope, usings: [] };
-      const uses = this.members.inTypes(types.map((type) => ({ type, line: declaration.line, place })), name);
+      const uses = this.members.inTypes(
+        types.map((type) => ({ type, line: declaration.line, place })),
+        name,
+      );
       // What a declaration names without a qualifier is not what it declares itself.
       return uses.filter(({ form }) => form === 'qualified' || declaration.name !== name);
     });

@@ -33,19 +33,28 @@ export interface Construction {
   type: LazyType;
 }
 
-function argumentTarget({ expressions, overloads, pointers }: FlowParts, call: Expression, argument: Expression): Type | undefined {
+function argumentTarget(
+  { expressions, overloads, pointers }: FlowParts,
+  call: Expression,
+  argument: Expression,
+): Type | undefined {
   const target = expressions.targetOf(call);
   if (target.kind === 'function') return overloads.parametersOf(target.callee)[target.args.indexOf(argument)];
   if (target.kind === 'construct') {
     const { callee, args, type } = target;
     return callee ? overloads.parametersOf(callee)[args.indexOf(argument)] : args.length === 1 ? type : undefined;
   }
-  const isMember = target.kind === 'library' && target.args.length === 1 && call.kind === 'call' && call.callee.kind === 'member';
+  const isMember =
+    target.kind === 'library' && target.args.length === 1 && call.kind === 'call' && call.callee.kind === 'member';
   const object = isMember && call.callee.kind === 'member' ? expressions.objectOf(call.callee) : undefined;
   return object && target.kind === 'library' ? storedType(pointers, object.type, target.name) : undefined;
 }
 
-function initialization({ expressions, overloads }: FlowParts, initializer: Initializer | undefined, declared: LazyType): Flow[] {
+function initialization(
+  { expressions, overloads }: FlowParts,
+  initializer: Initializer | undefined,
+  declared: LazyType,
+): Flow[] {
   if (!initializer) return [];
   const { style, args } = initializer;
   const how = style === 'copy' ? style : 'direct';
@@ -73,12 +82,22 @@ function flowsAt(parts: FlowParts, expression: Expression): Flow[] {
       return passed(expression.initializer.args);
     case 'cast': {
       const isConversion = expression.style === 'static' || expression.style === 'c';
-      return isConversion ? [{ value: expression.operand, how: 'cast', target: () => expressions.resolve(expression.type, expression.place) }] : [];
+      return isConversion
+        ? [
+            {
+              value: expression.operand,
+              how: 'cast',
+              target: () => expressions.resolve(expression.type, expression.place),
+            },
+          ]
+        : [];
     }
     case 'conditional':
       return [{ value: expression.condition, how: 'condition', target: () => BOOL }];
     case 'binary':
-      return expression.operator === '=' ? [{ value: expression.right, how: 'assignment', target: () => expressions.typeOf(expression.left) }] : [];
+      return expression.operator === '='
+        ? [{ value: expression.right, how: 'assignment', target: () => expressions.typeOf(expression.left) }]
+        : [];
     default:
       return [];
   }
@@ -89,46 +108,71 @@ export function flowsIn(parts: FlowParts, body: Body): Flow[] {
   const { declaration } = body.definition;
   const all = expressionsIn(body);
   const ofSteps = stepsIn(body).flatMap((step) => {
-    if (step.kind === 'declare') return initialization(parts, step.variable.initializer, () => expressions.typeOfVariable(step.variable));
+    if (step.kind === 'declare')
+      return initialization(parts, step.variable.initializer, () => expressions.typeOfVariable(step.variable));
     if (step.kind !== 'initialize') return [];
     return initialization(parts, step.initializer, () => {
       const initialized = expressions.initializedBy(step);
-      return initialized && ('type' in initialized ? initialized.type : expressions.resolve(initialized.field.declaration.type, step.place));
+      return (
+        initialized &&
+        ('type' in initialized ? initialized.type : expressions.resolve(initialized.field.declaration.type, step.place))
+      );
     });
   });
   const ofExits = withLambdas(body).flatMap((each) => {
     const lambda = all.find((expression) => expression.kind === 'lambda' && expression.body === each);
-    const returns = lambda?.kind === 'lambda' ? lambda.returns : declaration.kind === 'function' ? declaration.returns : undefined;
+    const returns =
+      lambda?.kind === 'lambda' ? lambda.returns : declaration.kind === 'function' ? declaration.returns : undefined;
     return each.blocks.flatMap(({ exit }): Flow[] => {
       if (exit.kind === 'branch') return [{ value: exit.condition, how: 'condition', target: () => BOOL }];
       const value = exit.kind === 'return' ? exit.value : undefined;
-      return value && returns ? [{ value, how: 'return', target: () => expressions.resolve(returns, value.place) }] : [];
+      return value && returns
+        ? [{ value, how: 'return', target: () => expressions.resolve(returns, value.place) }]
+        : [];
     });
   });
-  return [...ofSteps, ...ofExits, ...all.flatMap((each) => flowsAt(parts, each))].sort((a, b) => a.value.line - b.value.line);
+  return [...ofSteps, ...ofExits, ...all.flatMap((each) => flowsAt(parts, each))].sort(
+    (a, b) => a.value.line - b.value.line,
+  );
 }
 
 function heldByValue(type: TypeRef): TypeRef | undefined {
-  return type.kind === 'const' || type.kind === 'array' ? heldByValue(type.of) : type.kind === 'named' ? type : undefined;
+  return type.kind === 'const' || type.kind === 'array'
+    ? heldByValue(type.of)
+    : type.kind === 'named'
+      ? type
+      : undefined;
 }
 
 export function constructionsIn({ expressions }: FlowParts, body: Body): Construction[] {
   const { definition } = body;
   const { declaration, owner } = definition;
-  const written = (declared: TypeRef | undefined, { line, place }: Pick<Expression, 'line' | 'place'>): Construction[] => {
+  const written = (
+    declared: TypeRef | undefined,
+    { line, place }: Pick<Expression, 'line' | 'place'>,
+  ): Construction[] => {
     const type = declared && heldByValue(declared);
     return type ? [{ definition, line, names: namesIn(type), type: () => expressions.resolve(type, place) }] : [];
   };
   const isOnlyDeclared =
     declaration.kind === 'field' &&
-    (declaration.specifiers.includes('extern') || (declaration.specifiers.includes('static') && !!owner && !declaration.qualifier && !declaration.specifiers.includes('inline')));
-  const variables = isOnlyDeclared ? [] : stepsIn(body).flatMap((step) => (step.kind === 'declare' && step.variable.initializer ? written(step.variable.written, step.variable) : []));
+    (declaration.specifiers.includes('extern') ||
+      (declaration.specifiers.includes('static') &&
+        !!owner &&
+        !declaration.qualifier &&
+        !declaration.specifiers.includes('inline')));
+  const variables = isOnlyDeclared
+    ? []
+    : stepsIn(body).flatMap((step) =>
+        step.kind === 'declare' && step.variable.initializer ? written(step.variable.written, step.variable) : [],
+      );
   const temporaries = expressionsIn(body).flatMap((expression): Construction[] => {
     if (expression.kind === 'new' || expression.kind === 'braces') return written(expression.type, expression);
     if (expression.kind !== 'call' || expression.callee.kind !== 'name') return [];
     const { name } = expression.callee;
     const [last, outer] = name.toReversed();
-    const factory = last!.name === 'create' && outer?.name === 'QSharedPointer' ? outer : factoryOf(last!.name) ? last : undefined;
+    const factory =
+      last!.name === 'create' && outer?.name === 'QSharedPointer' ? outer : factoryOf(last!.name) ? last : undefined;
     if (factory) return factory.args?.[0]?.kind === 'array' ? [] : written(factory.args?.[0], expression);
     const type = (): Type | undefined => {
       const meaning = expressions.meaningOf(expression.callee as Expression & { kind: 'name' });

@@ -60,6 +60,12 @@ export class Globals {
     return { entries: [], isOpen: true };
   }
 
+  /** In any namespace of the files that the place sees. */
+  isDeclaredAnywhere(name: string, place: Place): boolean {
+    const { entries, isOpen } = this.declaredFor(place.scope().path, name);
+    return isOpen || entries.length > 0;
+  }
+
   /** With those that [basic.lookup.argdep] finds for these classes. */
   functions(found: Found, name: string, classes: readonly ClassInstance[], place: Place): CandidateSet {
     const associated = unique(classes.flatMap((each) => this.parts.hierarchy.withBases(each)));

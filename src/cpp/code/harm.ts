@@ -3,7 +3,7 @@ import { quoted } from '../../support/prose.js';
 import type { Candidate } from '../names/member-lookup.js';
 import { isMethod, type Member } from '../types/class-instance.js';
 import { describeMember, signatureOf, spellType } from '../types/spelling.js';
-import { type Answer, type Answers, meantBy } from './answers.js';
+import { type Answer, type Answers, type Failure, meantBy } from './answers.js';
 import type { MemberUse } from './member-uses.js';
 
 /** Tells a member in any version of its class. */
@@ -15,29 +15,43 @@ export function memberKey(member: Member): string {
 
 function worksAmong(answers: Answers, use: MemberUse, hidden: readonly Member[]): boolean {
   const members = use.members()!;
-  const candidates = hidden.map(({ owner, declaration }): Candidate => ({ owner, declaration, access: declaration.access, via: { owner, declaration } }));
+  const candidates = hidden.map(({ owner, declaration }): Candidate => ({
+    owner,
+    declaration,
+    access: declaration.access,
+    via: { owner, declaration },
+  }));
   const lookup = { ...members.lookup, candidates, isAmbiguous: false };
   return use.role.kind !== 'conversion' && answers.of(use, { ...members, lookup }).kind !== 'fails';
 }
 
-/**
- * What happens to the use, or undefined where that is nothing or not known. With `hidden`, only what comes of those
- * members' being out of sight counts; without, only an ambiguity does.
- */
+/** Which harm is the fault's own. By default, it is an ambiguity. */
+export interface Blame {
+  /** The members that the name no longer reaches. */
+  hidden?: readonly Member[] | undefined;
+  failures?: readonly Failure[];
+}
+
+/** What happens to the use, or undefined where that is nothing or not known. */
 export function harmTo(
   answers: Answers,
   use: MemberUse,
-  hidden: readonly Member[] | undefined,
+  { hidden, failures = ['ambiguous name', 'ambiguous call'] }: Blame,
   answerBefore: () => Answer | undefined,
 ): string | undefined {
   const after = answers.of(use);
-  if (after.kind === 'unknown' || (!hidden && (after.kind !== 'fails' || !after.why.startsWith('ambiguous')))) return undefined;
+  if (after.kind === 'unknown' || (!hidden && (after.kind !== 'fails' || !failures.includes(after.why))))
+    return undefined;
   const before = answerBefore();
   if (before?.kind === 'fails') return undefined;
   const meant = meantBy(before);
   const meantHidden = !!meant && !!hidden?.some((each) => memberKey(each) === memberKey(meant));
   if (after.kind === 'fails')
-    return !hidden || meantHidden || worksAmong(answers, use, hidden) ? (before ? 'no longer compiles' : 'does not compile') : undefined;
+    return !hidden || meantHidden || worksAmong(answers, use, hidden)
+      ? before
+        ? 'no longer compiles'
+        : 'does not compile'
+      : undefined;
   if (!meantHidden || memberKey(after.member) === memberKey(meant)) return undefined;
   return `now ${isMethod(after.member) && use.role.kind !== 'address' ? 'calls' : 'means'} ${quoted(describeMember(after.member))}`;
 }

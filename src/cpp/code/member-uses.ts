@@ -7,7 +7,17 @@ import { macroLikeness } from '../syntax/words.js';
 import { spellName, spellType } from '../types/spelling.js';
 import { classOf, decayed, type Type } from '../types/types.js';
 import type { Bodies } from './bodies.js';
-import { type Body, type Expression, type ExpressionOf, expressionsIn, operandsOf, type Place, stepsIn, withLambdas, type WrittenType } from './body.js';
+import {
+  type Body,
+  type Expression,
+  type ExpressionOf,
+  expressionsIn,
+  operandsOf,
+  type Place,
+  stepsIn,
+  withLambdas,
+  type WrittenType,
+} from './body.js';
 import { type OperatorCall, operatorCallOf } from './call-sites.js';
 import { type Flow, type FlowParts, flowsIn } from './flows.js';
 import type { Members } from './name-meanings.js';
@@ -63,11 +73,17 @@ export function tracesOf(name: string): string[] | undefined {
 
 function spell(expression: Expression): string {
   const own =
-    expression.kind === 'local' ? expression.variable.name
-    : expression.kind === 'name' || expression.kind === 'member' ? spellName(expression.name)
-    : 'operator' in expression ? expression.operator
-    : 'type' in expression && expression.type ? spellType(expression.type)
-    : 'text' in expression ? expression.text : expression.kind;
+    expression.kind === 'local'
+      ? expression.variable.name
+      : expression.kind === 'name' || expression.kind === 'member'
+        ? spellName(expression.name)
+        : 'operator' in expression
+          ? expression.operator
+          : 'type' in expression && expression.type
+            ? spellType(expression.type)
+            : 'text' in expression
+              ? expression.text
+              : expression.kind;
   return `${own}(${operandsOf(expression).map(spell).join()})`;
 }
 
@@ -83,9 +99,16 @@ function typesIn(body: Body): WrittenType[] {
     const isField = step.kind === 'initialize' && step.place.definition.owner?.membersNamed(step.name[0]!.name).length;
     return step.kind === 'initialize' && !isField ? [{ ...step, type: { kind: 'named', name: step.name } }] : [];
   });
-  const parameters = withLambdas(body).slice(1).flatMap((lambda) => lambda.parameters.map((each) => ({ ...each, type: each.written })));
+  const parameters = withLambdas(body)
+    .slice(1)
+    .flatMap((lambda) => lambda.parameters.map((each) => ({ ...each, type: each.written })));
   const ofExpressions = expressionsIn(body).flatMap(({ line, place, ...rest }): WrittenType[] => {
-    const types = 'type' in rest ? [rest.type] : rest.kind === 'name' || rest.kind === 'member' ? (rest.name.at(-1)!.args ?? []) : [];
+    const types =
+      'type' in rest
+        ? [rest.type]
+        : rest.kind === 'name' || rest.kind === 'member'
+          ? (rest.name.at(-1)!.args ?? [])
+          : [];
     return types.flatMap((type) => (type ? { type, line, place } : []));
   });
   return [...ofSteps, ...parameters, ...body.aliases, ...ofExpressions];
@@ -101,10 +124,16 @@ export class MemberUses {
     const declared = declaration.kind === 'function' ? declaration.parameters.map(({ type }) => type) : [];
     // The result type of a definition outside its class is looked up outside it.
     const isOutside = declaration.kind === 'function' && !!declaration.qualifier;
-    const results = declaration.kind === 'function' ? this.inTypes([{ type: declaration.returns, line: declaration.line, place }], name) : [];
+    const results =
+      declaration.kind === 'function'
+        ? this.inTypes([{ type: declaration.returns, line: declaration.line, place }], name)
+        : [];
     const uses = [
       ...results.filter(({ form }) => !isOutside || form === 'qualified'),
-      ...this.inTypes([...declared.map((type) => ({ type, line: declaration.line, place })), ...(body ? typesIn(body) : [])], name),
+      ...this.inTypes(
+        [...declared.map((type) => ({ type, line: declaration.line, place })), ...(body ? typesIn(body) : [])],
+        name,
+      ),
       ...(body ? this.inExpressions(body, name) : []),
     ];
     return uses.sort((a, b) => a.line - b.line);
@@ -117,17 +146,36 @@ export class MemberUses {
   }
 
   /** Among the first `count` parts. */
-  private inName(written: NameRef, count: number, name: string, { line, place }: Pick<Expression, 'line' | 'place'>): MemberUse[] {
+  private inName(
+    written: NameRef,
+    count: number,
+    name: string,
+    { line, place }: Pick<Expression, 'line' | 'place'>,
+  ): MemberUse[] {
     const { names } = this.parts.expressions;
     return written.slice(0, count).flatMap((part, i): MemberUse[] => {
       if (part.name !== name) return [];
       const qualifier = written.slice(0, i);
       const members = (): Members | undefined => {
-        const naming = i ? classOf(this.parts.expressions.resolve({ kind: 'named', name: qualifier }, place)) : names.enclosingOwner(name, place.scope());
+        const naming = i
+          ? classOf(this.parts.expressions.resolve({ kind: 'named', name: qualifier }, place))
+          : names.enclosingOwner(name, place.scope());
         return naming && naming !== 'bound' ? names.members(naming, name, undefined) : undefined;
       };
       const role = { kind: 'name', isQualifier: i < written.length - 1 } as const;
-      return [{ name, line, place, form: i ? 'qualified' : 'unqualified', qualifier, isOnThis: false, role, members, spelling: () => spellName(written) }];
+      return [
+        {
+          name,
+          line,
+          place,
+          form: i ? 'qualified' : 'unqualified',
+          qualifier,
+          isOnThis: false,
+          role,
+          members,
+          spelling: () => spellName(written),
+        },
+      ];
     });
   }
 
@@ -135,17 +183,28 @@ export class MemberUses {
     const all = expressionsIn(body);
     const parents = new Map(all.flatMap((parent) => operandsOf(parent).map((operand) => [operand, parent] as const)));
     const implicit = isConversionName(name)
-      ? flowsIn(this.parts, body).map((flow) => this.onObject(name, flow.value, flow.value, { kind: 'conversion', flow }))
-      : name.startsWith('operator') ? all.flatMap((each) => this.asOperator(each, name)) : [];
+      ? flowsIn(this.parts, body).map((flow) =>
+          this.onObject(name, flow.value, flow.value, { kind: 'conversion', flow }),
+        )
+      : name.startsWith('operator')
+        ? all.flatMap((each) => this.asOperator(each, name))
+        : [];
     const named = all.flatMap((expression) => {
       if (expression.kind !== 'name' && expression.kind !== 'member') return [];
-      const qualifiers = expression.kind === 'name' ? this.inName(expression.name, expression.name.length - 1, name, expression) : [];
-      return expression.name.at(-1)!.name === name ? [...qualifiers, ...this.byName(expression, parents, body)] : qualifiers;
+      const qualifiers =
+        expression.kind === 'name' ? this.inName(expression.name, expression.name.length - 1, name, expression) : [];
+      return expression.name.at(-1)!.name === name
+        ? [...qualifiers, ...this.byName(expression, parents, body)]
+        : qualifiers;
     });
     return [...implicit, ...named];
   }
 
-  private byName(expression: ExpressionOf<'name' | 'member'>, parents: ReadonlyMap<Expression, Expression>, body: Body): MemberUse[] {
+  private byName(
+    expression: ExpressionOf<'name' | 'member'>,
+    parents: ReadonlyMap<Expression, Expression>,
+    body: Body,
+  ): MemberUse[] {
     const { expressions } = this.parts;
     const { name, line, place } = expression;
     const parent = parents.get(expression);
@@ -162,12 +221,40 @@ export class MemberUses {
       return this.inName(name, 1, name[0]!.name, expression)[0]!.members();
     };
     const role: UseRole = isCalled
-      ? { kind: 'call', args: parent.args, call: () => (expandsPack(parent.args) ? undefined : expressions.sites.callOf(undefined, parent.args, name, place)) }
+      ? {
+          kind: 'call',
+          args: parent.args,
+          call: () =>
+            expandsPack(parent.args) ? undefined : expressions.sites.callOf(undefined, parent.args, name, place),
+        }
       : parent?.kind === 'unary' && parent.operator === '&' && expression.kind === 'name'
-        ? { kind: 'address', target: () => flowsIn(this.parts, body).find(({ value }) => value === parent)?.target() }
-        : { kind: 'value', isOperand: expression.kind === 'member' || (!!parent && parent.kind !== 'call' && parent.kind !== 'cast' && parent.kind !== 'braces') };
+        ? {
+            kind: 'address',
+            target: () =>
+              flowsIn(this.parts, body)
+                .find(({ value }) => value === parent)
+                ?.target(),
+          }
+        : {
+            kind: 'value',
+            isOperand:
+              expression.kind === 'member' ||
+              (!!parent && parent.kind !== 'call' && parent.kind !== 'cast' && parent.kind !== 'braces'),
+          };
     const isOnThis = expression.kind === 'name' || expression.object.kind === 'this';
-    return [{ name: name.at(-1)!.name, line, place, form, qualifier: name.slice(0, -1), isOnThis, role, members, spelling: () => spell(whole) }];
+    return [
+      {
+        name: name.at(-1)!.name,
+        line,
+        place,
+        form,
+        qualifier: name.slice(0, -1),
+        isOnThis,
+        role,
+        members,
+        spelling: () => spell(whole),
+      },
+    ];
   }
 
   private asOperator(expression: Expression, name: string): MemberUse[] {
@@ -177,7 +264,9 @@ export class MemberUses {
       const isOfKind = expression.kind === 'new' || (expression.kind === 'delete' && allocation === 'delete');
       if (!isOfKind || expression.isGlobal || expression.isArray !== !!brackets) return [];
       const call = (): Call | undefined =>
-        expression.kind === 'new' && allocation === 'new' ? { args: [resultOf(SIZE), ...expressions.sites.callOf(undefined, expression.placement).args] } : undefined;
+        expression.kind === 'new' && allocation === 'new'
+          ? { args: [resultOf(SIZE), ...expressions.sites.callOf(undefined, expression.placement).args] }
+          : undefined;
       const members = (): Members | undefined => {
         const pointer = expressions.typeOf(expression.kind === 'new' ? expression : expression.operand);
         const plain = pointer && decayed(pointer);
@@ -192,13 +281,20 @@ export class MemberUses {
     }
     const operator = operatorCallOf(expression);
     const isRewritten = !!operator && !!REWRITTEN[name]?.includes(operator.name.slice('operator'.length));
-    if (!operator || (operator.name !== name && !isRewritten) || operator.object.kind === 'literal' && !REWRITTEN[name]) return [];
+    if (
+      !operator ||
+      (operator.name !== name && !isRewritten) ||
+      (operator.object.kind === 'literal' && !REWRITTEN[name])
+    )
+      return [];
     const [right] = operator.args;
     const reversed = right && REWRITTEN[name] ? [{ ...operator, object: right, args: [operator.object] }] : [];
     return [operator, ...reversed].map((each) => {
       const use = this.onObject(name, expression, each.object, { kind: 'operator', operator: each });
       // Where the left operand is a class, it is the one that is asked.
-      return each === operator ? use : { ...use, members: () => (classOf(expressions.typeOf(operator.object)) ? undefined : use.members()) };
+      return each === operator
+        ? use
+        : { ...use, members: () => (classOf(expressions.typeOf(operator.object)) ? undefined : use.members()) };
     });
   }
 
@@ -209,6 +305,15 @@ export class MemberUses {
       const naming = classOf(value?.type);
       return naming && expressions.names.members(naming, name, value);
     };
-    return { name, line: whole.line, place: whole.place, form: 'object', isOnThis: false, role, members, spelling: () => spell(whole) };
+    return {
+      name,
+      line: whole.line,
+      place: whole.place,
+      form: 'object',
+      isOnThis: false,
+      role,
+      members,
+      spelling: () => spell(whole),
+    };
   }
 }

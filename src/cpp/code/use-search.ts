@@ -48,7 +48,10 @@ export class UseSearch {
     if (/^operator\W/.test(name)) return this.filesUsing(owner, names, undefined);
     // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
     const inside = new Set(
-      [owner, ...classes].flatMap(({ path, declaration }) => [path, ...codebase.filesWith(Role.implements, declaration.name)]),
+      [owner, ...classes].flatMap(({ path, declaration }) => [
+        path,
+        ...codebase.filesWith(Role.implements, declaration.name),
+      ]),
     );
     const mentioning = codebase
       .filesMentioning(name)
@@ -73,7 +76,10 @@ export class UseSearch {
       return taken;
     };
     const near = first(candidates.filter(isNaming), MOST_FILES_NAMING_CLASS + 1);
-    const others = first(candidates.filter((path) => isSourceFile(path) && !isNaming(path)), MOST_OTHER_FILES);
+    const others = first(
+      candidates.filter((path) => isSourceFile(path) && !isNaming(path)),
+      MOST_OTHER_FILES,
+    );
     return { paths: [...near, ...others], isComplete: near.length <= MOST_FILES_NAMING_CLASS };
   }
 

@@ -1,7 +1,7 @@
 import { uniqueBy } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import { Mention } from '../lexical/facts.js';
-import { type ClassInstance, type Field, type Member, type Method } from '../types/class-instance.js';
+import { type ClassInstance, type Field, type Method } from '../types/class-instance.js';
 import { isAssignment, isMove, type Operation } from '../types/operations.js';
 import { bare, classOf, decayed, isReference, type Type } from '../types/types.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
@@ -9,7 +9,8 @@ import { type Body, expressionsIn } from './body.js';
 import { alwaysThrows, initializerArguments } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
-import { harmTo } from './harm.js';
+import { Uses as OldUses } from './old-uses.js';
+import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
 import { type SearchParts, UseSearch } from './use-search.js';
 import { arityOf, callableOf } from '../overloads/callable.js';
@@ -21,13 +22,11 @@ export interface Use {
   effect: string;
 }
 
-export interface HarmQuery {
+export interface HarmQuery extends Blame {
   owner: ClassInstance;
   name: string;
-  /** The members that the name no longer reaches. Without them, the fault is an ambiguity. */
-  hidden?: readonly Member[] | undefined;
   /** Absent in a scan. */
-  before?: { uses: Uses } | undefined;
+  before?: { uses: Uses; owner?: ClassInstance } | undefined;
 }
 
 /** One is proof enough, so a search ends with the first file that has any. */
@@ -49,16 +48,22 @@ export class Uses {
   reaches(use: MemberUse, owner: ClassInstance): boolean {
     const { hierarchy, lookup } = this.parts;
     const members = use.members();
-    const base = members && hierarchy.withBases(members.naming).find((each) => each === owner || each.pattern() === owner);
+    const base =
+      members && hierarchy.withBases(members.naming).find((each) => each === owner || each.pattern() === owner);
     if (!base) return false;
     if (lookup.passesOn(base, members.naming, use.name)) return true;
     const own = lookup.find(base, use.name).candidates;
     return own.every((each) => members.lookup.candidates.some(({ declaration }) => declaration === each.declaration));
   }
 
-  harmed({ owner, name, hidden, before }: HarmQuery): Use[] {
+  /** @deprecated */
+  ofMember(...args: Parameters<OldUses['ofMember']>): Use[] {
+    return new OldUses(this.parts as never).ofMember(...args);
+  }
+
+  harmed({ owner, name, before, ...blame }: HarmQuery): Use[] {
     return this.ofName(owner, name, (use) =>
-      harmTo(this.answers, use, hidden, () => {
+      harmTo(this.answers, use, blame, () => {
         const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
         return old && before!.uses.answers.of(old);
       }),
@@ -87,7 +92,9 @@ export class Uses {
       if (use.role.kind !== 'call') return false;
       const [answer, members, { length }] = [this.answers.of(use), use.members(), use.role.args];
       if (answer.kind === 'member') return answer.member.declaration === target.declaration;
-      const isInSight = members ? members.lookup.candidates.some((each) => each.declaration === target.declaration) : use.form === 'qualified';
+      const isInSight = members
+        ? members.lookup.candidates.some((each) => each.declaration === target.declaration)
+        : use.form === 'qualified';
       return answer.kind === 'unknown' && isInSight && (!use.role.call() || (least <= length && length <= most));
     });
   }
@@ -104,7 +111,12 @@ export class Uses {
   }
 
   /** Where the class, or a pointer to it, converts to the base. */
-  conversionsTo(derived: ClassInstance, base: ClassInstance, effect: string): Use[] {
+  conversionsTo(
+    derived: ClassInstance,
+    base: ClassInstance,
+    effect: string,
+    isAffected: (flow: Flow) => boolean = () => true,
+  ): Use[] {
     const { expressions, pointers, hierarchy } = this.parts;
     const { names } = this.parts.derivedClasses.of(derived);
     const { paths } = this.search.filesUsing(derived, names, undefined);
@@ -113,33 +125,53 @@ export class Uses {
     const isOurs = (each: ClassInstance | undefined): boolean =>
       !!each && hierarchy.withBases(each).some((one) => one === derived || one.pattern() === derived);
     return this.inBodies(paths, [...names], (body) =>
-      flowsIn(this.parts, body).flatMap(({ value, target, how }) => {
+      flowsIn(this.parts, body).flatMap((flow) => {
+        const { value, target, how } = flow;
         const given = value.kind === 'literal' ? undefined : expressions.typeOf(value);
         const isConverted = [true, false].some((isPointer) => {
           const from = classIn(given, isPointer);
           const to = isOurs(from) ? classIn(target(), isPointer) : undefined;
           // A class may have a constructor or an assignment that takes the subclass itself.
-          const mayTakeIt = !isPointer && how !== 'argument' && !!to && to.methods.some(({ declaration }) => declaration.template && isMethodOfCopying(to, declaration.name));
-          return !!to && (to === base || (derived.isTemplated && to.pattern() === base.pattern() && hierarchy.isRepeated(from!, to))) && !mayTakeIt;
+          const mayTakeIt =
+            !isPointer &&
+            how !== 'argument' &&
+            !!to &&
+            to.methods.some(({ declaration }) => declaration.template && isMethodOfCopying(to, declaration.name));
+          return (
+            !!to &&
+            (to === base ||
+              (derived.isTemplated && to.pattern() === base.pattern() && hierarchy.isRepeated(from!, to))) &&
+            !mayTakeIt
+          );
         });
-        return isConverted ? [{ line: value.line, effect }] : [];
+        return isConverted && isAffected(flow) ? [{ line: value.line, effect }] : [];
       }),
     );
   }
 
-  constructionsOf(owner: ClassInstance, effect: string, isAffected: (made: Construction) => boolean = () => true): Use[] {
+  constructionsOf(
+    owner: ClassInstance,
+    effect: string,
+    isAffected: (made: Construction) => boolean = () => true,
+  ): Use[] {
     const names = this.search.namesOf(owner);
     const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
     return this.inBodies(paths, names, (body) =>
       constructionsIn(this.parts, body).flatMap((construction) => {
         const made = construction.names.some((name) => names.includes(name)) ? classOf(construction.type()) : undefined;
-        return made && (made === owner || made.pattern() === owner) && isAffected(construction) ? { line: construction.line, effect } : [];
+        return made && (made === owner || made.pattern() === owner) && isAffected(construction)
+          ? { line: construction.line, effect }
+          : [];
       }),
     );
   }
 
   /** The flows in definitions that name the class, in the files that the index gives for its names. */
-  flowsAround(owner: ClassInstance, filesWithName: (name: string) => readonly string[], judge: (flow: Flow) => string | undefined): Use[] {
+  flowsAround(
+    owner: ClassInstance,
+    filesWithName: (name: string) => readonly string[],
+    judge: (flow: Flow) => string | undefined,
+  ): Use[] {
     return this.inBodies(this.search.filesNaming(owner, filesWithName), this.search.namesOf(owner), (body) =>
       flowsIn(this.parts, body).flatMap((flow) => {
         const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
@@ -155,12 +187,18 @@ export class Uses {
       (name) => this.parts.codebase.filesMentioning(name),
       ({ value: expression, target, how }) => {
         const isAssigned = how === 'assignment';
-        if (expression.place.definition.owner === owner || (operation && isAssigned !== isAssignment(operation))) return undefined;
+        if (expression.place.definition.owner === owner || (operation && isAssigned !== isAssignment(operation)))
+          return undefined;
         const value = this.parts.expressions.valueOf(expression);
         const type = classOf(value?.type) === owner ? target() : undefined;
         if (!value || !type || classOf(type) !== owner || (!isAssigned && isReference(type))) return undefined;
         // A temporary is built in place, and so may a returned local be.
-        const isElided = !isAssigned && (value.category === 'prvalue' || (how === 'return' && expression.kind === 'local' && !isReference(this.parts.expressions.typeOfVariable(expression.variable) ?? type)));
+        const isElided =
+          !isAssigned &&
+          (value.category === 'prvalue' ||
+            (how === 'return' &&
+              expression.kind === 'local' &&
+              !isReference(this.parts.expressions.typeOfVariable(expression.variable) ?? type)));
         return !isElided && (!operation || isMove(operation) === (value.category !== 'lvalue')) ? effect : undefined;
       },
     );
@@ -168,7 +206,11 @@ export class Uses {
 
   /** Where `delete` is applied to a pointer to the class. */
   deletionsOf(owner: ClassInstance, effect: string): Use[] {
-    const { paths } = this.search.filesUsing(owner, [owner.declaration.name], this.parts.codebase.filesMentioning('delete'));
+    const { paths } = this.search.filesUsing(
+      owner,
+      [owner.declaration.name],
+      this.parts.codebase.filesMentioning('delete'),
+    );
     return this.inBodies(paths, ['delete'], (body) =>
       expressionsIn(body).flatMap((each) => {
         const type = each.kind === 'delete' ? this.parts.expressions.typeOf(each.operand) : undefined;
@@ -187,9 +229,14 @@ export class Uses {
     );
   }
 
-  private inBodies(paths: readonly string[], words: readonly string[], findIn: (body: Body) => Omit<Use, 'path'>[]): Use[] {
+  private inBodies(
+    paths: readonly string[],
+    words: readonly string[],
+    findIn: (body: Body) => Omit<Use, 'path'>[],
+  ): Use[] {
     const { definitions, bodies } = this.parts;
-    const isWanted = (declaration: Definition['declaration']): boolean => mentions(declaration, words) || words.includes(declaration.qualifier?.at(-1)?.name ?? '');
+    const isWanted = (declaration: Definition['declaration']): boolean =>
+      mentions(declaration, words) || words.includes(declaration.qualifier?.at(-1)?.name ?? '');
     return this.first(paths, (path) =>
       definitions.inFile(path, isWanted).flatMap((definition) => {
         const body = bodies.of(definition);

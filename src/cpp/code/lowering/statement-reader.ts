@@ -40,7 +40,13 @@ export class StatementReader {
   finish(parameters: Variable[]): Body {
     const { definition } = this.locals.place;
     const line = this.cursor.tokens[this.cursor.at - 1]?.line ?? definition.declaration.line;
-    return { definition, parameters, blocks: this.flow.end(line), aliases: this.locals.aliases, isPartial: this.expressions.hasUnreadable };
+    return {
+      definition,
+      parameters,
+      blocks: this.flow.end(line),
+      aliases: this.locals.aliases,
+      isPartial: this.expressions.hasUnreadable,
+    };
   }
 
   unreadable(): void {
