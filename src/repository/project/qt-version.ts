@@ -3,7 +3,7 @@ import type { FactTable } from '../../cpp/lexical/fact-table.js';
 import { Role } from '../../cpp/lexical/facts.js';
 import type { QtVersion } from '../../cpp/preprocess/qt-configuration.js';
 import { groupBy } from '../../support/collections.js';
-import { isBuildFile } from '../../support/paths.js';
+import { folderOf, isBuildFile } from '../../support/paths.js';
 import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
 import { tableNamed } from './built-in-tables.js';
@@ -12,6 +12,8 @@ export type QtSetting = '5' | '6' | 'off' | 'auto';
 
 const EITHER: QtVersion[] = [5, 6];
 const MOST_BUILD_FILES = 100;
+const MOST_UNSPOKEN_SHARE = 0.2;
+const INCLUDED_FILE = /\.(?:cmake|pri)$/;
 const UMBRELLA_HEADERS = ['QtGlobal', 'qglobal', 'QtCore', 'QtGui', 'QtWidgets', 'QtQuick', 'QtNetwork', 'QtTest'];
 
 /** As in `Qt5::Core`, `qt6_add_resources`, `KF6`, Meson's `'qt5'` and Conan's `qt/6.5.3`. */
@@ -42,19 +44,36 @@ function versionsNamedIn(buildFile: string): number[] {
   return CHOSEN_NAME.test(text) ? EITHER : [...text.matchAll(VERSIONED_NAME)].map(([, version]) => Number(version));
 }
 
-/** The build files nearest the root decide, since those of bundled libraries lie deeper. Qt 4 alone has no table. */
+/** The folder whose code a build file speaks for. One that others include belongs to the nearest project above it. */
+function scopeOf(path: string, projectFolders: ReadonlySet<string>): string {
+  let folder = folderOf(path);
+  while (folder && !projectFolders.has(folder)) folder = folderOf(folder.slice(0, -1));
+  return projectFolders.has(folder) ? folder : folderOf(path);
+}
+
+/**
+ * Reads build files from the root down, until those that name a version speak for most of the code that uses Qt. So a
+ * bundled library's do not decide. Qt 4 alone has no table.
+ */
 export function qtVersionsOf(setting: QtSetting, snapshot: Snapshot, facts: FactTable, texts: BlobTexts): QtVersion[] {
   if (setting !== 'auto') return EITHER.filter((version) => `${version}` === setting);
   if (!usesQt(facts)) return [];
-  const files = [...snapshot]
-    .filter(([path]) => isBuildFile(path))
-    .map(([path, blob]) => ({ blob, depth: path.split('/').length }))
-    .sort((a, b) => a.depth - b.depth)
-    .slice(0, MOST_BUILD_FILES);
-  for (const level of groupBy(files, ({ depth }) => depth).values()) {
-    texts.prefetch(level.map(({ blob }) => blob));
-    const named = level.flatMap(({ blob }) => versionsNamedIn(texts.textOf(blob) ?? ''));
-    if (named.length) return EITHER.filter((version) => named.includes(version));
+  const depthOf = (path: string): number => path.split('/').length;
+  const files = [...snapshot.keys()].filter(isBuildFile).sort((a, b) => depthOf(a) - depthOf(b));
+  const projectFolders = new Set(files.filter((path) => !INCLUDED_FILE.test(path)).map(folderOf));
+  const users = facts.filesWith(Role.mayUseQt, '').filter(({ path, blob }) => snapshot.get(path) === blob);
+  const named = new Set<number>();
+  let unspoken = users;
+  for (const level of groupBy(files.slice(0, MOST_BUILD_FILES), depthOf).values()) {
+    texts.prefetch(level.map((path) => snapshot.get(path)!));
+    for (const file of level) {
+      const versions = versionsNamedIn(texts.textOf(snapshot.get(file)!) ?? '');
+      const scope = scopeOf(file, projectFolders);
+      for (const version of versions) named.add(version);
+      if (versions.length) unspoken = unspoken.filter(({ path }) => !path.startsWith(scope));
+    }
+    if (named.size && unspoken.length <= users.length * MOST_UNSPOKEN_SHARE)
+      return EITHER.filter((version) => named.has(version));
   }
   return EITHER;
 }

@@ -88,6 +88,7 @@ describe('the version of Qt', () => {
     ['CMake', QT5, NEW, OLD],
     ['CMake', QT6, OLD, NEW],
     ['the root, not a bundled library', { ...QT6, 'lib/x/CMakeLists.txt': 'find_package(Qt5)' }, OLD, NEW],
+    ['an included file', { 'CMakeLists.txt': 'include(Deps)', 'cmake/Deps.cmake': 'find_package(Qt6)' }, OLD, NEW],
     ['Meson', { 'meson.build': "qt = import('qt5')" }, NEW, OLD],
     ['qmake', { 'app.pro': 'lessThan(QT_MAJOR_VERSION, 6): error("too old")' }, OLD, NEW],
   ])('comes from %s', async ([, build, wrong, right]) => {
@@ -100,7 +101,7 @@ describe('the version of Qt', () => {
     expect(outline(await addingToWidget('void hide(int);', QT5, { config: { qt: 'off' } }))).toEqual([]);
   });
 
-  test.for([{}, { 'CMakeLists.txt': 'find_package(Qt6 QUIET)\nfind_package(Qt${MAJOR})' }])(
+  test.for([{}, { 'lib/CMakeLists.txt': 'find_package(Qt5)' }, { 'CMakeLists.txt': 'find_package(Qt6 QUIET)\nfind_package(Qt${MAJOR})' }])(
     'where it is open, only what holds in both is reported',
     async (build) => {
       for (const member of [OLD, NEW]) {
