@@ -1,18 +1,19 @@
 // The builds that the author may not have run: those in which a changed class has more subclasses or overriders.
 import { Role } from '../../cpp/lexical/facts.js';
 import { type Token, tokenize } from '../../cpp/preprocess/tokens.js';
-import type { Declaration } from '../../cpp/syntax/summary.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { type ClassInstance, has } from '../../cpp/types/class-instance.js';
 import type { Project } from '../../repository/project/project.js';
 import type { Side } from '../../repository/project/side.js';
 import { unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import type { Comparison } from '../compare/comparison.js';
-import { meaningOf } from '../compare/meaning.js';
 import { ProfileSearch, type Spot, spotsIn } from '../compare/profile-search.js';
 import { type ExtraProfiles, profilesTaking } from '../compare/profiles.js';
+import { alterationOf } from './altered-members.js';
+import { LIFETIME } from './concerns.js';
 
-interface Alteration {
+/** What a subclass may notice of a change to its base. */
+interface Legacy {
   path: string;
   /** Of the members that came, went or changed. */
   names: string[];
@@ -20,19 +21,14 @@ interface Alteration {
   isSweeping: boolean;
 }
 
-function alterationOf(old: ClassInstance | undefined, { declaration, path }: ClassInstance): Alteration | undefined {
-  if (!old || old.declaration === declaration) return undefined;
-  const without = (members: Declaration[], others: Declaration[]): Declaration[] => {
-    const meanings = new Set(others.map((each) => meaningOf(each, false)));
-    return members.filter((each) => !meanings.has(meaningOf(each, false)));
-  };
-  const added = without(declaration.members, old.declaration.members);
-  const altered = [...added, ...without(old.declaration.members, declaration.members)];
-  const isSweeping =
-    meaningOf({ ...old.declaration, members: [] }, false) !== meaningOf({ ...declaration, members: [] }, false) ||
-    added.some((each) => each.kind === 'function' && each.specifiers.includes('pure'));
-  const names = unique(altered.flatMap(({ name }) => wordsIn(name).slice(0, 1)));
-  return isSweeping || names.length ? { path, names, isSweeping } : undefined;
+function legacyOf(old: ClassInstance | undefined, instance: ClassInstance): Legacy | undefined {
+  const inherited = old && alterationOf(old, instance)?.inherited;
+  if (!inherited) return undefined;
+  const { path, declaration } = instance;
+  if (inherited === 'all') return { path, names: [], isSweeping: true };
+  const altered = [...inherited].filter((name) => name !== LIFETIME && name !== declaration.name);
+  const isSweeping = altered.some((name) => instance.methodsNamed(name).some((method) => has(method, 'pure')));
+  return altered.length ? { path, names: altered.flatMap((name) => wordsIn(name).slice(0, 1)), isSweeping } : undefined;
 }
 
 /** Base clauses and alias declarations in all branches, with no macro expanded. */
@@ -54,7 +50,7 @@ function baseClausesIn(text: string): Token[][] {
   return clauses;
 }
 
-function subclassesOf(side: Side, base: string, { names, isSweeping, path: origin }: Alteration): Spot[] {
+function subclassesOf(side: Side, base: string, { names, isSweeping, path: origin }: Legacy): Spot[] {
   const mentions = (path: string): boolean => names.some((name) => side.mayMention(path, name));
   const mayClash = (): boolean =>
     side.setup.profile.qt.length > 0 ||
@@ -75,7 +71,7 @@ function subclassesOf(side: Side, base: string, { names, isSweeping, path: origi
   });
 }
 
-function membersOf(side: Side, { path, declaration }: ClassInstance, { names }: Alteration): Spot[] {
+function membersOf(side: Side, { path, declaration }: ClassInstance, { names }: Legacy): Spot[] {
   const isInside = (line: number): boolean => line > declaration.line && line < declaration.closingLine;
   const mayHaveOne =
     !side.isOutside(path) &&
@@ -95,22 +91,22 @@ function membersOf(side: Side, { path, declaration }: ClassInstance, { names }: 
 function branchesWithHeirs(comparison: Comparison, reached: Iterable<ClassInstance>): Spot[] {
   const { sides, models, paths, counterparts } = comparison;
   const { classes, hierarchy, failures } = models.after;
-  const alterations = new Map<ClassInstance, Alteration>();
+  const legacies = new Map<ClassInstance, Legacy>();
   const changed = paths.after.flatMap((path) => classes.inFile(path));
   for (const instance of changed) {
-    const alteration = alterationOf(counterparts.before(instance), instance);
-    if (alteration) alterations.set(instance, alteration);
+    const legacy = legacyOf(counterparts.before(instance), instance);
+    if (legacy) legacies.set(instance, legacy);
   }
-  if (!alterations.size) return [];
-  return unique([...alterations.keys(), ...reached]).flatMap((instance) =>
+  if (!legacies.size) return [];
+  return unique([...legacies.keys(), ...reached]).flatMap((instance) =>
     (failures.attempt(instance.path, () => hierarchy.withBases(instance), instance.name) ?? []).flatMap((base) => {
-      const alteration = alterations.get(base.pattern());
-      if (!alteration) return [];
+      const legacy = legacies.get(base.pattern());
+      if (!legacy) return [];
       const spots = [
-        ...subclassesOf(sides.after, instance.declaration.name, alteration),
-        ...(base === instance ? [] : membersOf(sides.after, instance, alteration)),
+        ...subclassesOf(sides.after, instance.declaration.name, legacy),
+        ...(base === instance ? [] : membersOf(sides.after, instance, legacy)),
       ];
-      return spots.map((spot) => ({ ...spot, changed: [alteration.path] }));
+      return spots.map((spot) => ({ ...spot, changed: [legacy.path] }));
     }),
   );
 }
@@ -118,5 +114,10 @@ function branchesWithHeirs(comparison: Comparison, reached: Iterable<ClassInstan
 /** `reached` are the classes that the usual build has below the changed ones. No file is read unless the index gives cause. */
 export function otherBuilds(project: Project, comparison: Comparison, reached: Iterable<ClassInstance>): ExtraProfiles {
   const usual = comparison.sides.after.setup.profile;
-  return profilesTaking(branchesWithHeirs(comparison, reached), new ProfileSearch(project), usual, 'its subclasses');
+  return profilesTaking(
+    branchesWithHeirs(comparison, reached),
+    new ProfileSearch(project),
+    usual,
+    'its conditional subclasses',
+  );
 }

@@ -101,19 +101,20 @@ describe('the version of Qt', () => {
     expect(outline(await addingToWidget('void hide(int);', QT5, { config: { qt: 'off' } }))).toEqual([]);
   });
 
-  test.for([{}, { 'lib/CMakeLists.txt': 'find_package(Qt5)' }, { 'CMakeLists.txt': 'find_package(Qt6 QUIET)\nfind_package(Qt${MAJOR})' }])(
-    'where it is open, only what holds in both is reported',
-    async (build) => {
-      for (const member of [OLD, NEW]) {
-        expect((await addingToWidget(member, build)).findings).toEqual([]);
-        expect((await scan({ ...build, 'a.h': widget(member) })).findings).toEqual([]);
-      }
-      expect(outline(await addingToWidget('void enterEvent(int);', build))).toEqual(HIDES);
-      expect((await scan({ ...build, 'a.h': widget(`${NEW} void hide(int);`) })).findings).toMatchObject([
-        { members: ['hide'] },
-      ]);
-    },
-  );
+  test.for([
+    {},
+    { 'lib/CMakeLists.txt': 'find_package(Qt5)' },
+    { 'CMakeLists.txt': 'find_package(Qt6 QUIET)\nfind_package(Qt${MAJOR})' },
+  ])('where it is open, only what holds in both is reported', async (build) => {
+    for (const member of [OLD, NEW]) {
+      expect((await addingToWidget(member, build)).findings).toEqual([]);
+      expect((await scan({ ...build, 'a.h': widget(member) })).findings).toEqual([]);
+    }
+    expect(outline(await addingToWidget('void enterEvent(int);', build))).toEqual(HIDES);
+    expect((await scan({ ...build, 'a.h': widget(`${NEW} void hide(int);`) })).findings).toMatchObject([
+      { members: ['hide'] },
+    ]);
+  });
 
   test.for([
     ['< QT_VERSION_CHECK(6, 0, 0)', NEW, OLD],
