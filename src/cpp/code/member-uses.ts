@@ -2,10 +2,11 @@
 import type { Definition } from '../classes/definitions.js';
 import { SIZE } from '../overloads/arithmetic.js';
 import { type Call, resultOf } from '../overloads/callable.js';
+import { isOpen } from '../overloads/standard-conversions.js';
 import type { NameRef, TypeRef } from '../syntax/summary.js';
 import { macroLikeness } from '../syntax/words.js';
 import { spellName, spellType } from '../types/spelling.js';
-import { classOf, decayed, type Type } from '../types/types.js';
+import { classOf, decayed, type Type, unqualified } from '../types/types.js';
 import type { Bodies } from './bodies.js';
 import {
   type Body,
@@ -51,6 +52,8 @@ export interface MemberUse {
   role: UseRole;
   /** Undefined where the class is not known, or the name is no member. */
   members(): Members | undefined;
+  /** Whether it is on an object that may be of any class. */
+  isOnUnknown?(): boolean;
   /** Tells the same use in another version of the definition. */
   spelling(): string;
 }
@@ -241,6 +244,10 @@ export class MemberUses {
               expression.kind === 'member' ||
               (!!parent && parent.kind !== 'call' && parent.kind !== 'cast' && parent.kind !== 'braces'),
           };
+    const isOnUnknown = (): boolean => {
+      const object = expression.kind === 'member' ? expressions.objectOf(expression) : undefined;
+      return expression.kind === 'member' && (!object || isOpen(unqualified(object.type)));
+    };
     const isOnThis = expression.kind === 'name' || expression.object.kind === 'this';
     return [
       {
@@ -250,6 +257,7 @@ export class MemberUses {
         form,
         qualifier: name.slice(0, -1),
         isOnThis,
+        isOnUnknown,
         role,
         members,
         spelling: () => spell(whole),

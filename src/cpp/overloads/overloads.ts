@@ -1,7 +1,8 @@
+import type { SpecialMembers } from '../classes/special-members.js';
 import { type ClassInstance, isStatic, type Method } from '../types/class-instance.js';
 import { bare, decayed, type Type, unqualified, wrap } from '../types/types.js';
 import { ArgumentDeduction, type ConstraintJudge } from './argument-deduction.js';
-import { isArithmetic, narrows } from './arithmetic.js';
+import { isArithmetic } from './arithmetic.js';
 import { bestOf, type Ranking, type Viable } from './best-viable.js';
 import {
   all,
@@ -19,9 +20,11 @@ import { type CandidateParts, type CandidateSet, constructorsOf, conversionFunct
 import { compareSequences, type Conversion, includesQualifiers, Rank, type Sequence } from './conversion-sequence.js';
 import { ImplicitConversions } from './implicit-conversions.js';
 import { standardName } from './library-conversions.js';
+import { takesEveryCallOf } from './own-calls.js';
 import { StandardConversions, type TypeParts } from './standard-conversions.js';
 
 export interface OverloadParts extends TypeParts, CandidateParts {
+  specialMembers: SpecialMembers;
   constraints: ConstraintJudge;
 }
 
@@ -154,31 +157,8 @@ export class Overloads {
       .map(decayed);
   }
 
-  /** The call that a function is declared for: its own parameters, the first `count` of them, on its own kind of object. */
-  ownCallOf(method: Method, objectClass: ClassInstance, count: number): Call {
-    const { explicitObject, qualifiers } = method.declaration;
-    const self = explicitObject && this.parts.resolver.resolve(explicitObject.type, method.owner.scope);
-    const isConst = self ? self.kind === 'lvalue' && self.of.kind === 'const' : qualifiers.includes('const');
-    const object: Value = {
-      type: isConst ? wrap('const', objectClass.type) : objectClass.type,
-      category: qualifiers.endsWith('&&') || self?.kind === 'rvalue' ? 'xvalue' : 'lvalue',
-    };
-    return { object, args: this.parts.overrides.parametersOf(method).slice(0, count).map(resultOf) };
-  }
-
-  /** Whether every call that suits the hidden function suits the other, with nothing narrowed. */
   takesEveryCallOf(hider: Method, hidden: Method): boolean {
-    const { least, most } = arityOf(hidden.declaration);
-    if (most === Infinity) return false;
-    return Array.from({ length: most - least + 1 }, (_, i) => least + i).every((count) => {
-      const call = this.ownCallOf(hidden, hider.owner, count);
-      const found = this.viable(callableOf(hider), call);
-      if (!found?.isCertain || found.conversions.includes('unknown')) return false;
-      return call.args.every((argument, i) => {
-        const [from, to] = [unqualified((argument as Value).type), bare(found.parameters[i + 1] ?? hider.owner.type)];
-        return isArithmetic(from) && isArithmetic(to) ? !narrows(from, to) : to.key !== 'bool';
-      });
-    });
+    return takesEveryCallOf({ ...this.parts, overloads: this }, hider, hidden);
   }
 
   /** Whether a constraint rules the function out in this instantiation, whatever the call. */

@@ -1,0 +1,84 @@
+// What a fix does to calls. Each check gives what stands in the way, as a clause.
+import { type Answer, meantBy } from '../../cpp/code/answers.js';
+import { memberKey } from '../../cpp/code/harm.js';
+import type { MemberUse } from '../../cpp/code/member-uses.js';
+import type { Model } from '../../cpp/model.js';
+import { rivalOf } from '../../cpp/overloads/own-calls.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { describeMember } from '../../cpp/types/spelling.js';
+import { baseName } from '../../support/paths.js';
+import { quoted } from '../../support/prose.js';
+import type { FixEdit } from '../contract/result.js';
+
+export interface Models {
+  before: Model | undefined;
+  after: Model;
+  fixed: Model;
+}
+
+function placeOf({ place, line }: MemberUse): string {
+  return `the use at ${quoted(`${baseName(place.definition.path)}:${line}`)}`;
+}
+
+export function uncallableOverload(fixed: Model, owner: ClassInstance, name: string): string | undefined {
+  const clash = rivalOf(fixed, owner, name);
+  if (!clash) return undefined;
+  const [own, rival] = [clash.method, clash.rival].map((each) => quoted(describeMember(each)));
+  return `a call of ${own} with its own parameters ${clash.isCertain ? 'would' : 'might'} clash with ${rival}`;
+}
+
+function objectionTo(use: MemberUse, before: Answer | undefined, after: Answer, fixed: Answer): string | undefined {
+  const where = placeOf(use);
+  if (fixed.kind === 'fails')
+    return `${where} would ${fixed.why.startsWith('ambiguous') ? 'be ambiguous' : 'not compile'}`;
+  const meant = meantBy(fixed);
+  const former = [before, after].flatMap((answer) => meantBy(answer) ?? []);
+  if (meant && former.some((each) => memberKey(each) === memberKey(meant))) return undefined;
+  // A new use that does not compile has never run anything.
+  if (meant && !before && after.kind === 'fails') return undefined;
+  if (fixed.kind === 'member' && former.length) return `${where} would call ${quoted(describeMember(fixed.member))}`;
+  const choosesNothing =
+    use.role.kind === 'name' || (use.role.kind === 'allocation' && !use.role.call()) || use.role.kind === 'conversion';
+  return choosesNothing ? undefined : `it is not known which function ${where} would call`;
+}
+
+export function brokenUse({ before, after, fixed }: Models, owner: ClassInstance, name: string): string | undefined {
+  const { search, inFiles } = after.uses;
+  const { paths, isComplete } = search.filesUsingMember(owner, name);
+  if (!isComplete) return `too many files may use ${quoted(name)} to check them all`;
+  const ownerIn = (model: Model): ClassInstance | undefined =>
+    model.classes.inFile(owner.path).find((each) => each.name === owner.name);
+  for (const uses of search.read(paths, (path) => inFiles.of(path, name))) {
+    for (const use of uses) {
+      // A call on an object of unknown type may be on this class, unless it could not compile there.
+      const isSupposed = use.role.kind === 'call' && use.isOnUnknown?.();
+      if (!isSupposed && !after.uses.reaches(use, owner)) continue;
+      const answerIn = (model: Model | undefined): Answer | undefined => {
+        const same = model === after ? use : model?.uses.inFiles.counterpartOf(use, inFiles);
+        const supposed = model && isSupposed ? ownerIn(model) : undefined;
+        return (
+          same &&
+          model!.uses.answers.of(
+            same,
+            supposed && model!.expressions.names.members(supposed, name, { type: supposed.type, category: 'lvalue' }),
+          )
+        );
+      };
+      const [old, now] = [answerIn(before), answerIn(after)!];
+      if (isSupposed && !meantBy(old) && !meantBy(now)) continue;
+      const objection = objectionTo(use, old, now, answerIn(fixed) ?? { kind: 'unknown' });
+      if (objection) return objection;
+    }
+  }
+  return undefined;
+}
+
+/** The uses that the fix itself rewrites. */
+export function brokenOnLines(fixed: Model, edits: readonly FixEdit[], name: string): string | undefined {
+  const rewritten = edits.filter(({ text }) => !text.includes('\n'));
+  const uses = rewritten.flatMap(({ path, startLine }) =>
+    fixed.uses.inFiles.of(path, name).filter(({ line }) => line === startLine),
+  );
+  const broken = uses.find((use) => fixed.uses.answers.of(use).kind === 'fails');
+  return broken && `${placeOf(broken)} would not compile`;
+}
