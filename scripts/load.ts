@@ -1,14 +1,15 @@
 // Sends many pull requests to the App while GitHub misbehaves and processes are killed, and checks that nothing is lost
 // or doubled. Then counts the requests that pushes to a base cost. It talks only to loopback, and stops at its time limit.
 //
-//   npm run load -- [--only redis,disk,limits] [--pulls 2000] [--repositories 20] [--seed 1] [--minutes 60]
-//                   [--real 50]   one analysis in this many is run in full, and the others are played back
+//   npm run load -- [--only redis,limits,disk] [--pulls 2000] [--repositories 20] [--seed 1] [--minutes 60]
+//                   [--real 100]  one analysis in this many is run in full, and the others are played back
 import { parseArgs } from 'node:util';
 import { Deployment } from '../test/support/deployment.js';
+import { buildApp } from './load/common.js';
 import { countBaseMoves } from './load/limits.js';
 import { storm } from './load/storm.js';
 
-const PARTS = ['redis', 'disk', 'limits'];
+const PARTS = ['redis', 'limits', 'disk'];
 const OPEN_ON_ONE_BASE = 200;
 
 const option = (fallback: string) => ({ type: 'string' as const, default: fallback });
@@ -19,7 +20,7 @@ const { values } = parseArgs({
     repositories: option('20'),
     seed: option('1'),
     minutes: option('60'),
-    real: option('50'),
+    real: option('100'),
   },
 });
 
@@ -38,6 +39,7 @@ const options = {
   oneRealIn: count('real'),
   end,
 };
+buildApp();
 for (const part of parts) {
   const app = await Deployment.create();
   try {

@@ -1,9 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { packageFile } from '../../src/support/package-files.js';
 import type { Launch } from '../../test/support/app-process.js';
 import { LIBRARY } from '../../test/support/demo-library.js';
 import type { Deployment } from '../../test/support/deployment.js';
+
+/** Beside the analysis's own script. The next build removes it. */
+const PROGRAM = packageFile('dist', 'load-app.js');
 
 export type Random = () => number;
 
@@ -20,10 +24,15 @@ export const gateway = (isThere: boolean) =>
     ['include/relay/gateway.h', 'src/server.cpp'].map((path) => [path, isThere ? LIBRARY[path]! : null]),
   );
 
+/** Bundles app.ts, so that it starts as quickly as the real command. */
+export function buildApp(): void {
+  const entryPoints = [packageFile('scripts', 'load', 'app.ts')];
+  buildSync({ entryPoints, outfile: PROGRAM, bundle: true, platform: 'node', format: 'esm', packages: 'external' });
+}
+
 export function launch(app: Deployment, command: string, env: Launch['env'], oneRealIn: number) {
   mkdirSync(join(app.folder, 'recorded'), { recursive: true });
-  const tsx = { NODE_OPTIONS: `--import ${import.meta.resolve('tsx')}`, HEIRLINT_LOAD_REAL: String(oneRealIn) };
-  return app.run([command], { ...env, ...tsx }, packageFile('scripts', 'load', 'app.ts'));
+  return app.run([command], { ...env, HEIRLINT_LOAD_REAL: String(oneRealIn) }, PROGRAM);
 }
 
 export function printFigures(title: string, figures: Record<string, unknown>) {

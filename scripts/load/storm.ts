@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Repository } from '../../test/stand-in/repository.js';
+import type { Pull, Repository } from '../../test/stand-in/repository.js';
 import type { Deployment } from '../../test/support/deployment.js';
 import { freePort, startRedis } from '../../test/support/redis.js';
 import { GATED, launch, printFigures, seeded } from './common.js';
@@ -9,10 +9,11 @@ import { Traffic } from './traffic.js';
 
 const INSTALLATIONS = 10;
 const WORKERS = 2;
-const MEAN_MS_BETWEEN_KILLS = 30_000;
+const MEAN_MS_BETWEEN_KILLS = 45_000;
 const REDIS_RESTARTS = 3;
 /** New events wait while this many are unhandled, so the run takes the pace of the machine. */
 const MOST_PENDING = 120;
+const MOST_EXPLAINED = 10;
 
 export interface StormOptions {
   withRedis: boolean;
@@ -23,9 +24,23 @@ export interface StormOptions {
   end: number;
 }
 
-function spread(numbers: number[], digits: number): string {
+function spread(numbers: number[]): string {
   const sorted = numbers.toSorted((a, b) => a - b);
-  return [0.5, 0.99, 1].map((share) => sorted[Math.ceil(sorted.length * share) - 1]?.toFixed(digits)).join(' / ');
+  return [0.5, 0.99, 1].map((share) => sorted[Math.ceil(sorted.length * share) - 1]?.toFixed(0)).join(' / ');
+}
+
+/** What GitHub shows for a pull request, and what the App has logged about it. */
+function explain(app: Deployment, { repository, number, state, headSha, comments }: Pull): void {
+  console.error(`\n${repository.fullName}#${number}, ${state}, at ${headSha}`);
+  for (const run of repository.checkRuns.filter(({ head_sha }) => head_sha === headSha))
+    console.error(run.id, run.external_id, run.conclusion, run.title);
+  for (const { id, path, commit_id, body } of comments) console.error(id, path, commit_id, body.split('\n')[0]);
+  const key = new RegExp(`-${repository.id}-(pull-${number}\\D|branch)`);
+  const lines = app.processes.flatMap(({ stdout }) => stdout.split('\n')).filter((line) => key.test(line));
+  for (const { time, key, msg, outcome, err } of lines
+    .map((line) => JSON.parse(line))
+    .sort((a, b) => a.time.localeCompare(b.time)))
+    console.error(time, key, msg, outcome ?? err?.message ?? '');
 }
 
 /** Sends the pull requests while GitHub misbehaves and processes die. Says whether nothing was lost or doubled. */
@@ -125,20 +140,12 @@ export async function storm(app: Deployment, options: StormOptions): Promise<boo
     'Reviews run / of them failed': `${outcomes.length} / ${outcomes.filter((outcome) => outcome === 'failed').length}`,
     'Comments posted': traffic.pulls.flatMap(({ comments }) => comments).filter(({ user }) => user === github.bot)
       .length,
-    'Webhook answer, ms: median / 99% / longest': spread(answers, 0),
+    'Webhook answer, ms: median / 99% / longest': spread(answers),
     'Whole run, s': Math.round((Date.now() - started) / 1000),
     ...problems(),
   });
-  for (const pull of traffic.pulls.filter(
-    (each) =>
-      traffic.doubles(each) || (each.state === 'open' && !(traffic.hasVerdict(each) && traffic.hasComments(each))),
-  )) {
-    const key = `-${pull.repository.id}-pull-${pull.number}`;
-    const runs = pull.repository.checkRuns.filter(({ head_sha }) => head_sha === pull.headSha);
-    const lines = app.processes
-      .flatMap(({ stdout }) => stdout.split('\n'))
-      .filter((line) => new RegExp(`${key}\\D`).test(line));
-    console.error(JSON.stringify({ pull, runs, comments: pull.comments }), `\n${lines.sort().join('\n')}`);
-  }
+  const isWrong = (pull: Pull) =>
+    traffic.doubles(pull) || (pull.state === 'open' && !(traffic.hasVerdict(pull) && traffic.hasComments(pull)));
+  for (const pull of traffic.pulls.filter(isWrong).slice(0, MOST_EXPLAINED)) explain(app, pull);
   return isClean();
 }

@@ -6,7 +6,7 @@ import { allowStatus, statusOf } from './errors.js';
 import type { Presentation } from './presentation.js';
 import type { Reviewer } from './reviewer.js';
 import { repoOf } from './target.js';
-import { readThreads } from './threads.js';
+import { doublesAmong, readThreads } from './threads.js';
 
 type Drafts = CommentPlan['create'];
 
@@ -84,6 +84,19 @@ async function postReviews(reviewer: Reviewer, target: CommentTarget, all: Draft
   return unposted.findings.length ? unposted : undefined;
 }
 
+async function remove(reviewer: Reviewer, ids: readonly number[]): Promise<void> {
+  const { pulls } = reviewer.github.api;
+  for (const id of ids)
+    await pulls.deleteReviewComment({ ...repoOf(reviewer), comment_id: id }).catch(allowStatus(404, ...REFUSALS));
+}
+
+export async function removeDoubles(reviewer: Reviewer, number: number): Promise<void> {
+  await remove(
+    reviewer,
+    doublesAmong(await readThreads(reviewer, number)).map(({ id }) => id),
+  );
+}
+
 /** Brings heirlint's comments in line with the findings. Gives those that GitHub refused. */
 export function writeComments(
   reviewer: Reviewer,
@@ -96,11 +109,7 @@ export function writeComments(
     // Every further try plans afresh from what is there, for a write that failed may have taken effect.
     const plan = untried.pop() ?? planComments(target.shown, await readThreads(reviewer, target.number), target.policy);
     reviewer.signal.throwIfAborted();
-    for (const id of plan.remove) {
-      await github.api.pulls
-        .deleteReviewComment({ ...repoOf(reviewer), comment_id: id })
-        .catch(allowStatus(404, ...REFUSALS));
-    }
+    await remove(reviewer, plan.remove);
     for (const { id, body } of plan.edit) {
       const edit = { ...repoOf(reviewer), comment_id: id, body };
       await github.api.pulls.updateReviewComment(edit).catch(allowStatus(404, ...REFUSALS));

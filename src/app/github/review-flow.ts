@@ -7,7 +7,7 @@ import { assess, type Assessment } from './assessment.js';
 import { checkReport, failureReport } from './check-report.js';
 import type { CheckReport } from './checks.js';
 import { type CommentPlan, planComments } from './comment-plan.js';
-import { type CommentTarget, type Unposted, writeComments } from './comments.js';
+import { type CommentTarget, removeDoubles, type Unposted, writeComments } from './comments.js';
 import { loadBaseConfig } from './config-files.js';
 import { currentPull } from './current-pull.js';
 import { digestOf } from './digest.js';
@@ -63,7 +63,12 @@ class Review {
     for (const headSha of unique(announced.flatMap(({ headSha, before }) => [headSha, before ?? headSha]))) {
       if (headSha !== pull.headSha) await leaveCommit(reviewer, { ...asked, headSha });
     }
-    return pull.open ? this.#review(await branchTip(reviewer, pull.baseRef), pull.number) : this.#skip('closed');
+    if (pull.open) return this.#review(await branchTip(reviewer, pull.baseRef), pull.number);
+    // No later review will see to them, and they are no reason to fail a commit.
+    await removeDoubles(reviewer, pull.number).catch((error: unknown) => {
+      if (reviewer.willRetry(error)) throw error;
+    });
+    return this.#skip('closed');
   }
 
   async reportFailure(error: unknown): Promise<void> {
