@@ -1,4 +1,5 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
+import { type DeferredBlocks, opensBlock } from './deferred-blocks.js';
 import { asStandardCpp, isOfDialect } from './dialects.js';
 import { type Directive, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
@@ -13,11 +14,13 @@ export interface FileContext {
   /** The text of a file that is included inside a class. */
   readIncluded(path: string): string | undefined;
   afterDirective?(directive: Directive, isLive: boolean): void;
+  /** Given these, long blocks of statements are passed over, and one word stands for each. */
+  blocks?: DeferredBlocks;
 }
 
 export interface ExpandedFile {
   tokens: Token[];
-  /** The macros expanded on each line, nested ones too. */
+  /** The macros expanded on each line, nested ones too except in a block that is passed over. */
   macrosByLine: Record<number, string[]>;
 }
 
@@ -46,13 +49,14 @@ function opensClass(tokens: readonly Token[], brace: number): boolean {
 /** The tokens that a compiler would parse, less those of included files: only a class's own fragments are read in. */
 export function expandFile(
   text: string,
-  { preprocessor, findMacro, readIncluded, afterDirective }: FileContext,
+  { preprocessor, findMacro, readIncluded, afterDirective, blocks }: FileContext,
 ): ExpandedFile {
   const tokens: Token[] = [];
   const openBraces: number[] = [];
   const macrosByLine: Record<number, string[]> = {};
   const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
   let fragmentBytes = 0;
+  let lastRead: Token | undefined;
 
   function include(token: Token, directive: Directive): void {
     const header = preprocessor.resolve(directive);
@@ -82,28 +86,43 @@ export function expandFile(
         if (files.length === 1) return undefined;
         files.pop();
       } else if (token.kind !== 'directive') {
-        return token;
+        return (lastRead = token);
       } else {
         const directive = parseDirective(token.text, token.line);
         const applies = !file.branches.step(directive, preprocessor) && file.branches.isLive;
         if (applies && directive.name === 'include') include(token, directive);
         else if (applies) preprocessor.apply(directive);
+        blocks?.forgetMacros();
         afterDirective?.(directive, file.branches.isLive);
       }
     }
   }
 
-  const expansion = new Expansion(findMacro, ({ name }, line) => {
+  function noteMacro(name: string, line: number): void {
     const names = (macrosByLine[line] ??= []);
     if (!names.includes(name)) names.push(name);
-  });
+  }
+
+  function passOverBlock(brace: Token): Token | undefined {
+    if (!blocks || brace !== lastRead || files.length > 1 || !opensBlock(tokens)) return undefined;
+    const { tokenizer } = files[0]!;
+    const block = blocks.passOver(tokenizer.position, brace.line);
+    if (!block) return undefined;
+    for (const [at, name] of block.macros) noteMacro(name, tokenizer.lineAt(at));
+    tokenizer.skipTo(block.end);
+    return tokenAt(brace, 'word', block.marker);
+  }
+
+  const expansion = new Expansion(findMacro, ({ name }, line) => noteMacro(name, line));
   const expander = new Expander(nextLiveToken, expansion);
   let hasDialect = false;
   for (let token = expander.next(); token; token = expander.next()) {
+    const marker = token.text === '{' ? passOverBlock(token) : undefined;
     if (token.text === '{') openBraces.push(tokens.length);
     else if (token.text === '}') openBraces.pop();
     else hasDialect ||= isOfDialect(token);
     tokens.push(token);
+    if (marker) tokens.push(marker);
   }
   return { tokens: hasDialect ? asStandardCpp(tokens) : tokens, macrosByLine };
 }

@@ -62,6 +62,20 @@ export class Tokenizer {
     this.startsLine = hasDirectives;
   }
 
+  /** Just past the last token. */
+  get position(): number {
+    return this.at;
+  }
+
+  /** The line of a position at or past the last one asked about. */
+  lineAt(position: number): number {
+    return this.lines.lineAt(position);
+  }
+
+  skipTo(position: number): void {
+    this.at = position;
+  }
+
   /** With `onlyDirectives`, as in a branch that is not taken, the rest is passed over without being made. */
   next(onlyDirectives = false): Token | undefined {
     const { source: text } = this;

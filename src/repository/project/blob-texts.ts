@@ -7,6 +7,8 @@ const MOST_KEPT_BYTES = 64 * 1024 * 1024;
 export class BlobTexts {
   private readonly kept = new Map<string, Buffer>();
   private keptBytes = 0;
+  /** A search asks for one file's text once for each of its functions. */
+  private last: { id: string; text: string | undefined } | undefined;
 
   constructor(readonly store: BlobStore) {}
 
@@ -31,7 +33,10 @@ export class BlobTexts {
   }
 
   textOf(id: string): string | undefined {
-    const bytes = this.bytesOf(id);
-    return bytes && decodeText(bytes);
+    if (this.last?.id !== id) {
+      const bytes = this.bytesOf(id);
+      this.last = { id, text: bytes && decodeText(bytes) };
+    }
+    return this.last.text;
   }
 }

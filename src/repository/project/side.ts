@@ -80,7 +80,7 @@ export class Side implements Codebase {
 
   adopt(path: string, entry: SummaryEntry, serialised?: string): SummaryEntry {
     this.setup.store.add(this.blobOf(path), entry, serialised);
-    this.entries.set(path, entry);
+    this.entries.set(path, this.maker.withCode(entry, path));
     return entry;
   }
 
@@ -145,11 +145,11 @@ export class Side implements Codebase {
   }
 
   private knownEntry(path: string): SummaryEntry | undefined {
-    return remember(this.entries, path, () =>
-      this.isCpp(path)
-        ? this.setup.store.variantsOf(this.blobOf(path)).find((entry) => this.maker.holds(entry, path))
-        : undefined,
-    );
+    return remember(this.entries, path, () => {
+      const variants = this.isCpp(path) ? this.setup.store.variantsOf(this.blobOf(path)) : [];
+      const entry = variants.find((each) => this.maker.holds(each, path));
+      return entry && this.maker.withCode(entry, path);
+    });
   }
 
   private parse(path: string): SummaryEntry | undefined {

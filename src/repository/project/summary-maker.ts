@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
+import { DeferredBlocks } from '../../cpp/preprocess/deferred-blocks.js';
 import type { Directive } from '../../cpp/preprocess/directive.js';
-import type { Preprocessor } from '../../cpp/preprocess/preprocessor.js';
 import { expandFile } from '../../cpp/preprocess/expand-file.js';
 import type { Macro } from '../../cpp/preprocess/macro.js';
-import type { Snapshot } from '../git/change.js';
-import { remember } from '../../support/collections.js';
-import { reasonOf } from '../../support/limits.js';
+import type { Preprocessor } from '../../cpp/preprocess/preprocessor.js';
 import { summarise } from '../../cpp/syntax/outline.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
+import { remember } from '../../support/collections.js';
+import { reasonOf } from '../../support/limits.js';
+import type { Snapshot } from '../git/change.js';
+import { deferCode, type Deferred } from './deferred-code.js';
 import { type MacroEnvironment, mayBeBorrowed } from './macro-environment.js';
 
 /** What a summary depends on besides its own blob. */
@@ -21,6 +23,7 @@ interface Inputs {
 export interface SummaryEntry extends Inputs {
   fingerprint: string;
   summary: FileSummary;
+  deferred?: Deferred;
   /** Why the file was skipped. */
   problem?: string;
 }
@@ -75,9 +78,10 @@ export class SummaryMaker {
       inlined.push(included);
       return this.textOf(this.snapshot.get(included)!);
     };
+    const blocks = new DeferredBlocks(text, findMacro);
     let outcome: Pick<SummaryEntry, 'summary' | 'problem'>;
     try {
-      outcome = { summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective })) };
+      outcome = { summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective, blocks })) };
     } catch (error) {
       outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error) };
     }
@@ -85,15 +89,34 @@ export class SummaryMaker {
     // The run above is the one that `holds` repeats, unless it read other files in or stopped early.
     const isPlainRun = !inlined.length && !outcome.problem;
     if (isPlainRun) this.environment.noteIncludes(path, preprocessor);
-    return {
+    const entry: SummaryEntry = {
       ...inputs,
       fingerprint: this.fingerprint(path, isPlainRun ? journal : this.journalOf(path), inputs, words),
       ...outcome,
+      ...(Object.keys(blocks.places).length && { deferred: { places: blocks.places, macroWords: [...blocks.macroWords].join(' ') } }),
     };
+    return this.withCode(entry, path, () => text);
+  }
+
+  /** Lets the entry's bodies be expanded, with this side's macros. Any side on which the entry holds gives the same. */
+  withCode(entry: SummaryEntry, path: string, text = this.textAt(path)): SummaryEntry {
+    const { summary, deferred } = entry;
+    if (deferred) deferCode(summary, { ...deferred, text, macrosAt: (line) => this.environment.macrosAt(path, line) });
+    return entry;
   }
 
   holds(entry: SummaryEntry, path: string): boolean {
     return entry.fingerprint === this.fingerprint(path, this.journalOf(path), entry, new Set(entry.words.split(' ')));
+  }
+
+  /** What some macros mean down a file, and which branches it takes. It costs no parse. */
+  meaningsIn(path: string, names: ReadonlySet<string>): string {
+    return JSON.stringify(this.journalOf(path).about((name) => names.has(name)));
+  }
+
+  private textAt(path: string): () => string {
+    const blob = this.snapshot.get(path)!;
+    return () => this.textOf(blob) ?? '';
   }
 
   private journalOf(path: string): Journal {

@@ -67,7 +67,7 @@ export class Comparison {
     const nearby = isExhaustive
       ? [...change.after.keys()].filter(isCppPath)
       : [
-          ...[...macros.keys()].flatMap((name) => sides.after.filesMentioning(name)),
+          ...macros.users,
           ...fragments.flatMap((path) => sides.after.includersOf(path)),
         ];
     const untouched = unique(nearby).filter((path) => !isEdited.has(path));
@@ -75,7 +75,7 @@ export class Comparison {
     const paths = { before: [...edited.before, ...affected], after: [...edited.after, ...affected] };
     await parseBatch(sides.after, paths.after, onProgress);
     await parseBatch(sides.before, paths.before, onProgress);
-    return new Comparison(sides, edits, paths, macros, config);
+    return new Comparison(sides, edits, paths, macros.anchors, config);
   }
 
   includesOf(model: Model, path: string): string[] {

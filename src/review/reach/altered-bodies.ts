@@ -3,6 +3,7 @@ import { codeOf } from '../../cpp/classes/definitions.js';
 import type { Model } from '../../cpp/model.js';
 import type { Entry } from '../../cpp/names/file-table.js';
 import type { Declaration, FieldDeclaration, FunctionDeclaration } from '../../cpp/syntax/summary.js';
+import { gistOf } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy } from '../../support/collections.js';
 import { containsWord, wordsIn } from '../../support/text.js';
@@ -38,17 +39,12 @@ function definitionsIn(model: Model, path: string): Entry<Coded>[] {
   );
 }
 
-function withoutTwin(entries: readonly Entry<Coded>[], others: readonly Entry<Coded>[]): Entry<Coded>[] {
-  const byLabel = groupBy(others, labelOf);
-  const flat = (declaration: Coded): string => textOf(declaration).replace(/\s+/g, ' ');
-  return entries.filter((entry) => {
-    const twins = byLabel.get(labelOf(entry))?.map(({ declaration }) => declaration) ?? [];
-    const { declaration } = entry;
-    return (
-      !twins.some((twin) => textOf(twin) === textOf(declaration)) &&
-      !twins.some((twin) => flat(twin) === flat(declaration))
-    );
-  });
+type Sides = [Entry<Coded>[], Entry<Coded>[]];
+
+function withoutTwins(sides: Sides, textFor: (declaration: Coded) => string): Sides {
+  const [olds, news] = sides.map((entries) => groupBy(entries, (entry) => `${labelOf(entry)} ${textFor(entry.declaration)}`));
+  const onlyIn = (one: typeof olds, other: typeof olds): Entry<Coded>[] => [...one!].flatMap(([key, entries]) => (other!.has(key) ? [] : entries));
+  return [onlyIn(olds, news), onlyIn(news, olds)];
 }
 
 /** The functions and initialisers of one file that are new, altered or gone. */
@@ -56,9 +52,11 @@ export function alteredBodiesIn(
   { models: { before, after }, edits, counterparts }: Comparison,
   path: string,
 ): AlteredBody[] {
-  const [olds, news] = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
-  const current = withoutTwin(news, olds).map((entry) => ({ ...after.definitions.place(entry), isFormer: false }));
-  const former = withoutTwin(olds, news).map((entry) => {
+  const all: Sides = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
+  const differing = withoutTwins(all, (declaration) => gistOf(codeOf(declaration)));
+  const [olds, news] = withoutTwins(differing, (declaration) => textOf(declaration).replace(/\s+/g, ' '));
+  const current = news.map((entry) => ({ ...after.definitions.place(entry), isFormer: false }));
+  const former = olds.map((entry) => {
     const { owner, declaration } = before.definitions.place(entry);
     return { owner: owner && counterparts.after(owner), declaration, isFormer: true };
   });

@@ -2,6 +2,7 @@ import type { Hierarchy } from '../../cpp/names/hierarchy.js';
 import type { Declaration, TypeRef } from '../../cpp/syntax/summary.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { namesIn } from '../../cpp/types/type-refs.js';
+import { remember } from '../../support/collections.js';
 
 /** The members' names that a change may have affected. */
 export type Names = readonly string[] | 'all';
@@ -18,14 +19,20 @@ function add(table: Table, instance: ClassInstance, names: Names): void {
 }
 
 /** The types in a member's declaration. */
-export function typesOf(member: Declaration): TypeRef[] {
+function typesOf(member: Declaration): TypeRef[] {
   if (member.kind === 'function') return [member.returns, ...member.parameters.map(({ type }) => type)];
   if (member.kind === 'using') return [{ kind: 'named', name: member.qualifier }];
   return 'type' in member ? [member.type] : [];
 }
 
-export const mentions = (member: Declaration, isMeant: (name: string) => boolean): boolean =>
-  typesOf(member).some((type) => namesIn(type).some(isMeant));
+const TYPE_NAMES = new WeakMap<Declaration, string[]>();
+
+export function mentions(member: Declaration, isMeant: (name: string) => boolean): boolean {
+  return remember(TYPE_NAMES, member, () => typesOf(member).flatMap(namesIn)).some(isMeant);
+}
+
+const mayShapeTypes = (member: Declaration): boolean =>
+  member.kind === 'field' ? member.specifiers.includes('static') : member.kind !== 'function';
 
 /** What has to be looked at again in each class. */
 export class Concerns {
@@ -60,7 +67,7 @@ export class Concerns {
     const members = classes.flatMap(({ declaration }) => declaration.members);
     // A member type or constant gives its meaning to the declarations that mention it.
     const types = new Set(
-      members.filter((each) => each.kind !== 'function' && focus.has(each.name)).map(({ name }) => name),
+      members.filter((each) => mayShapeTypes(each) && focus.has(each.name)).map(({ name }) => name),
     );
     for (const type of types) {
       for (const member of members.filter((each) => mentions(each, (name) => name === type))) {

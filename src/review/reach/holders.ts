@@ -2,10 +2,10 @@
 import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { FunctionDeclaration, TypeRef } from '../../cpp/syntax/summary.js';
+import { codeMentions } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { unique } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
-import { containsWord } from '../../support/text.js';
 import { mentions } from './concerns.js';
 
 /** A class that more files declare is shared, and no one's private state. */
@@ -70,7 +70,7 @@ export function callersIn(model: Model, path: string, name?: string, isOutOfLine
     if (declaration.kind !== 'function') return false;
     const plain = declaration.name.replace('~', '');
     const isSpecial = plain === 'operator=' || plain === declaration.qualifier?.at(-1)!.name || classNames.has(plain);
-    return isSpecial && (name === undefined || containsWord(declaration.body?.text ?? '', name));
+    return isSpecial && (name === undefined || codeMentions(declaration.body, name));
   });
   return callers.flatMap(({ owner }) => owner ?? []);
 }

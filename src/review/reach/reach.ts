@@ -137,7 +137,7 @@ export class Reach {
       const isAboutLifetime = bodies.some(({ declaration }) => isSpecial(owner, declaration));
       const isWrapper = ['operator->', 'operator()'].some((name) => owner.methodsNamed(name).length);
       // What it passes to a virtual base matters to the most derived classes.
-      if (isAboutLifetime && [...after.hierarchy.ancestorsOf(owner).values()].some(({ isVirtual }) => isVirtual))
+      if (isAboutLifetime && owner.declaration.bases.some(({ isVirtual }) => isVirtual))
         concerns.addInherited(owner, [LIFETIME]);
       this.followLifetime(owner, isWrapper && bodies.some(({ isFormer }) => isFormer));
     }

@@ -1,0 +1,74 @@
+// Gives a summary's function bodies their text when it is first read.
+import { type BlockPlace, MARKER } from '../../cpp/preprocess/deferred-blocks.js';
+import { Expansion } from '../../cpp/preprocess/expander.js';
+import type { Macro } from '../../cpp/preprocess/macro.js';
+import { tokenize } from '../../cpp/preprocess/tokens.js';
+import { toCode } from '../../cpp/syntax/code-text.js';
+import { normalise } from '../../cpp/syntax/normalise.js';
+import type { Declaration, FileSummary } from '../../cpp/syntax/summary.js';
+import type { Unexpanded, UnexpandedCode } from '../../cpp/syntax/unexpanded.js';
+
+const BLOCK = new RegExp(`\\{ (${MARKER}\\w+)\\s*\\}`, 'g');
+
+export interface Deferred {
+  places: Record<string, BlockPlace>;
+  /** The words that macros may add to the blocks, with spaces between. */
+  macroWords: string;
+}
+
+export interface DeferredSource extends Deferred {
+  text(): string;
+  macrosAt(line: number): (name: string) => Macro | undefined;
+}
+
+class DeferredCode implements UnexpandedCode, Unexpanded {
+  private expanded: string | undefined;
+
+  constructor(
+    readonly line: number,
+    readonly gist: string,
+    private readonly source: DeferredSource,
+  ) {}
+
+  get unexpanded(): Unexpanded {
+    return this;
+  }
+
+  get text(): string {
+    return (this.expanded ??= this.gist.replace(BLOCK, (whole, marker: string) => this.expand(marker) ?? whole));
+  }
+
+  roughText(): string {
+    if (this.expanded !== undefined) return this.expanded;
+    const { places, macroWords } = this.source;
+    const text = this.source.text();
+    const blocks = [...this.gist.matchAll(BLOCK)].map(([, marker]) => places[marker!]);
+    return [this.gist, ...blocks.map((place) => place && text.slice(place[0], place[1])), macroWords].join('\n');
+  }
+
+  toJSON(): object {
+    return { line: this.line, text: this.gist };
+  }
+
+  private expand(marker: string): string | undefined {
+    const place = this.source.places[marker];
+    if (!place) return undefined;
+    const tokens = tokenize(this.source.text().slice(place[0] - 1, place[1] + 1));
+    return toCode(normalise(new Expansion(this.source.macrosAt(place[2])).all(tokens))).text.trimStart();
+  }
+}
+
+/** In place. */
+export function deferCode(summary: FileSummary, source: DeferredSource): void {
+  const deferred = <Code extends UnexpandedCode>(code: Code): Code | DeferredCode =>
+    !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source) : code;
+  const visit = (declaration: Declaration): void => {
+    if (declaration.kind === 'function' && declaration.body) declaration.body = deferred(declaration.body);
+    else if (declaration.kind === 'field' && declaration.initializer) declaration.initializer = deferred(declaration.initializer);
+    else if (declaration.kind === 'class') {
+      declaration.members.forEach(visit);
+      declaration.friendFunctions?.forEach(visit);
+    }
+  };
+  for (const { declarations } of summary.blocks) declarations.forEach(visit);
+}
