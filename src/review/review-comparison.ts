@@ -100,7 +100,9 @@ class ComparisonReview {
   private async checkAll(): Promise<void> {
     const pacer = new Pacer();
     let done = 0;
-    for (const wave of this.options.isExhaustive ? [this.reach.everything()] : this.reach.waves()) {
+    for (const wave of this.options.isExhaustive
+      ? [this.reach.everything()]
+      : this.reach.waves(this.options.watchedPaths)) {
       this.waiting = wave.toReversed();
       for (let target; (target = this.waiting.at(-1)); this.waiting.pop()) {
         this.options.onProgress?.({ phase: 'Checking', done: done++, total: done + this.waiting.length - 1 });
@@ -143,7 +145,9 @@ class ComparisonReview {
 
   private findingsOf(faults: readonly Judged[]): Finding[] {
     const { model, comparison, change } = this;
-    const context = { model, linesOf: comparison.sides.after.linesOf, isReview: true };
+    const side = comparison.sides.after;
+    const trial = { side, model, before: comparison.models.before, rules: this.rules, config: this.options.config };
+    const context = { model, linesOf: side.linesOf, isReview: true, trial };
     // The order of checking must not show in the result.
     const ordered = faults.toSorted(
       ({ target: a }, { target: b }) => compareText(a.path, b.path) || a.line - b.line || compareText(a.name, b.name),

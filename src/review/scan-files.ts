@@ -72,7 +72,12 @@ export async function scanFiles(
     judged.sort(loudestFirst),
     ({ rule, target, fault, anchor }) => `${rule.id} ${anchor.path} ${fault.blames?.name ?? target.name}`,
   );
-  const context = { model, linesOf: side.linesOf, isReview: false };
+  const context = {
+    model,
+    linesOf: side.linesOf,
+    isReview: false,
+    trial: { side, model, rules: enabledRules(rules, config), config },
+  };
   const findings = [...groups.values()].flatMap(
     (leading) =>
       model.failures.attempt(leading[0]!.target.path, () =>

@@ -1,6 +1,16 @@
 // Most of a file is function bodies, and few of them are ever read. Their statements are passed over unexpanded.
 import { remember } from '../../support/collections.js';
-import { APOSTROPHE, HASH, isDigit, isWordCharacter, QUOTE, skipComment, skipLiteral, skipNumber, SLASH } from './characters.js';
+import {
+  APOSTROPHE,
+  HASH,
+  isDigit,
+  isWordCharacter,
+  QUOTE,
+  skipComment,
+  skipLiteral,
+  skipNumber,
+  SLASH,
+} from './characters.js';
 import type { Macro } from './macro.js';
 import type { Token } from './tokens.js';
 
@@ -70,11 +80,14 @@ export class DeferredBlocks {
   }
 
   /** From just past an opening brace. Undefined where the block has a directive or a class, or is short. */
-  passOver(start: number, line: number): { marker: string; end: number; macros: [at: number, name: string][] } | undefined {
+  passOver(
+    start: number,
+    line: number,
+  ): { marker: string; end: number; macros: [at: number, name: string][] } | undefined {
     const { text } = this;
     const macros: [number, string][] = [];
     let macroDigest = 0;
-    for (let at = start, depth = 0; at < text.length; ) {
+    for (let at = start, depth = 0; at < text.length;) {
       let code = text.charCodeAt(at);
       if (code <= 32) at++;
       else if (isDigit(code)) at = skipNumber(text, at);

@@ -64,7 +64,8 @@ export function deferCode(summary: FileSummary, source: DeferredSource): void {
     !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source) : code;
   const visit = (declaration: Declaration): void => {
     if (declaration.kind === 'function' && declaration.body) declaration.body = deferred(declaration.body);
-    else if (declaration.kind === 'field' && declaration.initializer) declaration.initializer = deferred(declaration.initializer);
+    else if (declaration.kind === 'field' && declaration.initializer)
+      declaration.initializer = deferred(declaration.initializer);
     else if (declaration.kind === 'class') {
       declaration.members.forEach(visit);
       declaration.friendFunctions?.forEach(visit);

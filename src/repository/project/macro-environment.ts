@@ -99,7 +99,8 @@ export class MacroEnvironment {
   macrosAt(path: string, line: number): (name: string) => Macro | undefined {
     if (this.histories.size >= MOST_REMEMBERED_HISTORIES && !this.histories.has(path)) this.histories.clear();
     const history = remember(this.histories, path, () => new MacroHistory(this.startOf(path)));
-    const borrowed = (name: string): Macro | undefined => remember(history.borrowed, name, () => this.borrow(name, path));
+    const borrowed = (name: string): Macro | undefined =>
+      remember(history.borrowed, name, () => this.borrow(name, path));
     return (name) => history.at(line, name) ?? (mayBeBorrowed(name) ? borrowed(name) : undefined);
   }
 

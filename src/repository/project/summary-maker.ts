@@ -81,7 +81,9 @@ export class SummaryMaker {
     const blocks = new DeferredBlocks(text, findMacro);
     let outcome: Pick<SummaryEntry, 'summary' | 'problem'>;
     try {
-      outcome = { summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective, blocks })) };
+      outcome = {
+        summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective, blocks })),
+      };
     } catch (error) {
       outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error) };
     }
@@ -93,7 +95,9 @@ export class SummaryMaker {
       ...inputs,
       fingerprint: this.fingerprint(path, isPlainRun ? journal : this.journalOf(path), inputs, words),
       ...outcome,
-      ...(Object.keys(blocks.places).length && { deferred: { places: blocks.places, macroWords: [...blocks.macroWords].join(' ') } }),
+      ...(Object.keys(blocks.places).length && {
+        deferred: { places: blocks.places, macroWords: [...blocks.macroWords].join(' ') },
+      }),
     };
     return this.withCode(entry, path, () => text);
   }

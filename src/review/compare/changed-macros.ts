@@ -39,7 +39,11 @@ export interface ChangedMacros {
 
 type Sides = { before: Side; after: Side };
 
-function redefinedIn(sides: Sides, edits: Edits, files: Edits['files']): { anchors: ChangedMacros['anchors']; origins: Set<string> } {
+function redefinedIn(
+  sides: Sides,
+  edits: Edits,
+  files: Edits['files'],
+): { anchors: ChangedMacros['anchors']; origins: Set<string> } {
   const changed = new Map<string, Anchor | undefined>();
   const origins = new Set<string>();
   const linesOf = (definitions: readonly Definition[] = []): number[] =>
@@ -80,7 +84,9 @@ function dependentsOn(side: Side): (name: string) => string[] {
     remember(byName, name, () =>
       side
         .filesMentioning(name)
-        .flatMap((path) => (isSourceFile(path) ? [] : (remember(byFile, path, () => dependentsIn(path)).get(name) ?? []))),
+        .flatMap((path) =>
+          isSourceFile(path) ? [] : (remember(byFile, path, () => dependentsIn(path)).get(name) ?? []),
+        ),
     );
 }
 
@@ -95,7 +101,9 @@ export function changedMacros(sides: Sides, edits: Edits, files: Edits['files'])
   const candidates = new Set<string>();
   for (const [name, anchor] of anchors) {
     if (before.environment.lendable(name) !== after.environment.lendable(name)) borrowed.add(name);
-    const paths = after.filesMentioning(name).filter((path) => borrowed.has(name) || candidates.has(path) || maySeeOrigin(path));
+    const paths = after
+      .filesMentioning(name)
+      .filter((path) => borrowed.has(name) || candidates.has(path) || maySeeOrigin(path));
     for (const path of paths) candidates.add(path);
     for (const dependent of paths.length ? dependentsOf(name) : []) {
       if (borrowed.has(name)) borrowed.add(dependent);

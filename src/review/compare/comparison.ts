@@ -66,10 +66,7 @@ export class Comparison {
     const fragments = edited.after.filter((path) => isFragment(path) || !sides.after.includes.headerAt(path)?.guarded);
     const nearby = isExhaustive
       ? [...change.after.keys()].filter(isCppPath)
-      : [
-          ...macros.users,
-          ...fragments.flatMap((path) => sides.after.includersOf(path)),
-        ];
+      : [...macros.users, ...fragments.flatMap((path) => sides.after.includersOf(path))];
     const untouched = unique(nearby).filter((path) => !isEdited.has(path));
     const affected = isExhaustive ? untouched : await differing(sides, untouched, onProgress);
     const paths = { before: [...edited.before, ...affected], after: [...edited.after, ...affected] };

@@ -13,6 +13,8 @@ export interface ReviewOptions extends AnalysisOptions {
   rules: readonly Rule[];
   /** The time, as `Date.now()` counts it, at which to stop and give what has been found. */
   deadline?: number | undefined;
+  /** Files whose classes, and their subclasses, are checked whatever the change, to tell which old faults stand. */
+  watchedPaths?: readonly string[] | undefined;
   /** Parses every file and checks every class. Tests hold the usual way against this one. */
   isExhaustive?: boolean;
 }

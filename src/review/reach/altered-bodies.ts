@@ -42,8 +42,11 @@ function definitionsIn(model: Model, path: string): Entry<Coded>[] {
 type Sides = [Entry<Coded>[], Entry<Coded>[]];
 
 function withoutTwins(sides: Sides, textFor: (declaration: Coded) => string): Sides {
-  const [olds, news] = sides.map((entries) => groupBy(entries, (entry) => `${labelOf(entry)} ${textFor(entry.declaration)}`));
-  const onlyIn = (one: typeof olds, other: typeof olds): Entry<Coded>[] => [...one!].flatMap(([key, entries]) => (other!.has(key) ? [] : entries));
+  const [olds, news] = sides.map((entries) =>
+    groupBy(entries, (entry) => `${labelOf(entry)} ${textFor(entry.declaration)}`),
+  );
+  const onlyIn = (one: typeof olds, other: typeof olds): Entry<Coded>[] =>
+    [...one!].flatMap(([key, entries]) => (other!.has(key) ? [] : entries));
   return [onlyIn(olds, news), onlyIn(news, olds)];
 }
 

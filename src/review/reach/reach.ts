@@ -37,7 +37,7 @@ export class Reach {
   }
 
   /** What to check, nearest the change first. A class comes again where more of it turns out to be concerned. */
-  *waves(): Generator<Target[]> {
+  *waves(watchedPaths: readonly string[] = []): Generator<Target[]> {
     const { after, concerns, redefinitions } = this;
     const { paths } = this.comparison;
     for (const path of paths.after) after.failures.attempt(path, () => this.compareFile(path));
@@ -61,6 +61,10 @@ export class Reach {
         derived.names,
       ),
     );
+
+    const watched = watchedPaths.flatMap((path) => after.classes.inFile(path));
+    for (const instance of watched) concerns.addInherited(instance, 'all');
+    yield this.targetsOf([...watched, ...after.derivedClasses.ofAll(watched).classes]);
   }
 
   /** Every class and alias, whole. Tests hold the waves against this. */
