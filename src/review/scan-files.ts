@@ -44,6 +44,7 @@ export async function scanFiles(
   const exemptions = await Exemptions.of(config, tree, ({ path }) => ({ path, side }));
   const inspector = new Inspector(model, enabledRules(rules, config));
   const wanted = paths.filter((path) => !policy.isIgnored(path));
+  const withMixins = new Set(side.filesInstantiatingMixins());
   const judged: Judged[] = [];
   const unknown: Unknown[] = [];
   let filesLeft = wanted.length;
@@ -54,7 +55,7 @@ export async function scanFiles(
     const targets = [
       ...classes.map(classTarget),
       ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
-      ...instantiationTargets(model, path),
+      ...(withMixins.has(path) ? instantiationTargets(model, path) : []),
     ];
     for (const found of targets.flatMap((target) => inspector.inspect(target)).filter((each) => policy.allows(each))) {
       const settled = exemptions.settle(judge(found, placeOf(found), inspector, policy));

@@ -51,6 +51,13 @@ export class FactTable {
     return this.isMixinHash(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
   }
 
+  /** The files that may give a variable or a field the type of one of the repository's mixins. */
+  filesInstantiatingMixins(): IndexedFile[] {
+    const ofLibraries = [...LIBRARY_MIXINS].map(hashWord);
+    const mixins = [...(this.mixins ??= this.findMixins())].filter((hash) => !ofLibraries.includes(hash));
+    return mixins.flatMap((hash) => this.filesWithFact(factOf(Role.instantiates, hash)));
+  }
+
   private isMixinHash(hash: number): boolean {
     return (this.mixins ??= this.findMixins()).has(hash);
   }

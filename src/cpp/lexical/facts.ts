@@ -36,6 +36,8 @@ export const Role = {
   derivesInBranch: 18,
   /** Includes or derives from something that may be Qt's. The name is empty. */
   mayUseQt: 19,
+  /** Writes `<` after it, outside a base clause. */
+  instantiates: 20,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

@@ -32,7 +32,9 @@ const DOT = 46;
 const COLON = 58;
 const LESS = 60;
 const GREATER = 62;
+const CAPITAL_A = 65;
 const CAPITAL_Q = 81;
+const CAPITAL_Z = 90;
 const UNDERSCORE = 95;
 const OPEN_BRACE = 123;
 
@@ -121,6 +123,8 @@ class Scanner implements FactSink {
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
+        if (code === LESS && codes[next + 1] !== LESS && !tracker?.isInBaseClause)
+          this.facts.add(factOf(Role.instantiates, hash));
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
@@ -150,7 +154,9 @@ class Scanner implements FactSink {
 
   private noteBase(start: number, hash: number): void {
     if (this.inFile.openConditionals > this.guards) this.facts.add(factOf(Role.derivesInBranch, hash));
-    if (this.codes[start] === CAPITAL_Q && this.inFile.isInBaseClause) this.add(Role.mayUseQt, '');
+    const second = this.codes[start + 1]!;
+    if (this.codes[start] === CAPITAL_Q && second >= CAPITAL_A && second <= CAPITAL_Z && this.inFile.isInBaseClause)
+      this.add(Role.mayUseQt, '');
   }
 
   private scanDirective(at: number): number {
@@ -159,7 +165,8 @@ class Scanner implements FactSink {
     if (content.startsWith('include') || content.startsWith('import')) {
       const name = /([^"</\\]+)[">]/.exec(content.slice(content.search(/["<]/) + 1))?.[1];
       if (name) this.add(Role.includes, name.toLowerCase());
-      if (name && /^(?:Q\w+|q\w+\.h)$/.test(name)) this.add(Role.mayUseQt, '');
+      if (name && (/^Q\w+$/.test(name) || (/^q\w+\.h$/.test(name) && content.includes('<'))))
+        this.add(Role.mayUseQt, '');
       if (name && this.inFile.isInBraces) this.add(Role.embeds, name.toLowerCase());
       return end;
     }

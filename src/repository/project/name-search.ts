@@ -44,6 +44,10 @@ export class NameSearch {
     return remember(this.mentions, `${how} ${word}`, () => this.present(this.facts.filesMentioning(word, how)));
   }
 
+  filesInstantiatingMixins(): readonly string[] {
+    return remember(this.answers, 'mixins', () => this.present(this.facts.filesInstantiatingMixins()));
+  }
+
   /** The macros that give one of the names this role, and the macros that use those. */
   private macrosWith(role: Role, names: readonly string[]): string[] {
     const found = new Set(names.flatMap((name) => this.macrosMentioning(role, name)));

@@ -108,6 +108,10 @@ export class Side implements Codebase {
     return this.setup.tables.facts.isMixin(name, isMember);
   }
 
+  filesInstantiatingMixins(): readonly string[] {
+    return this.search.filesInstantiatingMixins();
+  }
+
   weightOf(path: string): number {
     return this.indexOf(path)?.size ?? 0;
   }

@@ -1,9 +1,8 @@
 // Which classes a change can affect, and which of their names. Too many only costs time.
-import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import { groupBy, unique } from '../../support/collections.js';
+import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
 import { aliasTarget, classTarget, instantiationTargets, type Target } from '../compare/inspection.js';
 import { alteredBodiesIn, fieldsNoLongerNamed, isSpecial, namesConcernedBy } from './altered-bodies.js';
@@ -50,17 +49,7 @@ export class Reach {
     redefinitions.follow();
     const derived = after.derivedClasses.ofAll(concerns.bases);
     yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
-    const naming = [...derived.names].flatMap((name) => after.codebase.filesWith(Role.passes, name));
-    const mentioning = concerns.bases
-      .map(({ declaration }) => after.codebase.filesMentioning(declaration.name))
-      .filter((files) => files.length <= 6)
-      .flat();
-    yield this.instantiationsIn(paths.after).concat(
-      this.instantiationsIn(
-        unique([...naming, ...mentioning]).filter((path) => !paths.after.includes(path)),
-        derived.names,
-      ),
-    );
+    yield this.instantiationsNaming(derived.names);
 
     const watched = watchedPaths.flatMap((path) => after.classes.inFile(path));
     for (const instance of watched) concerns.addInherited(instance, 'all');
@@ -78,6 +67,23 @@ export class Reach {
 
   private instantiationsIn(paths: readonly string[], names?: ReadonlySet<string>): Target[] {
     return paths.flatMap((path) => (this.isOutside(path) ? [] : instantiationTargets(this.after, path, names)));
+  }
+
+  /** The instantiations that the change writes, and those whose template or arguments it concerns. */
+  private instantiationsNaming(names: ReadonlySet<string>): Target[] {
+    const { sides, edits, paths } = this.comparison;
+    const isWritten = (path: string, { namedAt }: Target): boolean =>
+      !edits.within(path, 0, Infinity) || !!edits.within(path, namedAt!.line);
+    const wanted = [...names];
+    return sides.after.filesInstantiatingMixins().flatMap((path) => {
+      const concerned = wanted.some((name) => sides.after.mayMention(path, name))
+        ? this.instantiationsIn([path], names)
+        : [];
+      const written = paths.after.includes(path)
+        ? this.instantiationsIn([path]).filter((each) => isWritten(path, each))
+        : [];
+      return uniqueBy([...concerned, ...written], ({ instance }) => instance);
+    });
   }
 
   private targetsOf(classes: readonly ClassInstance[], aliases: readonly Alias[] = []): Target[] {
