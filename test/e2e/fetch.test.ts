@@ -6,7 +6,7 @@ import { createServer, request as forward, type RequestListener } from 'node:htt
 import type { AddressInfo } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { gitText, serverOf } from '../stand-in/git.js';
+import { type Files, gitText, serverOf } from '../stand-in/git.js';
 import { GIT_FETCH } from '../stand-in/github.js';
 import type { Pull } from '../stand-in/repository.js';
 import { faulty, JOURNAL, LIBRARY } from '../support/demo-library.js';
@@ -25,7 +25,7 @@ afterEach(() => checkRequests(app.github));
 afterAll(() => app.stop());
 
 const asset = () => randomBytes(ASSET_BYTES);
-const open = async (files = faulty(JOURNAL), base = {}) => (await app.library(base)).openPull(files);
+const open = async (files: Files = faulty(JOURNAL), base = {}) => (await app.library(base)).openPull(files);
 const places = ({ comments }: Pull) => comments.map(({ path, line }) => `${path}:${line}`);
 const sent = ({ repository }: Pull) => serverOf(repository.gitDir).packs.reduce((sum, bytes) => sum + bytes, 0);
 
@@ -56,12 +56,13 @@ describe('only what is read is fetched', () => {
   });
 
   test('with enough to merge and to follow a rename', async () => {
-    const pull = await open({ [JOURNAL]: null, 'include/relay/journal.hpp': `${faulty(JOURNAL)[JOURNAL]}` }, {
-      ...GATED,
-      'logo.png': asset(),
-    });
-    await pull.repository.commit({ [JOURNAL]: `// Top.\n${LIBRARY[JOURNAL]}` });
+    const source = (top: string, end: string) => `struct A {\n${top}};\n${'// Filler.\n'.repeat(20)}struct B : A {\n${end}};\n`;
+    const base = { 'own.h': source('', ''), 'CMakeLists.txt': 'project(own)\n', '.gitattributes': '*.png -diff\n' };
+    const change = { 'own.h': null, 'own.hpp': source('', '  void f(const char*);\n') };
+    const pull = await open(change, { ...base, 'logo.png': asset() });
+    await pull.repository.commit({ 'own.h': source('  void f(int);\n', '') });
     await app.review(pull);
+    expect(places(pull)).toEqual(['own.hpp:24']);
     expect(pull.checkRun!.summary).not.toMatch(/did not arrive|conflicts/);
     expect(sent(pull)).toBeLessThan(ASSET_BYTES / 10);
   });
