@@ -71,7 +71,7 @@ describe('a submodule', () => {
 
   it('is named where it is not initialised, and nothing is fetched', () => {
     const { repo, run } = withSubmodule();
-    repo.git('submodule', 'deinit', '-qf', 'codec');
+    repo.git('submodule', 'deinit', '-f', 'codec');
     repo.write(HIDING);
     expect(run('review')).toMatchObject({ status: 0, stdout: expect.stringContaining('it is not initialised') });
   });
