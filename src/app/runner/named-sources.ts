@@ -48,9 +48,9 @@ type Entry = Required<DependencySetting> & { ref: string; place: Place };
 async function entriesAt(repository: Repository, commit: string): Promise<Map<string, Entry>> {
   const entries = new Map<string, Entry>();
   for (const path of CONFIG_PATHS) {
-    const bytes = await readFileAt(repository, commit, path);
+    const bytes = await readFileAt(repository, { commit, path, mostBytes: MAX_CONFIG_BYTES });
     if (!bytes) continue;
-    const { data, lineOf } = readYaml((bytes.length <= MAX_CONFIG_BYTES && decodeText(bytes)) || '');
+    const { data, lineOf } = readYaml(decodeText(bytes) ?? '');
     const { dependencies } = data as { dependencies?: unknown };
     for (const [index, item] of (Array.isArray(dependencies) ? dependencies : []).entries()) {
       const { repo, ref } = (item ?? {}) as Record<string, unknown>;

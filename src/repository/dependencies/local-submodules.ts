@@ -57,6 +57,8 @@ export async function workingPins({ dir }: Repository, staged: Snapshot, former?
 }
 
 /** The initialised submodules, from their own clones. Nothing is fetched. */
-export function localSubmodules({ dir }: Repository, pins: Pins): Promise<Dependencies> {
-  return resolveDependencies(wantedIn(dir, pins), { id: dir, open: async (wanted) => openCheckout(wanted) });
+export function localSubmodules({ dir, hasWorkingTree }: Repository, pins: Pins): Promise<Dependencies> {
+  const whyNot = hasWorkingTree ? undefined : 'it is not initialised in a bare repository';
+  const roots = wantedIn(dir, pins).map((wanted) => ({ ...wanted, whyNot }));
+  return resolveDependencies(roots, { id: dir, open: async (wanted) => openCheckout(wanted) });
 }

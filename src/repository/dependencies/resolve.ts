@@ -1,4 +1,5 @@
-import { quoted, shortened } from '../../support/prose.js';
+import { groupBy } from '../../support/collections.js';
+import { listed, quoted, shortened } from '../../support/prose.js';
 import { gitFolder } from '../git/repository.js';
 import type { Listing } from '../git/trees.js';
 import { filesToMount, type Dependencies, type Pin } from './dependency.js';
@@ -52,20 +53,33 @@ async function attempt<T>(work: () => Promise<T>): Promise<T | Unreadable> {
   }
 }
 
-const titleOf = ({ kind, name }: Wanted): string => `${kind} ${quoted(shortened(name, 200))}`;
+const MOST_NAMED = 50;
+
+const nameOf = ({ name }: Wanted): string => quoted(shortened(name, 200));
+
+const titleOf = (wanted: Wanted): string => `${wanted.kind} ${nameOf(wanted)}`;
+
+/** One sentence for each reason. */
+function noticesOf(leftOut: readonly { wanted: Wanted; why: string }[]): string[] {
+  return [...groupBy(leftOut, ({ wanted, why }) => wanted.kind + why).values()].map((group) => {
+    const { wanted, why } = group[0]!;
+    if (group.length === 1) return `The ${titleOf(wanted)} was not read: ${why}.`;
+    const names = listed(group.map((each) => nameOf(each.wanted)), { limit: MOST_NAMED });
+    return `The ${wanted.kind === 'submodule' ? 'submodules' : 'dependencies'} ${names} were not read, each because ${why}.`;
+  });
+}
 
 /** Reads what is wanted, and what that names in turn, the nearest first. One that cannot be read costs only itself. */
 export async function resolveDependencies(roots: readonly Wanted[], sources: Sources): Promise<Dependencies> {
   const result: Dependencies = { mounts: [], notices: [], unfinished: [] };
   const queue = roots.map((wanted) => ({ wanted, chain: [sources.id] }));
   const mounted = new Set<string>();
-  const leaveOut = (wanted: Wanted, why: string): void =>
-    void result.notices.push(`The ${titleOf(wanted)} was not read: ${why}.`);
+  const leftOut: { wanted: Wanted; why: string }[] = [];
 
   for (const { wanted, chain } of queue) {
     const source = wanted.whyNot ? new Unreadable(wanted.whyNot) : await attempt(() => sources.open(wanted));
     if (source instanceof Unreadable || chain.includes(source.id)) {
-      leaveOut(wanted, source instanceof Unreadable ? source.message : 'it is circular');
+      leftOut.push({ wanted, why: source instanceof Unreadable ? source.message : 'it is circular' });
       continue;
     }
     // A second copy would define every class twice, but the repository's own submodules are what its build sees.
@@ -75,7 +89,7 @@ export async function resolveDependencies(roots: readonly Wanted[], sources: Sou
     const moved = wanted.after === wanted.before ? old : await attempt(() => source.read(wanted.after));
     const [before, after] = [old instanceof Unreadable ? moved : old, moved instanceof Unreadable ? old : moved];
     if (before instanceof Unreadable || after instanceof Unreadable) {
-      leaveOut(wanted, (moved as Unreadable).message);
+      leftOut.push({ wanted, why: (moved as Unreadable).message });
       continue;
     }
     if (moved instanceof Unreadable)
@@ -99,5 +113,5 @@ export async function resolveDependencies(roots: readonly Wanted[], sources: Sou
     if (old instanceof Unreadable) continue;
     for (const each of await source.nested(before, after)) queue.push({ wanted: each, chain: [...chain, source.id] });
   }
-  return result;
+  return { ...result, notices: [...noticesOf(leftOut), ...result.notices] };
 }

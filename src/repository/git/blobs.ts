@@ -9,8 +9,8 @@ import type { Repository } from './repository.js';
 /** A larger blob counts as unreadable, so that no file can fill the memory. */
 const MAX_BLOB_BYTES = 64 * 2 ** 20;
 
-/** A change's own files are read for the diff and again for the index, and each read starts a git process. */
-const MOST_KEPT_BYTES = 2 ** 20;
+/** Up to this many are read sooner by the git that is running already than by a new one. */
+const FEW_BLOBS = 64;
 
 const READ_BATCH = ['cat-file', '--batch', '--buffer'];
 const LINE_FEED = 0x0a;
@@ -86,7 +86,6 @@ export class Blobs implements BlobStore {
   /** Those that were asked for, and that git does not have or cannot read. */
   readonly missing = new Set<string>();
   private readonly readers = new Map<Repository, BatchReader>();
-  private keptBytes = 0;
 
   constructor({ repository, elsewhere = new Map() }: BlobAddress) {
     this.address = { repository, elsewhere };
@@ -119,9 +118,10 @@ export class Blobs implements BlobStore {
 
   // Git stops at a corrupt object, so both readers start it again after the one that it cannot pass.
   async stream(ids: readonly string[], onBlob: OnBlob): Promise<void> {
+    if (ids.length <= FEW_BLOBS) return ids.forEach((id) => onBlob(id, this.readSync([id]).get(id)));
     for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
       for (let rest = all; rest.length;) {
-        const parser = new BatchParser(rest, (id, bytes) => onBlob(id, this.kept(id, bytes)), this.missing);
+        const parser = new BatchParser(rest, onBlob, this.missing);
         const running = startGit(READ_BATCH, { ...repository, input: `${rest.join('\n')}\n` });
         await readOutput(running, (chunk) => parser.push(chunk));
         if (!parser.done) {
@@ -157,11 +157,6 @@ export class Blobs implements BlobStore {
   private idOf(bytes: Buffer): string {
     const hash = createHash(this.address.repository.hashAlgorithm);
     return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
-  }
-
-  private kept(id: string, bytes: Buffer | undefined): Buffer | undefined {
-    if (bytes && (this.keptBytes += bytes.length) <= MOST_KEPT_BYTES) this.address.elsewhere.set(id, bytes);
-    return bytes;
   }
 
   /** Gives back the ids that are left for git, by their repository. */

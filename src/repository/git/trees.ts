@@ -1,6 +1,5 @@
-import { Blobs } from './blobs.js';
 import type { Snapshot } from './change.js';
-import { gitText, splitFields } from './git.js';
+import { git, gitText, splitFields } from './git.js';
 import type { Repository } from './repository.js';
 
 export interface FileVersion {
@@ -94,9 +93,12 @@ export function pinsOf(base: Snapshot, tipDeltas: readonly Delta[], headDeltas: 
   return { base, mergeBase, head: applyDeltas(mergeBase, headDeltas) };
 }
 
-/** Undefined where the commit has no such file. */
-export async function readFileAt(repository: Repository, commit: string, path: string): Promise<Buffer | undefined> {
-  let found: Buffer | undefined;
-  await new Blobs({ repository }).stream([`${commit}:${path}`], (_, bytes) => (found = bytes));
-  return found;
+/** Undefined where the commit has no such file, or a larger one. */
+export async function readFileAt(
+  repository: Repository,
+  { commit, path, mostBytes }: { commit: string; path: string; mostBytes: number },
+): Promise<Buffer | undefined> {
+  const answer = await gitText(['cat-file', '--batch-check'], { ...repository, input: `${commit}:${path}\n` });
+  const [, id, size] = /^(\w+) blob (\d+)$/m.exec(answer) ?? [];
+  return id && Number(size) <= mostBytes ? git(['cat-file', 'blob', id], repository) : undefined;
 }

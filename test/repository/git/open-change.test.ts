@@ -159,16 +159,17 @@ describe('a change on top of its base', () => {
     expect(change.files[0]?.edits).toEqual(LINE_10);
     const ids = ['bad.h', 'new.h', 'a.h'].map((path) => change.after.get(path)!);
     const seen: unknown[] = [];
-    // A fresh store for each read, or the good blob would come from memory and not from git.
-    await new Blobs({ repository: change.repository }).stream(ids, (id, bytes) => seen.push([id, bytes?.toString()]));
-    expect(seen).toEqual(ids.map((id, index) => [id, index === 2 ? EDITED : undefined]));
-    expect([...new Blobs({ repository: change.repository }).readSync(ids).keys()]).toEqual([ids[2]]);
+    // So many that they get a git of their own.
+    const many = [...ids, ...Array<string>(100).fill(ids[2]!)];
+    await change.blobs.stream(many, (id, bytes) => seen.push([id, bytes?.toString()]));
+    expect(seen).toEqual(many.map((id, index) => [id, index >= 2 ? EDITED : undefined]));
+    expect([...change.blobs.readSync(ids).keys()]).toEqual([ids[2]]);
   });
 
-  it('streams blobs of every size whole', async () => {
-    const sizes = [0, 1, 65_400, 65_536, 0x30001, 5, 2 ** 21];
+  it.each([0, 100])('streams blobs of every size whole, among %i others', async (others) => {
+    const sizes = [0, 1, 65_400, 65_536, 0x30001, 5, 2 ** 21, ...Array<number>(others).fill(9)];
     const contents = sizes.map((size, index) => Buffer.alloc(size, `${index}\nabc`));
-    const change = await openPair({}, Object.fromEntries(contents.map((bytes, index) => [`f${index}`, bytes])));
+    const change = await openPair({}, Object.fromEntries(contents.map((bytes, index) => [`f${1000 + index}`, bytes])));
     const seen: (Buffer | undefined)[] = [];
     await change.blobs.stream([...change.after.values()], (_, bytes) => seen.push(bytes));
     expect(seen.map((bytes, index) => bytes?.equals(contents[index]!))).toEqual(sizes.map(() => true));
@@ -295,8 +296,9 @@ describe('a change whose base has moved on', () => {
     await expect(openChange({ repo: cache.dir, base, head })).rejects.toThrow(/no commit in common/);
     const change = await openChange({ repo: cache.dir, base, head, mergeBase });
     expect(textOf(change, change.after, 'a.h')).toBe(`top\n${EDITED}`);
-    expect((await readFileAt(change.repository, head, 'a.h'))?.toString()).toBe(EDITED);
-    expect(await readFileAt(change.repository, head, 'no such 1')).toBeUndefined();
+    const read = (path: string, mostBytes = 1000) => readFileAt(change.repository, { commit: head, path, mostBytes });
+    expect((await read('a.h'))?.toString()).toBe(EDITED);
+    expect([await read('no such 1'), await read('a.h', 10)]).toEqual([undefined, undefined]);
   });
 });
 
