@@ -33,12 +33,14 @@ function create(files: Files, { isPrivate = false, installationId = 1 } = {}) {
 
 const tip = (repository: Repository) => repository.branches.get('main')!;
 const gate = (more = '') => ({ [CONFIG]: `fail-on: error\n${more}` });
-const naming = (name: string, ref?: string) => gate(`dependencies:\n  - repo: ${name}\n${ref ? `    ref: ${ref}\n` : ''}`);
+const naming = (name: string, ref?: string) =>
+  gate(`dependencies:\n  - repo: ${name}\n${ref ? `    ref: ${ref}\n` : ''}`);
 const pinning = (library: Repository, url = `../../${library.fullName}.git`, path = SUBMODULE) => ({
   ...gitmodules({ [path]: url }),
   [path]: { pin: tip(library) },
 });
-const sharedCodec = (list = '"acme/r*"') => create({ ...CODEC, [CONFIG]: `share-with: [${list}]\n` }, { isPrivate: true });
+const sharedCodec = (list = '"acme/r*"') =>
+  create({ ...CODEC, [CONFIG]: `share-with: [${list}]\n` }, { isPrivate: true });
 
 async function reviewed(base: Files, change: Files, options = {}) {
   const pull = await (await create({ ...APPLICATION, ...gate(), ...base }, options)).openPull(change);

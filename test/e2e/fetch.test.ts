@@ -56,7 +56,8 @@ describe('only what is read is fetched', () => {
   });
 
   test('with enough to merge and to follow a rename', async () => {
-    const source = (top: string, end: string) => `struct A {\n${top}};\n${'// Filler.\n'.repeat(20)}struct B : A {\n${end}};\n`;
+    const source = (top: string, end: string) =>
+      `struct A {\n${top}};\n${'// Filler.\n'.repeat(20)}struct B : A {\n${end}};\n`;
     const base = { 'own.h': source('', ''), 'CMakeLists.txt': 'project(own)\n', '.gitattributes': '*.png -diff\n' };
     const change = { 'own.h': null, 'own.hpp': source('', '  void f(const char*);\n') };
     const pull = await open(change, { ...base, 'logo.png': asset() });
@@ -90,7 +91,11 @@ describe('only what is read is fetched', () => {
   test('and a blob that does not arrive leaves the review unfinished, until it does', async () => {
     const pull = await open({ 'fine.h': 'struct Fine {};\n' }, GATED);
     const { gitDir } = pull.repository;
-    const file = join(gitDir, 'objects', (await gitText(gitDir, 'rev-parse', `${pull.headSha}:fine.h`)).replace(/^../, '$&/'));
+    const file = join(
+      gitDir,
+      'objects',
+      (await gitText(gitDir, 'rev-parse', `${pull.headSha}:fine.h`)).replace(/^../, '$&/'),
+    );
     const bytes = readFileSync(file);
     rmSync(file);
     await app.review(pull);
@@ -148,7 +153,10 @@ describe("the host's git", () => {
 
   test.each([
     ['trusts no bare repository', () => '[safe]\nbareRepository = explicit\n'],
-    ['rewrites the host to ssh', () => `[url "ssh://git@${new URL(app.github.url).host}/"]\ninsteadOf = ${app.github.url}/\n`],
+    [
+      'rewrites the host to ssh',
+      () => `[url "ssh://git@${new URL(app.github.url).host}/"]\ninsteadOf = ${app.github.url}/\n`,
+    ],
     ['has a remote of its own', () => `[remote "origin"]\nurl = ${app.folder}/none\n[protocol]\nversion = 0\n`],
   ])('does no harm where it %s', async (_, config) => {
     configure(config());
@@ -191,7 +199,9 @@ test('a review that has used up its time budget says so, and passes no gate', as
   const late = 'const now = Date.now; Date.now = () => now() + 540_000;';
   writeFileSync(clock, `if (process.argv[1]?.endsWith('analysis-worker.js')) { ${late} }`);
   await own.serve({ NODE_OPTIONS: `--import ${clock}` });
-  const pull = await (await own.library(GATED)).openPull({ [JOURNAL]: `${LIBRARY[JOURNAL]}struct Fine : relay::Journal {};\n` });
+  const pull = await (
+    await own.library(GATED)
+  ).openPull({ [JOURNAL]: `${LIBRARY[JOURNAL]}struct Fine : relay::Journal {};\n` });
   await own.review(pull);
   expect(pull.checkRun).toMatchObject({ conclusion: 'failure', summary: expect.stringMatching(/time/) });
 });

@@ -39,11 +39,11 @@ class Sharing {
 
   constructor(private readonly github: GitHub) {}
 
-  async grant(readerName: string, name: string): Promise<Grant | string> {
+  async grant(reading: { name: string; id: number }, name: string): Promise<Grant | string> {
     const dependency = await this.find(name);
     if (dependency && !dependency.isPrivate) return dependency;
-    const reader = await this.find(readerName);
-    if (!reader?.isPrivate) return NOT_FOR_PUBLIC;
+    const reader = await this.find(reading.name);
+    if (reader?.id !== reading.id || !reader.isPrivate) return NOT_FOR_PUBLIC;
     if (!dependency) return NOT_SHARED;
     if (dependency.id === reader.id) return dependency;
     const patterns = await remember(this.lists, dependency.id, () => this.sharedWith(dependency));
@@ -79,7 +79,7 @@ export function dependencyHost({ github, repository }: RepositoryAccess): Depend
   const reader = `${repository.owner}/${repository.name}`;
   return {
     reader,
-    grant: (name) => sharing.grant(reader, name),
+    grant: (name) => sharing.grant({ name: reader, id: repository.id }, name),
     commitFor: async ({ fullName }, ref) =>
       (await github.api.repos.getCommit({ ...placeOf(fullName), ref, per_page: 1 }).catch(allowStatus(404, 409, 422)))
         ?.data.sha,
@@ -94,7 +94,7 @@ export async function recheckDependencies(
 ): Promise<void> {
   const sharing = new Sharing(github);
   for (const record of await cache.records.list({ installationId })) {
-    const grant = await sharing.grant(record.reader, record.name);
+    const grant = await sharing.grant({ name: record.reader, id: record.repositoryId }, record.name);
     if (typeof grant === 'string' || grant.id !== record.dependencyId) await cache.forgetDependency(record);
   }
 }

@@ -14,7 +14,7 @@ import { runSandboxed, WorkError } from './sandbox.js';
 export interface AnalysisRequest extends Pick<CacheKey, 'repositoryId'> {
   /** Asked at the last moment, so that the token is as fresh as can be. */
   remote: () => Promise<Remote>;
-  host?: DependencyHost;
+  host: DependencyHost;
   commits: Commits;
   config: Config;
 }
@@ -72,7 +72,6 @@ export class Analyser {
     const remote = await request.remote();
     const change = await fetchChange(new Fetcher(copy.gitDir, remote, signal), commits);
     if (!change) return undefined;
-    if (!host) return { mounts: [], notices: [], unfinished: [] };
     const mostBytes = this.limits.dependenciesBytes;
     return fetchDependencies(change, config, { repositoryId, host, remote, copy, mostBytes, signal });
   }

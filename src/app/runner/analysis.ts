@@ -16,7 +16,7 @@ export interface AnalysisInput extends CachedRepository {
 export interface Analysis {
   result: ReviewResult;
   /** Whether git finds changed C++, counting what a moved pin brings. */
-  hasCpp?: boolean;
+  hasCpp: boolean;
   /** Set where the copy lacked a blob that was needed. */
   isCopyFaulty?: boolean;
   /** The pull request's own diff, for the files with findings. */

@@ -64,7 +64,10 @@ function noticesOf(leftOut: readonly { wanted: Wanted; why: string }[]): string[
   return [...groupBy(leftOut, ({ wanted, why }) => wanted.kind + why).values()].map((group) => {
     const { wanted, why } = group[0]!;
     if (group.length === 1) return `The ${titleOf(wanted)} was not read: ${why}.`;
-    const names = listed(group.map((each) => nameOf(each.wanted)), { limit: MOST_NAMED });
+    const names = listed(
+      group.map((each) => nameOf(each.wanted)),
+      { limit: MOST_NAMED },
+    );
     return `The ${wanted.kind === 'submodule' ? 'submodules' : 'dependencies'} ${names} were not read, each because ${why}.`;
   });
 }
