@@ -3,6 +3,7 @@ import {
   classOf,
   declarationOf,
   type Fault,
+  has,
   labelOf,
   type Method,
   named,
@@ -20,7 +21,7 @@ export const accidentalAbstract: Rule = {
   family: 'lookup',
   check(subject) {
     const { model, instance } = subject;
-    const left = model.overrides.pureVirtualsOf(instance, subject.concerns);
+    const left = model.overrides.pureVirtualsOf(instance, subject.concerns).filter((pure) => !mayBeImplemented(subject, pure));
     // A base that cannot be read may implement a virtual base's function.
     if (
       !left.length ||
@@ -38,6 +39,15 @@ export const accidentalAbstract: Rule = {
       : [];
   },
 };
+
+function mayBeImplemented({ model, instance }: Subject, pure: Method): boolean {
+  const { name } = pure.declaration;
+  const below = model.hierarchy.withBases(instance).filter((each) => model.hierarchy.ancestorsOf(each).has(pure.owner));
+  // An implicit assignment overrides too.
+  if (name === 'operator=') return below.some((each) => classOf(model.overrides.parametersOf(pure)[0]) === each);
+  // An `override` that matches nothing shows that the library is of another version than its table.
+  return pure.owner.isStandard && below.some((each) => each.methodsNamed(name).some((own) => has(own, 'override')));
+}
 
 function faultOf({ model, instance, label }: Subject, pure: Method, constructions: Use[]): Fault {
   const { name } = pure.declaration;

@@ -72,6 +72,15 @@ function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: Clas
   return !hierarchy.withBases(base).some(mayBeVirtual) && !hierarchy.unresolvedBasesOf(base).length;
 }
 
+/** For a smart pointer of the repository's own: the class that its constructor takes the object as, if it deletes one. */
+function baseDeletedBy({ expressions, overloads, specialMembers, uses }: Model, holder: ClassInstance, value: Flow['value']): ClassInstance | undefined {
+  const constructor = expressions.constructorFor(holder.type, { style: 'direct', args: [value] });
+  const [parameter] = constructor ? overloads.parametersOf(constructor) : [];
+  const base = parameter?.kind === 'pointer' ? classOf(parameter.of) : undefined;
+  const destructor = specialMembers.destructorOf(holder);
+  return base && destructor && uses.deletes(destructor, base) ? base : undefined;
+}
+
 /** The base whose pointer takes over a new object of the subclass. A `shared_ptr` remembers the right destructor. */
 function receiverOf(
   model: Model,
@@ -82,6 +91,8 @@ function receiverOf(
   const from = given && model.pointers.of(given);
   const wanted = from && classOf(from.pointee)?.pattern() === derived ? target() : undefined;
   const to = wanted && model.pointers.of(wanted);
+  const holder = value.kind === 'new' && !to && how !== 'assignment' ? classOf(wanted) : undefined;
+  if (holder) return { base: baseDeletedBy(model, holder, value), isOwning: true };
   if (!from || !to) return undefined;
   const isFresh = value.kind === 'new' || from.behaviour === 'unique';
   if (

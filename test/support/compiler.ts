@@ -4,13 +4,13 @@ import { dirname, join } from 'node:path';
 import { scratchFolder } from './git.js';
 
 /** Runs g++, or the compiler that CXX names, in a folder that holds the files. */
-export function compile(files, args) {
+export function compile(files, args, { compiler = process.env.CXX ?? 'g++', showsWarnings = false } = {}) {
   const cwd = scratchFolder();
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(cwd, path)), { recursive: true });
     writeFileSync(join(cwd, path), text);
   }
-  const run = spawnSync(process.env.CXX ?? 'g++', ['-std=c++20', '-w', '-I.', '-Iinclude', ...args], {
+  const run = spawnSync(compiler, ['-std=c++20', ...(showsWarnings ? [] : ['-w']), '-I.', '-Iinclude', ...args], {
     cwd,
     encoding: 'utf8',
     maxBuffer: 1 << 28,

@@ -1,7 +1,7 @@
 // Small questions about one body.
 import type { ClassInstance, Field } from '../types/class-instance.js';
-import { classOf } from '../types/types.js';
-import { type Block, type Body, type Expression, operandsOf, stepsIn } from './body.js';
+import { classOf, decayed } from '../types/types.js';
+import { type Block, type Body, type Expression, expressionsIn, operandsOf, stepsIn } from './body.js';
 import type { Expressions } from './expressions.js';
 
 export function successorsOf({ exit }: Block): Block[] {
@@ -26,6 +26,14 @@ export function alwaysThrows({ blocks, isPartial }: Body): boolean {
   for (const block of reached) for (const next of successorsOf(block)) reached.add(next);
   const exits = [...reached].map(({ exit }) => exit.kind);
   return !isPartial && exits.includes('throw') && !exits.includes('return');
+}
+
+export function deletionsIn(expressions: Expressions, body: Body, deleted: ClassInstance): Expression[] {
+  return expressionsIn(body).filter((each) => {
+    const type = each.kind === 'delete' ? expressions.typeOf(each.operand) : undefined;
+    const pointer = type && decayed(type);
+    return pointer?.kind === 'pointer' && classOf(pointer.of) === deleted;
+  });
 }
 
 /** From the initialiser list, and from assignments to fields in the body. */

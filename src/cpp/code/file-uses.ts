@@ -1,5 +1,5 @@
 import { remember } from '../../support/collections.js';
-import { containsWord } from '../../support/text.js';
+import { containsWord, wordsIn } from '../../support/text.js';
 import { codeOf, type Definition, type Definitions } from '../classes/definitions.js';
 import type { FileClasses } from '../names/file-classes.js';
 import type { FileTables } from '../names/file-table.js';
@@ -27,6 +27,12 @@ function typesOf(declaration: Declaration): TypeRef[] {
     default:
       return 'type' in declaration ? [declaration.type] : [];
   }
+}
+
+/** Those of its code and its types. */
+export function wordsOf(declaration: Declaration): string[] {
+  const code = declaration.kind === 'function' || declaration.kind === 'field' ? codeOf(declaration) : undefined;
+  return [...wordsIn(code?.text ?? ''), ...typesOf(declaration).flatMap(namesIn)];
 }
 
 /** Whether its code or its types hold one of the words. No body is read to tell. */

@@ -8,11 +8,13 @@ import { namesIn } from '../types/type-refs.js';
 import type { Type } from '../types/types.js';
 import { type Body, type Expression, expressionsIn, type Initializer, stepsIn, withLambdas } from './body.js';
 import type { Expressions } from './expressions.js';
+import type { Globals } from './globals.js';
 import { factoryOf, storedType } from './library-results.js';
 
 export interface FlowParts {
   pointers: Pointers;
   overloads: Overloads;
+  globals: Globals;
   expressions: Expressions;
 }
 
@@ -144,7 +146,7 @@ function heldByValue(type: TypeRef): TypeRef | undefined {
       : undefined;
 }
 
-export function constructionsIn({ expressions }: FlowParts, body: Body): Construction[] {
+export function constructionsIn({ expressions, globals }: FlowParts, body: Body): Construction[] {
   const { definition } = body;
   const { declaration, owner } = definition;
   const written = (
@@ -177,7 +179,8 @@ export function constructionsIn({ expressions }: FlowParts, body: Body): Constru
     const type = (): Type | undefined => {
       const meaning = expressions.meaningOf(expression.callee as Expression & { kind: 'name' });
       const site = meaning.kind === 'free' ? undefined : expressions.sites.of(expression);
-      return site?.kind === 'construct' ? site.type : undefined;
+      const isHidden = (): boolean => meaning.kind === 'type' && globals.hidesType(name.map((part) => part.name), expression.place, 'headers');
+ return site?.kind === 'construct' && !isHidden() ? site.type : undefined;
     };
     return [{ definition, line: expression.line, names: namesIn({ kind: 'named', name }), type }];
   });

@@ -2,7 +2,7 @@
 export { arityOf } from '../overloads/callable.js';
 export { meantBy } from './answers.js';
 export { fitOf, mayCollide } from './calls.js';
-export { mentions } from './file-uses.js';
+export { wordsOf } from './file-uses.js';
 export type { Flow } from './flows.js';
 export { mayBeLibraryFunction } from './library-functions.js';
 export type { MemberUse as NameUse } from './member-uses.js';

@@ -120,10 +120,10 @@ export class NameMeanings {
     const { resolver, globals, hierarchy } = this.parts;
     const parts = name.map((part) => part.name);
     const type = resolver.resolveName(name, place.scope());
-    if (isClass(type) || type.kind === 'enum' || type.kind === 'builtin' || type.kind === 'pointer')
-      return { kind: 'type', type };
-    if (type.kind !== 'external') return UNKNOWN_MEANING;
-    if (type.name.startsWith('std::')) return { kind: 'free', parts: type.name.split('::') };
+    const isType = isClass(type) || type.kind === 'enum' || type.kind === 'builtin' || type.kind === 'pointer';
+    if (isType && !globals.hidesType(parts, place, 'own file')) return { kind: 'type', type };
+    if (!isType && type.kind !== 'external') return UNKNOWN_MEANING;
+    if (type.kind === 'external' && type.name.startsWith('std::')) return { kind: 'free', parts: type.name.split('::') };
     const [entry] = globals.find(parts, place).entries;
     const { owner } = place.definition;
     // A base that is not in sight may have a member of that name.

@@ -6,7 +6,7 @@ import { isAssignment, isMove, type Operation } from '../types/operations.js';
 import { bare, classOf, decayed, isReference, type Type } from '../types/types.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
 import { type Body, expressionsIn } from './body.js';
-import { alwaysThrows, initializerArguments } from './body-facts.js';
+import { alwaysThrows, deletionsIn, initializerArguments } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
 import { Uses as OldUses } from './old-uses.js';
@@ -211,13 +211,18 @@ export class Uses {
       [owner.declaration.name],
       this.parts.codebase.filesMentioning('delete'),
     );
-    return this.inBodies(paths, ['delete'], (body) =>
-      expressionsIn(body).flatMap((each) => {
-        const type = each.kind === 'delete' ? this.parts.expressions.typeOf(each.operand) : undefined;
-        const pointer = type && decayed(type);
-        return pointer?.kind === 'pointer' && classOf(pointer.of) === owner ? { line: each.line, effect } : [];
-      }),
-    );
+    return this.inBodies(paths, ['delete'], (body) => deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })));
+  }
+
+  /** Whether the function, or a member function that it calls, deletes a pointer to the class. */
+  deletes(method: Method, deleted: ClassInstance): boolean {
+    const { bodies, expressions } = this.parts;
+    const body = bodies.ofCallee(callableOf(method));
+    const helpers = (body ? expressionsIn(body) : []).flatMap((each) => {
+      const target = each.kind === 'call' ? expressions.targetOf(each) : undefined;
+      return (target?.kind === 'function' && target.object === 'this' && bodies.ofCallee(target.callee)) || [];
+    });
+    return !!body && [body, ...helpers].some((each) => deletionsIn(expressions, each, deleted).length);
   }
 
   private ofName(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
