@@ -21,7 +21,9 @@ export const accidentalAbstract: Rule = {
   family: 'lookup',
   check(subject) {
     const { model, instance } = subject;
-    const left = model.overrides.pureVirtualsOf(instance, subject.concerns).filter((pure) => !mayBeImplemented(subject, pure));
+    const left = model.overrides
+      .pureVirtualsOf(instance, subject.concerns)
+      .filter((pure) => !mayBeImplemented(subject, pure));
     // A base that cannot be read may implement a virtual base's function.
     if (
       !left.length ||

@@ -30,7 +30,8 @@ export const dependentBaseName: Rule = {
     const { hierarchy, lookup } = model;
     const edges = hierarchy.basesOf(instance);
     // A base that is not in sight may declare the name.
-    const isUnseen = ({ base, isDependent }: BaseEdge): boolean => !isDependent && (!base || hierarchy.unresolvedBasesOf(base).length > 0);
+    const isUnseen = ({ base, isDependent }: BaseEdge): boolean =>
+      !isDependent && (!base || hierarchy.unresolvedBasesOf(base).length > 0);
     if (!edges.some(({ isDependent }) => isDependent) || edges.some(isUnseen)) return [];
     const dependent = [...edges, ...parameterBasesOf(subject)].filter(({ base, isDependent }) => base && isDependent);
     const inherited = new Set(
@@ -42,13 +43,22 @@ export const dependentBaseName: Rule = {
     if (!inherited.size) return [];
     const definitions = model.definitions.ofClass(instance);
     const written = [...instance.members, ...definitions].flatMap(({ declaration }) => wordsOf(declaration));
-    const missed = unique(written).filter((name) => inherited.has(name) && !model.expressions.names.enclosingOwner(name, instance.scope));
+    const missed = unique(written).filter(
+      (name) => inherited.has(name) && !model.expressions.names.enclosingOwner(name, instance.scope),
+    );
     const paths = unique([instance.path, ...definitions.map(({ path }) => path)]);
     return missed.flatMap((name) => {
       const edge = dependent.find(({ base }) => lookup.find(base!, name).candidates.length);
-      const member = edge && lookup.find(edge.base!, name).candidates.find((each) => each.access !== 'private' && !isSpecialName(each));
+      const member =
+        edge &&
+        lookup.find(edge.base!, name).candidates.find((each) => each.access !== 'private' && !isSpecialName(each));
       const uses = member ? paths.flatMap((path) => model.uses.inFiles.of(path, name)) : [];
-      const meant = uses.filter((use) => use.form === 'unqualified' && use.place.definition.owner === instance && couldMean(subject, use, edge!, member!));
+      const meant = uses.filter(
+        (use) =>
+          use.form === 'unqualified' &&
+          use.place.definition.owner === instance &&
+          couldMean(subject, use, edge!, member!),
+      );
       return meant.length ? faultOf(subject, edge!, member!, meant) : [];
     });
   },
@@ -60,10 +70,15 @@ function parameterBasesOf({ model, instance }: Subject): BaseEdge[] {
   const open = hierarchy.basesOf(instance).filter(({ type }) => type.kind === 'parameter');
   if (!open.length || !instance.methods.length) return [];
   const { classes, aliases } = model.derivedClasses.of(instance);
-  const named = [...classes.flatMap((each) => hierarchy.withBases(each)), ...aliases.flatMap((each) => model.classes.aliasedBy(each) ?? [])];
+  const named = [
+    ...classes.flatMap((each) => hierarchy.withBases(each)),
+    ...aliases.flatMap((each) => model.classes.aliasedBy(each) ?? []),
+  ];
   return unique(named)
     .filter((each) => each.isInstantiation && each.pattern() === instance)
-    .flatMap((each) => hierarchy.basesOf(each).filter(({ specifier }) => open.some((edge) => edge.specifier === specifier)));
+    .flatMap((each) =>
+      hierarchy.basesOf(each).filter(({ specifier }) => open.some((edge) => edge.specifier === specifier)),
+    );
 }
 
 /** Whether that function meant a member by the name before the change. */
@@ -78,14 +93,19 @@ function meantMember({ change }: Subject, { name, place: { definition } }: Membe
 function couldMean(subject: Subject, use: MemberUse, { base, derived }: BaseEdge, member: Member): boolean {
   const { bodies, expressions, globals, uses } = subject.model;
   const { name, role, place } = use;
-  const isDeclaredHere = expressions.names.enclosingOwner(name, place.scope()) || place.usings.some((each) => each.isNamespace || each.name.at(-1)!.name === name);
+  const isDeclaredHere =
+    expressions.names.enclosingOwner(name, place.scope()) ||
+    place.usings.some((each) => each.isNamespace || each.name.at(-1)!.name === name);
   if (isDeclaredHere || bodies.of(place.definition)?.isPartial) return false;
   const isFunctionOrField = isMethod(member) || isField(member);
-  if ((!isFunctionOrField || derived.isInstantiation) && bindsElsewhere(subject, use) && !meantMember(subject, use)) return false;
-  if (role.kind !== 'call' || !isMethod(member)) return !isMethod(member) && !(role.kind === 'name' && isFunctionOrField);
+  if ((!isFunctionOrField || derived.isInstantiation) && bindsElsewhere(subject, use) && !meantMember(subject, use))
+    return false;
+  if (role.kind !== 'call' || !isMethod(member))
+    return !isMethod(member) && !(role.kind === 'name' && isFunctionOrField);
   const answer = uses.answers.of(use, expressions.names.members(base!, name, { type: base!.type, category: 'lvalue' }));
   if (answer.kind === 'fails' && answer.why === 'no match') return false;
-  const mayBeFoundByArguments = role.args.length > 0 && globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use);
+  const mayBeFoundByArguments =
+    role.args.length > 0 && globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use);
   return meantMember(subject, use) || !(mayBeLibraryFunction(name, role.args.length) || mayBeFoundByArguments);
 }
 
@@ -98,7 +118,12 @@ function takesThis(member: Member, uses: readonly MemberUse[]): boolean {
   return (isMethod(member) || isField(member)) && uses.every(({ place }) => thisObject(place));
 }
 
-function adviceFor({ label }: Subject, { specifier: { text } }: BaseEdge, member: Member, uses: readonly MemberUse[]): string {
+function adviceFor(
+  { label }: Subject,
+  { specifier: { text } }: BaseEdge,
+  member: Member,
+  uses: readonly MemberUse[],
+): string {
   const { name, kind, template } = member.declaration;
   const typename = kind === 'function' || kind === 'field' || kind === 'enumerator' ? '' : 'typename ';
   const qualified = `${takesThis(member, uses) ? 'this->' : `${typename}${text}::`}${template ? 'template ' : ''}${name}`;

@@ -73,7 +73,11 @@ function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: Clas
 }
 
 /** For a smart pointer of the repository's own: the class that its constructor takes the object as, if it deletes one. */
-function baseDeletedBy({ expressions, overloads, specialMembers, uses }: Model, holder: ClassInstance, value: Flow['value']): ClassInstance | undefined {
+function baseDeletedBy(
+  { expressions, overloads, specialMembers, uses }: Model,
+  holder: ClassInstance,
+  value: Flow['value'],
+): ClassInstance | undefined {
   const constructor = expressions.constructorFor(holder.type, { style: 'direct', args: [value] });
   const [parameter] = constructor ? overloads.parametersOf(constructor) : [];
   const base = parameter?.kind === 'pointer' ? classOf(parameter.of) : undefined;

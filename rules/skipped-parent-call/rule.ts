@@ -47,7 +47,9 @@ export const skippedParentCall: Rule = {
             above.find(
               ({ owner }) =>
                 hierarchy.ancestorsOf(owner).has(namedBy(call)) && // In a diamond, each side leaves the shared base to the class that joins them.
-                !(hierarchy.isVirtualBase(owner, target.owner) && hierarchy.routesTo(instance, target.owner).length > 1),
+                !(
+                  hierarchy.isVirtualBase(owner, target.owner) && hierarchy.routesTo(instance, target.owner).length > 1
+                ),
             );
           const [edge] = skipped ? (hierarchy.routesTo(instance, skipped.owner)[0] ?? []) : [];
           // A function that also calls the parent, or reaches the base by its own edge, has chosen.

@@ -7,6 +7,7 @@ import type { Resolver } from '../names/resolver.js';
 import { unboundParameters } from '../names/template-parameters.js';
 import { mayName } from '../names/visibility.js';
 import type { Code, FieldDeclaration, FunctionDeclaration } from '../syntax/summary.js';
+import { gistOf } from '../syntax/unexpanded.js';
 import { asSeenFrom, type ClassInstance, type Method, type Scope, withBindings } from '../types/class-instance.js';
 import { compareLists } from '../types/compare-types.js';
 import { classOf, decayed } from '../types/types.js';
@@ -42,14 +43,12 @@ export class Definitions {
 
   /** The test comes first, since placing a definition may load other files. */
   inFile(path: string, isWanted: (declaration: FunctionDeclaration | FieldDeclaration) => boolean): Definition[] {
-    const members = this.parts.classes
-      .inFile(path)
-      .flatMap(({ declaration, scope }) =>
-        [...declaration.members, ...(declaration.friendFunctions ?? [])].map((member) => ({
-          declaration: member,
-          scope,
-        })),
-      );
+    const members = this.parts.classes.inFile(path).flatMap(({ declaration, scope }) =>
+      [...declaration.members, ...(declaration.friendFunctions ?? [])].map((member) => ({
+        declaration: member,
+        scope,
+      })),
+    );
     return [...members, ...this.parts.files.of(path).entries].flatMap(({ declaration, scope }) =>
       (declaration.kind === 'function' || declaration.kind === 'field') && isWanted(declaration)
         ? this.place({ declaration, scope })
@@ -128,5 +127,5 @@ export class Definitions {
 
 /** The line of the body's closing brace, or of the declaration's end. */
 export function lastLineOf({ body, lastLine }: FunctionDeclaration): number {
-  return body ? body.line + body.text.split('\n').length - 1 : lastLine;
+  return body ? body.line + gistOf(body).split('\n').length - 1 : lastLine;
 }

@@ -1,9 +1,10 @@
 import { remember } from '../../support/collections.js';
-import { containsWord, wordsIn } from '../../support/text.js';
+import { wordsIn } from '../../support/text.js';
 import { codeOf, type Definition, type Definitions } from '../classes/definitions.js';
 import type { FileClasses } from '../names/file-classes.js';
 import type { FileTables } from '../names/file-table.js';
 import type { Declaration, TypeRef } from '../syntax/summary.js';
+import { codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { Scope } from '../types/class-instance.js';
 import { spellType } from '../types/spelling.js';
 import { namesIn } from '../types/type-refs.js';
@@ -29,16 +30,18 @@ function typesOf(declaration: Declaration): TypeRef[] {
   }
 }
 
-/** Those of its code and its types. */
+/** Those of its code and its types, and perhaps more. */
 export function wordsOf(declaration: Declaration): string[] {
   const code = declaration.kind === 'function' || declaration.kind === 'field' ? codeOf(declaration) : undefined;
-  return [...wordsIn(code?.text ?? ''), ...typesOf(declaration).flatMap(namesIn)];
+  return [...wordsIn(roughTextOf(code)), ...typesOf(declaration).flatMap(namesIn)];
 }
 
 /** Whether its code or its types hold one of the words. No body is read to tell. */
 export function mentions(declaration: Definition['declaration'], words: readonly string[]): boolean {
-  const text = codeOf(declaration)?.text ?? '';
-  const isInCode = words.some((word) => (/^\w/.test(word) ? containsWord(text, word) : text.includes(word)));
+  const code = codeOf(declaration);
+  const isInCode = words.some((word) =>
+    /^\w+$/.test(word) ? codeMentions(code, word) : roughTextOf(code).includes(word.replace(/^operator.*/, 'operator')),
+  );
   return isInCode || typesOf(declaration).some((type) => namesIn(type).some((name) => words.includes(name)));
 }
 

@@ -179,8 +179,14 @@ export function constructionsIn({ expressions, globals }: FlowParts, body: Body)
     const type = (): Type | undefined => {
       const meaning = expressions.meaningOf(expression.callee as Expression & { kind: 'name' });
       const site = meaning.kind === 'free' ? undefined : expressions.sites.of(expression);
-      const isHidden = (): boolean => meaning.kind === 'type' && globals.hidesType(name.map((part) => part.name), expression.place, 'headers');
- return site?.kind === 'construct' && !isHidden() ? site.type : undefined;
+      const isHidden = (): boolean =>
+        meaning.kind === 'type' &&
+        globals.hidesType(
+          name.map((part) => part.name),
+          expression.place,
+          'headers',
+        );
+      return site?.kind === 'construct' && !isHidden() ? site.type : undefined;
     };
     return [{ definition, line: expression.line, names: namesIn({ kind: 'named', name }), type }];
   });

@@ -62,7 +62,8 @@ export class Globals {
 
   /** Whether a function or a variable is found before a type of the same name. */
   hidesType(parts: readonly string[], place: Place, reach: 'own file' | 'headers'): boolean {
-    const isNoType = ({ declaration }: Entry): boolean => (declaration.kind === 'function' || declaration.kind === 'field') && !declaration.qualifier;
+    const isNoType = ({ declaration }: Entry): boolean =>
+      (declaration.kind === 'function' || declaration.kind === 'field') && !declaration.qualifier;
     if (reach === 'own file' && !this.parts.files.named(place.scope().path, parts.at(-1)!).some(isNoType)) return false;
     return this.find(parts, place).entries.some(isNoType);
   }

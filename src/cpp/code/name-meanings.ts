@@ -123,7 +123,8 @@ export class NameMeanings {
     const isType = isClass(type) || type.kind === 'enum' || type.kind === 'builtin' || type.kind === 'pointer';
     if (isType && !globals.hidesType(parts, place, 'own file')) return { kind: 'type', type };
     if (!isType && type.kind !== 'external') return UNKNOWN_MEANING;
-    if (type.kind === 'external' && type.name.startsWith('std::')) return { kind: 'free', parts: type.name.split('::') };
+    if (type.kind === 'external' && type.name.startsWith('std::'))
+      return { kind: 'free', parts: type.name.split('::') };
     const [entry] = globals.find(parts, place).entries;
     const { owner } = place.definition;
     // A base that is not in sight may have a member of that name.

@@ -71,10 +71,14 @@ export class Uses {
   }
 
   /** The calls that choose this function and name no class, so that an override would run. */
-  callsOf(method: Method, effect: string, isCaller: (owner: ClassInstance | undefined) => boolean = () => true): Use[] {
+  callsOf(
+    method: Method,
+    effect: string,
+    isCaller: (owner: ClassInstance | undefined, use: MemberUse) => boolean = () => true,
+  ): Use[] {
     return this.ofName(method.owner, method.declaration.name, (use) => {
       const isCall = use.form !== 'qualified' && (use.role.kind === 'call' || use.role.kind === 'operator');
-      const callee = isCall && isCaller(use.place.definition.owner) ? meantBy(this.answers.of(use)) : undefined;
+      const callee = isCall && isCaller(use.place.definition.owner, use) ? meantBy(this.answers.of(use)) : undefined;
       return callee?.declaration === method.declaration ? effect : undefined;
     });
   }
@@ -211,7 +215,9 @@ export class Uses {
       [owner.declaration.name],
       this.parts.codebase.filesMentioning('delete'),
     );
-    return this.inBodies(paths, ['delete'], (body) => deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })));
+    return this.inBodies(paths, ['delete'], (body) =>
+      deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })),
+    );
   }
 
   /** Whether the function, or a member function that it calls, deletes a pointer to the class. */

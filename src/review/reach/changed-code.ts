@@ -8,20 +8,24 @@ import { classOf } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import type { Comparison } from '../compare/comparison.js';
+import { alteredBodiesIn } from './altered-bodies.js';
 
 export interface ChangedCode {
   constructed: ClassInstance[];
   deletedThrough: ClassInstance[];
 }
 
-export function changedCodeIn({ models: { after }, edits }: Comparison, path: string): ChangedCode {
+export function changedCodeIn(comparison: Comparison, path: string): ChangedCode {
+  const { edits } = comparison;
+  const { after } = comparison.models;
+  const altered = new Set(alteredBodiesIn(comparison, path).map(({ declaration }) => declaration));
   // In a file that only a macro changes, any line may be new.
   const isEdited = !!edits.within(path, 0, Infinity);
   const isNew = (line: number): boolean => !isEdited || !!edits.added(path, line);
   const isDeclared = (name: string): boolean => after.codebase.filesWith(Role.declares, name).length > 0;
   const mayMakeOrDelete = (declaration: Definition['declaration']): boolean => {
     if (declaration.kind === 'field' && isNew(declaration.line)) return true;
-    const code = codeOf(declaration);
+    const code = altered.has(declaration) ? codeOf(declaration) : undefined;
     const lines = code?.text.split('\n').filter((_, i) => isNew(code.line + i)) ?? [];
     return wordsIn(lines.join(' ')).some((word) => word === 'delete' || isDeclared(word));
   };

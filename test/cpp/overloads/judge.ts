@@ -10,14 +10,18 @@ function judgeSome(units, compiler) {
     const marked = header.replace(/^#.*/gm, '').replace(/\/\*(\d+)\*\//g, '[[deprecated("<$1>")]]');
     return `namespace unit${i} {\n#line 1 "header${i}"\n${marked}\n#line 1 "uses${i}"\n${uses.join('\n')}\n}`;
   });
-  const limits = compiler.includes('clang') ? ['-ferror-limit=0', '-fno-caret-diagnostics', '-std=c++23'] : ['-fno-diagnostics-show-caret'];
+  const limits = compiler.includes('clang')
+    ? ['-ferror-limit=0', '-fno-caret-diagnostics', '-std=c++23']
+    : ['-fno-diagnostics-show-caret'];
   const { stderr } = compile(
     { 'all.cpp': [PRELUDE.replace('#pragma once', ''), ...text].join('\n') },
     ['-fsyntax-only', '-pedantic-errors', ...limits, 'all.cpp'],
     { compiler, showsWarnings: true },
   );
   const verdicts = units.map(({ uses }) => ({ isWellFormed: true, runs: uses.map(() => undefined) }));
-  for (const [, file, unit, line, level, message] of stderr.matchAll(/^(header|uses)(\d+):(\d+):\d+: (error|warning): (.*)/gm)) {
+  for (const [, file, unit, line, level, message] of stderr.matchAll(
+    /^(header|uses)(\d+):(\d+):\d+: (error|warning): (.*)/gm,
+  )) {
     const verdict = verdicts[unit];
     if (file === 'header') verdict.isWellFormed &&= level !== 'error';
     else if (level === 'error') verdict.runs[line - 1] = FAILS;
@@ -31,11 +35,14 @@ function judgeSome(units, compiler) {
 export function judge(units, compilers) {
   const verdicts = compilers.map((compiler) => {
     const all = [];
-    for (let i = 0; i < units.length; i += UNITS_PER_RUN) all.push(...judgeSome(units.slice(i, i + UNITS_PER_RUN), compiler));
+    for (let i = 0; i < units.length; i += UNITS_PER_RUN)
+      all.push(...judgeSome(units.slice(i, i + UNITS_PER_RUN), compiler));
     return all;
   });
   return units.map(({ uses }, i) => ({
     isWellFormed: verdicts.every((each) => each[i].isWellFormed),
-    runs: uses.map((_, j) => (verdicts.every((each) => each[i].runs[j] === verdicts[0][i].runs[j]) ? verdicts[0][i].runs[j] : undefined)),
+    runs: uses.map((_, j) =>
+      verdicts.every((each) => each[i].runs[j] === verdicts[0][i].runs[j]) ? verdicts[0][i].runs[j] : undefined,
+    ),
   }));
 }

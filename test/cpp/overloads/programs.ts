@@ -56,7 +56,14 @@ const LOCALS = `int i, const int ci, short sh, char ch, unsigned u, long l, floa
   std::string_view sv, Dog dog, const Dog& cdog, Puppy puppy, Animal& animal, Dog* pd, const Dog* cpd, Handle h, Flag flag,
   Either either, Leash leash, Kennel kennel, Colour colour, Box<int> box, Crate crate, Sized sized, Record rec,
   const Record* prec, std::vector<int> vi, std::vector<std::string> vs, std::map<int, std::string> names,
-  std::unique_ptr<Dog> up, std::shared_ptr<Dog> sp, std::optional<int> oi, Callback cb, int (&arr)[3]`.replace(/\s+/g, ' ');
+  std::unique_ptr<Dog> up, std::shared_ptr<Dog> sp, std::optional<int> oi, Callback cb, int (&arr)[3]`.split(
+  /,\s+(?!std::string>)/,
+);
+
+function parametersFor(code) {
+  const words = new Set(code.match(/\w+/g));
+  return LOCALS.filter((each) => words.has(/(\w+)(?:\)\[3\])?$/.exec(each)[1]));
+}
 
 const list = (text) => text.trim().split(/\s*;\s*/);
 
@@ -97,7 +104,9 @@ const FAMILIES = [
 
 /** A template's head, its first parameter, and what follows the parameters. */
 const TEMPLATES = [
-  ...list('T; const T&; T&; T&&; T*; const T*; const Box<T>&; std::vector<T>; std::initializer_list<T>; std::type_identity_t<T>; const std::shared_ptr<T>&').map((type) => ['template <class T>', type]),
+  ...list(
+    'T; const T&; T&; T&&; T*; const T*; const Box<T>&; std::vector<T>; std::initializer_list<T>; std::type_identity_t<T>; const std::shared_ptr<T>&',
+  ).map((type) => ['template <class T>', type]),
   ['template <class T = int>', 'std::type_identity_t<T>'],
   ['template <class... T>', 'T&&...'],
   ['template <class... T>', 'const T&...'],
@@ -158,14 +167,45 @@ export function randomFrom(seed) {
 function drawFunction({ chance, pick }, name, family, { id, hasExplicitObjects, owner }) {
   const isBinary = /^operator(?:[+<=]|\[)/.test(name);
   const isAllocation = name === 'operator new';
-  const template = !isAllocation && chance(0.22) ? pick(TEMPLATES.filter(([, type]) => !isBinary || !type.endsWith('...'))) : undefined;
+  const template =
+    !isAllocation && chance(0.22)
+      ? pick(TEMPLATES.filter(([, type]) => !isBinary || !type.endsWith('...')))
+      : undefined;
   const count = template?.[1].endsWith('...') || isBinary ? 1 : pick([0, 1, 1, 1, 1, 1, 2, 2]) || +!!template;
-  const types = Array.from({ length: count }, (_, i) => (i === 0 && template ? template[1] : pick(chance(0.9) ? family.types : pick(FAMILIES).types)));
-  const hasDefault = !isBinary && count > +!!template && !/[^t]&$|&&$|Count|Meters|Whole|Inches|Label|int&/.test(types.at(-1)) && chance(0.2);
+  const types = Array.from({ length: count }, (_, i) =>
+    i === 0 && template ? template[1] : pick(chance(0.9) ? family.types : pick(FAMILIES).types),
+  );
+  const hasDefault =
+    !isBinary &&
+    count > +!!template &&
+    !/[^t]&$|&&$|Count|Meters|Whole|Inches|Label|int&/.test(types.at(-1)) &&
+    chance(0.2);
   const isVariadic = !isBinary && !template && chance(0.04);
-  const written = [...types.map((type, i) => (hasDefault && i === count - 1 ? `${type} = {}` : type)), ...(isVariadic ? ['...'] : [])];
-  const kind = isAllocation ? 'static' : pick(['', '', '', '', '', 'const', 'const', template ? '' : 'virtual', name === 'f' ? 'static' : '', pick(['', '&', '&&', 'const&']), hasExplicitObjects ? pick(['', 'this']) : '']);
-  const self = kind === 'this' ? [`this ${pick([`${owner}&`, `const ${owner}&`, 'auto&&'])}`] : isAllocation ? ['std::size_t'] : [];
+  const written = [
+    ...types.map((type, i) => (hasDefault && i === count - 1 ? `${type} = {}` : type)),
+    ...(isVariadic ? ['...'] : []),
+  ];
+  const kind = isAllocation
+    ? 'static'
+    : pick([
+        '',
+        '',
+        '',
+        '',
+        '',
+        'const',
+        'const',
+        template ? '' : 'virtual',
+        name === 'f' ? 'static' : '',
+        pick(['', '&', '&&', 'const&']),
+        hasExplicitObjects ? pick(['', 'this']) : '',
+      ]);
+  const self =
+    kind === 'this'
+      ? [`this ${pick([`${owner}&`, `const ${owner}&`, 'auto&&'])}`]
+      : isAllocation
+        ? ['std::size_t']
+        : [];
   const qualifier = /const|&/.test(kind) ? ` ${kind}` : '';
   const prefix = kind === 'virtual' || kind === 'static' ? `${kind} ` : '';
   const result = isAllocation ? 'void*' : name === 'operator==' ? 'bool' : 'int';
@@ -178,7 +218,9 @@ function drawFunction({ chance, pick }, name, family, { id, hasExplicitObjects, 
     types,
     least: count - +hasDefault,
     qualifier: qualifier.trim(),
-    signature: `${template?.join() ?? ''}(${types})${isVariadic}${qualifier}`.replace(/std::size_t|Id/g, 'unsigned long').replace('std::int64_t', 'long'),
+    signature: `${template?.join() ?? ''}(${types})${isVariadic}${qualifier}`
+      .replace(/std::size_t|Id/g, 'unsigned long')
+      .replace('std::int64_t', 'long'),
     hasOwnCall: !template && kind !== 'this' && !isDeleted && access === 'public',
     lines: access === 'public' ? [`  ${declaration.trim()}`] : [` ${access}:`, `  ${declaration.trim()}`, ' public:'],
   };
@@ -198,12 +240,14 @@ function drawUse(random, name, family, functions, index) {
   const like = pick(functions);
   const count = chance(0.9) || /^operator[^( ]/.test(name) ? pick([like.least, like.types.length]) : pick([0, 1, 2]);
   const choices = family.args.filter((each) => !/^operator[+<=]/.test(name) || each[0] !== '{');
-  const args = Array.from({ length: count }, () => pick(chance(0.93) ? choices : pick(FAMILIES).args.filter((each) => each[0] !== '{')));
+  const args = Array.from({ length: count }, () =>
+    pick(chance(0.93) ? choices : pick(FAMILIES).args.filter((each) => each[0] !== '{')),
+  );
   const templateArgs = chance(0.07) ? pick(['<int>', '<double>', '<2>', '<>', '<Dog>']) : '';
   const statement = pick(STATEMENTS);
   if (name === 'f' && chance(0.15)) {
     const call = `${pick(['', '', 'this->', 'Derived::'])}f${templateArgs}(${args.join(', ')})`;
-    return `struct Inside${index} : Derived { void use(${LOCALS})${pick(['', ' const'])} { ${statement(call)} } };`;
+    return `struct Inside${index} : Derived { void use(${parametersFor(statement(call)).join(', ')})${pick(['', ' const'])} { ${statement(call)} } };`;
   }
   if (name === 'f' && like.hasOwnCall && chance(0.06))
     return chance(0.3)
@@ -211,7 +255,8 @@ function drawUse(random, name, family, functions, index) {
       : `void use${index}() { int (Derived::*p)(${like.types.join(', ')}) ${like.qualifier} = &Derived::f; }`;
   const type = pick(['Derived', 'Derived', 'Derived', 'Leaf', 'Alias']);
   const [parameter, object] = pick(OBJECTS).map((each) => each.replace('$', type));
-  return `void use${index}(${parameter}, ${LOCALS}) { ${statement(callText(name, object, type, args, templateArgs))} }`;
+  const code = statement(callText(name, object, type, args, templateArgs));
+  return `void use${index}(${[parameter, ...parametersFor(code)].join(', ')}) { ${code} }`;
 }
 
 function classText(head, lines) {
@@ -222,36 +267,81 @@ function classText(head, lines) {
 const CHANGES = {
   hider: ({ own, isAfter }) => ({ derived: isAfter ? own : [], usings: ['Middle'] }),
   hiderInMiddle: ({ own, isAfter }) => ({ middle: isAfter ? own : [], usings: ['Base'], mends: 'Middle' }),
-  usingRemoved: ({ own, using, isAfter }) => ({ derived: [...(isAfter ? [] : [using('Middle')]), ...own], usings: ['Middle'] }),
-  otherBaseGainsName: ({ own, isAfter }) => ({ other: isAfter ? own : [], hasOther: true, usings: ['Middle', 'Other'] }),
+  usingRemoved: ({ own, using, isAfter }) => ({
+    derived: [...(isAfter ? [] : [using('Middle')]), ...own],
+    usings: ['Middle'],
+  }),
+  otherBaseGainsName: ({ own, isAfter }) => ({
+    other: isAfter ? own : [],
+    hasOther: true,
+    usings: ['Middle', 'Other'],
+  }),
   secondBase: ({ own, isAfter }) => ({ other: own, hasOther: isAfter, usings: ['Middle', 'Other'] }),
-  usingsRemoved: ({ own, using, isAfter }) => ({ other: own, hasOther: true, derived: isAfter ? [] : [using('Middle'), using('Other')], usings: ['Middle', 'Other'] }),
+  usingsRemoved: ({ own, using, isAfter }) => ({
+    other: own,
+    hasOther: true,
+    derived: isAfter ? [] : [using('Middle'), using('Other')],
+    usings: ['Middle', 'Other'],
+  }),
 };
 
 export function drawProgram(seed, { hasExplicitObjects = false, useCount = 6 } = {}) {
   const random = randomFrom(seed);
   const { chance, pick } = random;
-  const name = chance(0.72) ? 'f' : pick(['operator()', 'operator()', 'operator[]', 'operator+', 'operator<<', 'operator==', 'operator+=', 'operator new']);
+  const name = chance(0.72)
+    ? 'f'
+    : pick([
+        'operator()',
+        'operator()',
+        'operator[]',
+        'operator+',
+        'operator<<',
+        'operator==',
+        'operator+=',
+        'operator new',
+      ]);
   const family = pick([...FAMILIES, FAMILIES[0]]);
   const change = pick(['hider', 'hider', ...Object.keys(CHANGES)]);
   const isTemplate = chance(0.15);
   let id = 0;
   const drawSet = (owner, count) => {
-    const drawn = Array.from({ length: count }, () => drawFunction(random, name, family, { id: ++id, hasExplicitObjects, owner }));
-    return drawn.filter((each, i) => drawn.findIndex((other) => String(other.types) === String(each.types) && (other.qualifier === each.qualifier || each.qualifier !== 'const')) === i);
+    const drawn = Array.from({ length: count }, () =>
+      drawFunction(random, name, family, { id: ++id, hasExplicitObjects, owner }),
+    );
+    return drawn.filter(
+      (each, i) =>
+        drawn.findIndex(
+          (other) =>
+            String(other.types) === String(each.types) &&
+            (other.qualifier === each.qualifier || each.qualifier !== 'const'),
+        ) === i,
+    );
   };
   const inherited = drawSet('Base', pick([1, 2, 2, 3, 4]));
-  const added = drawSet(change === 'hiderInMiddle' ? 'Middle' : /^(?:hider|usingRemoved)$/.test(change) ? 'Derived' : 'Other', pick([1, 1, 2]));
+  const added = drawSet(
+    change === 'hiderInMiddle' ? 'Middle' : /^(?:hider|usingRemoved)$/.test(change) ? 'Derived' : 'Other',
+    pick([1, 1, 2]),
+  );
   const base = isTemplate ? 'Base<int>' : 'Base';
   const using = (from) => `  using ${from === 'Base' ? base : from}::${name};`;
   const inheritance = pick(['', '', 'virtual ']);
   const header = (isAfter, isMended = false) => {
-    const { middle = [], derived = [], other = [], hasOther, usings, mends = 'Derived' } = CHANGES[change]({ own: added.flatMap(({ lines }) => lines), using, isAfter });
+    const {
+      middle = [],
+      derived = [],
+      other = [],
+      hasOther,
+      usings,
+      mends = 'Derived',
+    } = CHANGES[change]({ own: added.flatMap(({ lines }) => lines), using, isAfter });
     const mending = (owner) => (isMended && owner === mends ? usings.map(using) : []);
     return [
       '#pragma once',
       '#include "prelude.h"',
-      ...classText(`${isTemplate ? 'template <class Tag> ' : ''}struct Base`, inherited.flatMap(({ lines }) => lines)),
+      ...classText(
+        `${isTemplate ? 'template <class Tag> ' : ''}struct Base`,
+        inherited.flatMap(({ lines }) => lines),
+      ),
       ...classText(`struct Middle : ${inheritance}${base}`, [...mending('Middle'), ...middle]),
       ...classText('struct Other', other),
       ...classText(`struct Derived : Middle${hasOther ? ', Other' : ''}`, [...mending('Derived'), ...derived]),
@@ -260,6 +350,18 @@ export function drawProgram(seed, { hasExplicitObjects = false, useCount = 6 } =
       '',
     ].join('\n');
   };
-  const uses = Array.from({ length: useCount }, (_, i) => drawUse(random, name, family, chance(0.8) ? inherited : added, i));
-  return { seed, name, change, base, functions: [...inherited, ...added], before: header(false), after: header(true), mended: header(true, true), uses };
+  const uses = Array.from({ length: useCount }, (_, i) =>
+    drawUse(random, name, family, chance(0.8) ? inherited : added, i),
+  );
+  return {
+    seed,
+    name,
+    change,
+    base,
+    functions: [...inherited, ...added],
+    before: header(false),
+    after: header(true),
+    mended: header(true, true),
+    uses,
+  };
 }
