@@ -1,25 +1,23 @@
 import {
+  byOneMacro,
   type Candidate,
-  declarationOf,
+  type ClassInstance,
   type Fault,
+  groupBy,
+  harmedUses,
+  has,
   isMethod,
   isSpecialName,
   isStatic,
-  labelOf,
-  listed,
   type Lookup,
-  mayCollide,
+  type Member,
   type Method,
-  named,
-  quoted,
-  type Repair,
   type Rule,
   type Subject,
   unique,
   uniqueBy,
-  unlessUsed,
-  usingDeclarationFor,
 } from '../../src/rule-kit.js';
+import { explainClash, explainOverriders, explainTwins } from './explain.js';
 
 export const ambiguousLookup: Rule = {
   id: 'ambiguous-lookup',
@@ -28,97 +26,123 @@ export const ambiguousLookup: Rule = {
   isInherited: true,
   check(subject) {
     const { model, instance } = subject;
+    const { declared } = model.lookup;
     const bases = model.hierarchy.basesOf(instance).flatMap(({ base }) => base ?? []);
+    if (bases.length < 2) return [];
     // A name that only the first base has cannot clash.
-    const inherited = bases
-      .slice(1)
-      .flatMap((base) => model.hierarchy.withBases(base))
-      .flatMap(({ members }) => members);
-    const names = unique(
-      inherited.filter((member) => !isSpecialName(member)).map(({ declaration }) => declaration.name),
-    );
-    return names.filter(subject.concerns).flatMap((name) => {
+    const later = unique(bases.slice(1).flatMap((base) => model.hierarchy.withBases(base)));
+    const inherited = later
+      .flatMap((base) => [...declared.all(base).filter((each) => !isSpecialName(each)), ...declared.named(base, base.declaration.name)])
+      .filter(({ declaration }) => subject.concerns(declaration.name));
+    const clashes = [...groupBy(inherited, (member) => declared.nameOf(member))].flatMap(([name, [member]]) => {
       const found = model.lookup.find(instance, name);
-      const arisesHere = found.isAmbiguous && !bases.some((base) => model.lookup.find(base, name).isAmbiguous);
-      return arisesHere && !found.isUncertain ? faultOf(subject, name, found) : [];
+      if (found.isUncertain) return [];
+      if (!found.isAmbiguous) return twinsIn(subject, name, found);
+      const arisesHere = !bases.some((base) => model.lookup.find(base, name).isAmbiguous);
+      return arisesHere ? clashOf(subject, name, member!, found) : [];
     });
+    return uniqueBy([...rivalOverriders(subject, bases), ...clashes], ({ key }) => key);
   },
 };
+
+function causesOf({ model, instance }: Subject, members: readonly (Member & { via?: Member })[]): Fault['candidateCauses'] {
+  const edges = unique(members.flatMap((each) => model.hierarchy.edgesTowards(instance, (each.via ?? each).owner)));
+  return [
+    ...edges.filter(({ derived }) => derived === instance).reverse(),
+    ...members.flatMap((each) => [each.via ?? each, each]).reverse(),
+    ...edges,
+  ];
+}
+
+function rivalOverriders(subject: Subject, bases: readonly ClassInstance[]): Fault[] {
+  const { overrides } = subject.model;
+  return overrides.rivalOverridersOf(subject.instance, subject.concerns).flatMap((rivals): Fault[] => {
+    const { name } = rivals[0]!.declaration;
+    if (bases.some((base) => overrides.rivalOverridersOf(base, (other) => other === name).length)) return [];
+    const candidateCauses = causesOf(subject, rivals);
+    return [{ key: name, members: [name], severity: 'error', candidateCauses, explain: (context) => explainOverriders(subject, rivals, context) }];
+  });
+}
+
+/** Using-declarations end a clash of names, but not one of signatures. */
+function twinsIn(subject: Subject, name: string, { candidates }: Lookup): Fault[] {
+  const { model, instance } = subject;
+  const methods = candidates.filter((each): each is Candidate & Method => isMethod(each) && each.via.owner === instance);
+  const areTwins = (a: Method, b: Method): boolean => a.owner !== b.owner && model.overrides.compareSignatures(a, b) === 'same';
+  const twinsOf = (method: Method): (Candidate & Method)[] => methods.filter((other) => areTwins(method, other));
+  const isRivalled = (method: Method): boolean =>
+    method.owner !== instance && !method.declaration.template && !method.declaration.requires && !has(method, 'deleted') &&
+    twinsOf(method).length > 0 &&
+    twinsOf(method).every(({ owner }) => !model.hierarchy.isOrDerivesFrom(owner, method.owner) && !model.hierarchy.isOrDerivesFrom(method.owner, owner));
+  const first = methods.find((method) => isRivalled(method) && twinsOf(method).every(isRivalled));
+  if (!first) return [];
+  const twins = [first, ...twinsOf(first)];
+  return [
+    {
+      key: first.declaration.name,
+      members: [first.declaration.name],
+      severity: 'warning',
+      needsUse: true,
+      quietBecause: () => byOneMacro(twins) ?? isTagged(subject, twins) ?? isOutOfReach(twins),
+      findUses: () => harmedUses(subject, name),
+      candidateCauses: causesOf(subject, twins),
+      explain: (context) => explainTwins(subject, twins, context),
+    },
+  ];
+}
 
 function wasUsable({ change }: Subject, name: string): boolean {
   const before = change?.previous?.model.lookup.find(change.previous.instance, name);
   return !!before && !before.isAmbiguous && before.candidates.some(({ access }) => access !== 'private');
 }
 
-function harmsUsers({ candidates, subobjects }: Lookup): boolean {
+function isOutOfReach(candidates: readonly Candidate[], subobjects?: Lookup['subobjects']): string | undefined {
   const reachable = candidates.filter((candidate) => candidate.access === 'public' && !isStatic(candidate));
-  const [macro, otherMacro] = unique(reachable.map(({ declaration }) => declaration.macro));
-  if (macro && !otherMacro) return false;
-  const holders = subobjects.filter(({ owner }) => reachable.some(({ via }) => via.owner === owner));
-  return holders.reduce((sum, { count }) => sum + count, 0) > 1;
+  const holders = subobjects?.filter(({ owner }) => reachable.some(({ via }) => via.owner === owner));
+  const count = holders?.reduce((sum, each) => sum + each.count, 0) ?? reachable.length;
+  if (count > 1) return byOneMacro(reachable);
+  return candidates.every(isStatic) ? 'the members are types or statics, which users name through a base' : 'at most one of the members is part of what users of the class can reach';
 }
 
-function fixFor({ model, instance }: Subject, name: string, candidates: readonly Candidate[]): Repair[] | undefined {
-  const methods = candidates.filter((candidate): candidate is Candidate & Method => isMethod(candidate));
-  const collide = methods.some((one) =>
-    methods.some((other) => one.owner !== other.owner && mayCollide(model, one, other)),
-  );
-  if (collide || methods.length < candidates.length || instance.isInstantiation) return undefined;
-  const edges = model.hierarchy
-    .basesOf(instance)
-    .filter(
-      ({ base }) =>
-        base && model.lookup.find(base, name).candidates.length && model.lookup.passesOn(base, instance, name),
+/** As the hooks of two intrusive lists, each of which is reached by a cast. */
+function isTagged({ model }: Subject, candidates: readonly Candidate[]): string | undefined {
+  const owners = unique(candidates.map(({ owner }) => owner));
+  const isOneTemplate = owners.length > 1 && owners.every((owner) => owner.isInstantiation && owner.pattern() === owners[0]!.pattern());
+  const isAlike = (one: Member): boolean =>
+    candidates.every(
+      (other) => other.declaration !== one.declaration || !isMethod(one) || !isMethod(other) || model.overrides.compareParameters(one, other) !== 'different',
     );
-  const usings = edges.flatMap((edge) => usingDeclarationFor(model, edge, name) ?? []);
-  if (usings.length < Math.max(2, edges.length)) return undefined;
-  return usings.map(({ text, access }) => ({ kind: 'declare', owner: instance, access, declarations: [text] }));
+  return isOneTemplate && candidates.every(isAlike) ? 'the bases are instances of one template, told apart by a tag' : undefined;
 }
 
-function faultOf(subject: Subject, name: string, found: Lookup): Fault {
-  const { model, instance, label } = subject;
-  const sources = uniqueBy(found.candidates, ({ owner }) => owner);
-  const owners = sources.map(({ owner }) => owner);
-  const edges = unique(found.subobjects.flatMap(({ owner }) => model.hierarchy.edgesTowards(instance, owner)));
+/** Whether the repetition is meant is `repeated-base`'s to say. */
+function followsFromRepetition({ model, instance }: Subject, { candidates }: Lookup): string | undefined {
+  const [owner, other] = unique(candidates.map((each) => each.owner));
+  const isStateless = !other && model.hierarchy.withBases(owner!).every(({ fields }) => !fields.length);
+  return isStateless && model.hierarchy.isRepeated(instance, owner!) ? 'it comes from a repeated base that has no state' : undefined;
+}
+
+/** A virtual destructor looks `operator delete` up, whether or not anything deletes the class. */
+function breaksDestructor({ model, instance }: Subject, name: string): boolean {
+  const isVirtual = (method: Method): boolean => method.declaration.name.startsWith('~') && has(method, 'virtual');
+  return name === 'operator delete' && !instance.isTemplated && model.hierarchy.withBases(instance).some(({ methods }) => methods.some(isVirtual));
+}
+
+function clashOf(subject: Subject, name: string, { declaration }: Member, found: Lookup): Fault {
+  const { candidates, subobjects } = found;
+  const isFatal = breaksDestructor(subject, name);
   return {
-    key: name,
-    members: [name],
-    severity: wasUsable(subject, name) || harmsUsers(found) ? 'warning' : 'note',
-    findUses: () => model.uses.ofMember(instance, name, () => 'does not compile'),
-    candidateCauses: [
-      ...edges.filter(({ derived }) => derived === instance).reverse(),
-      ...found.candidates.flatMap((candidate) => [candidate.via, candidate]).reverse(),
-      ...edges,
-    ],
-    explain({ uses, now, isCause }) {
-      const fix = fixFor(subject, name, found.candidates);
-      const hasPrivate = found.candidates.some(({ access }) => access === 'private');
-      const added = sources.find(isCause);
-      const others = listed(
-        sources.filter((source) => source !== added).map((source) => named(source, instance, ...owners)),
-      );
-      const inherits = added
-        ? `This adds ${named(added, instance, ...owners)}, and ${quoted(label)} also inherits ${others}`
-        : `${quoted(label)} inherits ${sources.length === 2 ? 'both ' : ''}${others}`;
-      const origin =
-        sources.length > 1
-          ? `${inherits}. C++ looks a name up before it ${hasPrivate ? 'checks access or ' : ''}compares parameters, so neither is chosen.`
-          : `${quoted(label)} holds more than one ${quoted(labelOf(owners[0]!, instance))}, and C++ cannot tell whose ${quoted(name)} is meant.`;
-      const usings = fix?.flatMap((repair) => (repair.kind === 'declare' ? repair.declarations : [])).join(' ');
-      return {
-        headline: `${quoted(`${label}::${name}`)} is ${now}ambiguous.`,
-        explanation:
-          origin +
-          unlessUsed(uses, ` Any unqualified use of ${quoted(name)} through ${quoted(label)} fails to compile.`),
-        advice: usings
-          ? `Rename one of them, or add to ${quoted(label)}: ${quoted(usings)}`
-          : sources.length > 1
-            ? `Rename one of them, or declare ${quoted(name)} in ${quoted(label)} to say which is meant.`
-            : `Inherit ${quoted(labelOf(owners[0]!, instance))} once, or make it a virtual base on every path.`,
-        related: sources.flatMap((source) => declarationOf(source)),
-        bases: owners,
-        fix,
-      };
-    },
+    key: declaration.name,
+    members: [declaration.name],
+    severity: isFatal ? 'error' : 'warning',
+    needsUse: true,
+    // Two bases of one name, such as `Slider::Listener` and `Button::Listener`, are everyday C++.
+    isOnlyIfUsed: candidates.some(({ owner }) => owner.declaration.name === name),
+    quietBecause: () =>
+      isTagged(subject, candidates) ??
+      (wasUsable(subject, name) ? undefined : (isOutOfReach(candidates, subobjects) ?? followsFromRepetition(subject, found))),
+    findUses: () => harmedUses(subject, name),
+    candidateCauses: causesOf(subject, candidates),
+    explain: (context) => explainClash(subject, name, candidates, { ...context, isFatal }),
   };
 }

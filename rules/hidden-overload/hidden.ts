@@ -1,54 +1,77 @@
 import {
   type Access,
+  arityOf,
   type BaseEdge,
   has,
+  isField,
   isMethod,
+  type Member,
   type Method,
   narrower,
   type Subject,
   uniqueBy,
 } from '../../src/rule-kit.js';
 
-export interface Hidden extends Method {
+export interface Hidden extends Member {
   edge: BaseEdge;
   access: Access;
+  /** What callers lose: the member itself, or through a function of its signature, its access or its defaults. */
+  loss: 'member' | 'access' | 'defaults';
 }
 
-/** The bases' overloads that a class neither redeclares nor brings back. */
-export function hiddenBy({ model, instance }: Subject, name: string, hiders: readonly Method[]): Hidden[] {
-  const inherited = model.hierarchy.basesOf(instance).flatMap((edge): Hidden[] => {
+/** What a class declares under one name, and what that hides. */
+export interface Hiding {
+  name: string;
+  hiders: readonly Member[];
+  hidden: readonly Hidden[];
+}
+
+function inheritedAs({ model, instance }: Subject, name: string): Hidden[] {
+  return model.hierarchy.basesOf(instance).flatMap((edge): Hidden[] => {
     const found = edge.base && edge.specifier.access !== 'private' ? model.lookup.find(edge.base, name) : undefined;
-    // What could not be called through the base is no loss.
+    // What could not be used through the base is no loss.
     if (!found || found.isAmbiguous || found.isUncertain) return [];
-    return found.candidates.flatMap((candidate) =>
-      isMethod(candidate) && candidate.access !== 'private' && !has(candidate, 'deleted')
-        ? { ...candidate, edge, access: narrower(candidate.access, edge.specifier.access) }
-        : [],
-    );
+    return found.candidates
+      .filter((each) => each.access !== 'private' && (isMethod(each) ? !has(each, 'deleted') : isField(each)))
+      .map((each) => ({ ...each, edge, access: narrower(each.access, edge.specifier.access), loss: 'member' }));
   });
+}
+
+function lossThrough(twin: Method, base: Hidden & Method): Hidden['loss'] | undefined {
+  if (narrower(twin.declaration.access, base.access) !== base.access) return 'access';
+  return arityOf(twin.declaration).least > arityOf(base.declaration).least ? 'defaults' : undefined;
+}
+
+/** The bases' members that a class neither redeclares nor brings back. */
+export function hiddenBy(subject: Subject, name: string, hiders: readonly Member[]): Hidden[] {
+  const { model, instance } = subject;
+  const { overrides } = model;
+  const inherited = inheritedAs(subject, name);
   const own = inherited.length ? model.lookup.find(instance, name) : undefined;
   if (!own || own.isUncertain) return [];
-  const visible = [
-    ...hiders,
-    ...own.candidates.filter((each) => each.owner !== instance).flatMap((each) => (isMethod(each) ? each : [])),
-  ];
-  const isKept = (base: Method): boolean =>
-    visible.some(
-      (each) => each.declaration === base.declaration || model.overrides.compareSignatures(each, base) !== 'different',
+  const visible = (own.candidates as readonly Member[]).filter(isMethod);
+  const lost = inherited.flatMap((base): Hidden[] => {
+    if (own.candidates.some(({ declaration }) => declaration === base.declaration)) return [];
+    // A field that a field hides is `shadowed-field`'s.
+    if (!isMethod(base)) return hiders.some(isField) ? [] : [base];
+    const twins = visible.filter((each) => overrides.compareSignatures(each, base) !== 'different');
+    if (!twins.length) return model.overloads.isSwitchedOff(base) ? [] : [base];
+    const losses = twins.map((twin) =>
+      twin.owner === instance && overrides.compareSignatures(twin, base) === 'same' ? lossThrough(twin, base) : undefined,
     );
-  const hidden = uniqueBy(
-    inherited.filter((base) => !isKept(base)),
-    ({ declaration }) => declaration,
-  );
+    return losses.includes(undefined) ? [] : [{ ...base, loss: losses[0]! }];
+  });
+  const hidden = uniqueBy(lost, ({ declaration }) => declaration);
   // A function marked `override` that matches nothing means that a type was misread.
   const isMisread = (hider: Method): boolean =>
     has(hider, 'override') &&
-    !model.overrides.overriddenBy(hider).length &&
-    !model.overrides.overriddenBy(hider, 'unknown').length &&
+    !overrides.overriddenBy(hider).length &&
+    !overrides.overriddenBy(hider, 'unknown').length &&
     hidden.some(
       (base) =>
+        isMethod(base) &&
         base.declaration.parameters.length === hider.declaration.parameters.length &&
         base.declaration.qualifiers === hider.declaration.qualifiers,
     );
-  return hiders.some(isMisread) ? [] : hidden;
+  return hidden.length && hiders.filter(isMethod).some(isMisread) ? [] : hidden;
 }

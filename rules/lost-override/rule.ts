@@ -88,7 +88,7 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
     !base ||
     (hasDrifted
       ? !isBaseUnchanged && !(successor && model.overrides.isVirtual(successor))
-      : old.declaration.specifiers.join() !== method.declaration.specifiers.join());
+      : (['virtual', 'override', 'final', 'static'] as const).some((word) => has(old, word) !== has(method, word)));
   const overridesSuccessor =
     !!successor &&
     instance
@@ -97,13 +97,13 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
         model.overrides.overriddenBy(own).some(({ declaration }) => declaration === successor.declaration),
       );
   if (!isMarked && (isDeliberate || overridesSuccessor)) return undefined;
-  // Where the virtual is simply gone, a function that is still called has lost nothing.
-  const isHarmless = !successor && !isMarked && model.uses.ofMember(instance, name, () => 'calls it').length > 0;
   const baseLabel = labelOf(lost.owner, instance);
   return {
     key: name,
     members: [name],
-    severity: isMarked ? 'error' : isHarmless ? 'note' : 'warning',
+    severity: isMarked ? 'error' : 'warning',
+    quietBecause: () =>
+ !successor && model.uses.callsOf(method, 'calls it').length ? 'the virtual is simply gone, and the function is still called' : undefined,
     findUses: () =>
       successor
         ? model.uses.ofMember(successor.owner, successor.declaration.name, (use) =>

@@ -8,7 +8,9 @@ import {
   listed,
   quoted,
   type Rule,
-  type Severity,
+  type Method,
+  harmedUses,
+  isEditable,
   type Subject,
   unique,
 } from '../../src/rule-kit.js';
@@ -31,29 +33,40 @@ export const repeatedBase: Rule = {
       (base) => hierarchy.isRepeated(instance, base) && !direct.some((each) => hierarchy.isRepeated(each, base)),
     );
     const outermost = repeated.filter((base) => !repeated.some((other) => hierarchy.ancestorsOf(other).has(base)));
-    return outermost.flatMap((base) => {
-      const severity = severityOf(subject, base, direct.includes(base));
-      return severity ? faultOf(subject, base, severity, direct.includes(base)) : [];
-    });
+    return outermost.map((base) => faultOf(subject, base, direct.includes(base)));
   },
 };
 
-function severityOf({ model }: Subject, base: ClassInstance, isDirect: boolean): Severity | undefined {
-  // A virtual base of the repeated one still exists once.
-  const parts = model.hierarchy.withBases(base).filter((each) => !model.hierarchy.isVirtualBase(base, each));
-  const methods = parts.flatMap((each) => each.methods).filter((method) => !isSpecialName(method) && !isStatic(method));
-  const virtuals = methods.filter((method) => has(method, 'virtual'));
-  if (parts.some((each) => each.fields.length) || virtuals.some((method) => !has(method, 'pure'))) return 'warning';
-  if (isDirect && methods.length) return 'warning';
-  return virtuals.length ? 'note' : undefined;
+/** A virtual base of the repeated one still exists once. */
+function repeatedPartsOf({ model }: Subject, base: ClassInstance): ClassInstance[] {
+  return model.hierarchy.withBases(base).filter((each) => !model.hierarchy.isVirtualBase(base, each));
 }
 
-function faultOf(
-  { model, instance, label }: Subject,
-  base: ClassInstance,
-  severity: Severity,
-  isDirect: boolean,
-): Fault {
+function couldConvertBefore({ change }: Subject, base: ClassInstance): boolean {
+  const { model, instance } = change?.previous ?? {};
+  const pattern = change?.before(base.pattern());
+  const old = instance && model!.hierarchy.withBases(instance).find((each) => each.pattern() === pattern && each.type.key === base.type.key);
+  const [only, other] = old ? model!.lookup.search(instance, (each) => each === old) : [];
+  return only?.count === 1 && only.access === 'public' && !other;
+}
+
+function signFor(subject: Subject, base: ClassInstance, virtuals: readonly Method[]): string | undefined {
+  const { model, instance } = subject;
+  const firsts = model.hierarchy.routesTo(instance, base).map(([first]) => first!);
+  const wrapper = firsts[0]!.base!.pattern();
+  if (firsts.every((edge) => edge.specifier.access === 'private' && edge.base!.pattern() === wrapper))
+    return 'the copies are private, and numbered by one template';
+  if (repeatedPartsOf(subject, base).some(({ fields }) => fields.length)) return undefined;
+  if (virtuals.length && virtuals.every((method) => has(method, 'pure'))) return 'the base is a pure interface';
+  return couldConvertBefore(subject, base) ? undefined : 'the base has no state, so its copies cannot differ';
+}
+
+function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Fault {
+  const { model, instance, label } = subject;
+  const parts = repeatedPartsOf(subject, base);
+  const methods = parts.flatMap((each) => each.methods).filter((method) => !isSpecialName(method) && !isStatic(method));
+  const virtuals = methods.filter((method) => has(method, 'virtual'));
+  const hasState = parts.some(({ fields }) => fields.length);
   const inherited = model.hierarchy
     .withBases(base)
     .flatMap(({ members }) => members)
@@ -68,11 +81,15 @@ function faultOf(
   return {
     key: base.declaration.name,
     members,
-    severity,
-    findUses: () =>
-      reachable
-        .slice(0, MOST_NAMES_SEARCHED)
-        .flatMap((name) => model.uses.ofMember(instance, name, () => 'does not compile')),
+    severity: 'warning',
+    isOnlyIfUsed: !hasState && !virtuals.length && !(isDirect && methods.length),
+    // Two copies of state go their own ways even where every use compiles.
+    needsUse: !hasState,
+    quietBecause: () => signFor(subject, base, virtuals),
+    findUses() {
+      const conversions = model.uses.conversionsTo(instance, base, 'does not compile');
+      return conversions.length ? conversions : reachable.slice(0, MOST_NAMES_SEARCHED).flatMap((name) => harmedUses(subject, name));
+    },
     candidateCauses: [
       ...edges.filter(({ derived }) => derived === instance).reverse(),
       ...edges.filter(({ specifier }) => !specifier.isVirtual),
@@ -85,12 +102,12 @@ function faultOf(
       const names = reachable.length
         ? `, ${listed(reachable.map(quoted), { limit: 3 })} ${reachable.length > 1 ? 'are' : 'is'} ambiguous,`
         : ',';
+      const removal = isDirect ? `Remove ${baseLabel} from the bases of ${quoted(label)}` : `Remove one of the paths to ${baseLabel}`;
+      const canShare = edges.every((edge) => edge.base !== base || edge.specifier.isVirtual || isEditable(model, edge.derived));
       return {
         headline: `${quoted(label)} ${now}holds two copies of ${baseLabel}.`,
         explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and a ${quoted(label)} does not convert to a ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}`,
-        advice: isDirect
-          ? `Remove ${baseLabel} from the bases of ${quoted(label)}, or inherit it \`virtual\` on every path.`
-          : `Inherit ${baseLabel} \`virtual\` on every path, or remove one of the paths.`,
+        advice: `${removal}${canShare ? ', or inherit it `virtual` on every path' : ''}.`,
         related: edges
           .filter((edge) => edge.base === base && !edge.derived.isStandard)
           .map(({ derived, specifier }) => ({

@@ -1,5 +1,11 @@
 import {
+  byOneMacro,
+  canRename,
+  compareTypes,
+  harmedUses,
   declarationOf,
+  type ClassInstance,
+  type Type,
   type Fault,
   type Field,
   isField,
@@ -9,7 +15,6 @@ import {
   quoted,
   type Rule,
   type Subject,
-  type Use,
 } from '../../src/rule-kit.js';
 
 export const shadowedField: Rule = {
@@ -20,26 +25,36 @@ export const shadowedField: Rule = {
   check(subject) {
     const { model, instance } = subject;
     const bases = model.hierarchy.basesOf(instance).flatMap(({ base }) => base ?? []);
-    return (bases.length ? instance.fields : []).flatMap((field) => {
+    return (bases.length ? instance.fields : []).filter(({ declaration }) => subject.concerns(declaration.name)).flatMap((field) => {
       const inherited = bases
         .flatMap((base) => model.lookup.find(base, field.declaration.name).candidates)
         .filter((each) => each.access !== 'private' && !isStatic(each));
       const [shadowed] = inherited.flatMap((each) => (isField(each) ? each : []));
-      // One macro in both classes gives each its own on purpose.
-      return shadowed && !(field.declaration.macro && field.declaration.macro === shadowed.declaration.macro)
+      return shadowed && !byOneMacro([field, shadowed])
         ? faultOf(subject, field, shadowed)
         : [];
     });
   },
 };
 
-/** Uses that meant the base's field before the change, and stand unedited. */
-function redirectedUses({ model, instance, change }: Subject, field: Field): Use[] {
-  const { name } = field.declaration;
-  if (!change?.previous || change.previous.instance.membersNamed(name).length) return [];
-  return model.uses.ofMember(instance, name, ({ definition, line }) =>
-    change.touches(definition.path, line, line) ? undefined : `now means ${named(field)}`,
-  );
+/** The subclass keeps the same object under a type of its own. */
+function isNarrowerCopy({ model, instance }: Subject, field: Field, shadowed: Field): boolean {
+  const [own, inherited] = [field, shadowed].map((each) => model.resolver.typeOfField(each)) as [Type, Type];
+  if (compareTypes(own, inherited) === 'same') return false;
+  return model.specialMembers.constructorsOf(instance).some((constructor) => {
+    const initializers = model.uses.initializerArguments(constructor);
+    const feeding = (isTarget: (target: Field | ClassInstance) => boolean): number[] =>
+      initializers.filter(({ target }) => isTarget(target)).flatMap(({ parameters }) => parameters);
+    const passedUp = feeding((target) => !('owner' in target) && model.hierarchy.isOrDerivesFrom(target, shadowed.owner));
+    return feeding((target) => target.declaration === field.declaration).some((parameter) => passedUp.includes(parameter));
+  });
+}
+
+function signFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
+  // Qt's `Q_DECLARE_PRIVATE` and `Q_DECLARE_PUBLIC` read the fields of these names.
+  if (/^[dq]_ptr$/.test(field.declaration.name) && subject.instance.methodsNamed(`${field.declaration.name[0]}_func`).length)
+    return "Qt's macros need each class to have its own";
+  return isNarrowerCopy(subject, field, shadowed) ? "it has another type, and is set from the same argument as the base's" : undefined;
 }
 
 function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {
@@ -49,13 +64,14 @@ function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {
     key: name,
     members: [name],
     severity: 'warning',
-    findUses: () => redirectedUses(subject, field),
+    quietBecause: () => signFor(subject, field, shadowed),
+    findUses: () => harmedUses(subject, name, [shadowed]),
     candidateCauses: [field, shadowed, ...model.hierarchy.edgesTowards(instance, shadowed.owner)],
     explain: ({ now }) => ({
       headline: `${named(field, shadowed.owner)} ${now}shadows ${named(shadowed, instance)}.`,
       explanation: `Data members do not override, so each ${quoted(label)} holds both: its own code uses one, and the code of ${quoted(labelOf(shadowed.owner, instance))} the other.`,
-      advice: `If they are one thing, delete ${named(field, shadowed.owner)} and use the base's. Otherwise rename one.`,
-      related: [...declarationOf(field, 'shadows'), ...declarationOf(shadowed, 'is shadowed')],
+      advice: `If they are one thing, delete ${named(field, shadowed.owner)} and use the base's. Otherwise rename ${canRename(model, shadowed) ? 'one' : 'it'}.`,
+      related: [...declarationOf(field), ...declarationOf(shadowed, 'is shadowed')],
       bases: [shadowed.owner],
     }),
   };

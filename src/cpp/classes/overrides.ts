@@ -53,6 +53,10 @@ export class Overrides {
     );
   }
 
+  resultOf(method: Method): Type {
+    return this.parts.resolver.resolve(method.declaration.returns, scopeOfMethod(method));
+  }
+
   compareParameters(a: Method, b: Method): Verdict {
     const [one, other] = [a.declaration, b.declaration];
     const hasPack = [...one.parameters, ...other.parameters].some(({ type }) => type.kind === 'pack');

@@ -57,6 +57,8 @@ export interface Explanation {
 
 export interface ExplanationContext {
   uses: Use[];
+  /** Whether it is only a note. */
+  isQuiet: boolean;
   /** "now " in a review, and empty in a scan. */
   now: string;
   /** Whether the comment stands on the line that adds this member. */

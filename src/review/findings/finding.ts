@@ -66,9 +66,10 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
   const { leading, absorbed } = group;
   const first = leading[0]!;
   const all = [...leading, ...absorbed];
-  const explain = ({ fault, uses, anchor }: Judged): ReturnType<Judged['fault']['explain']> =>
+  const explain = ({ fault, uses, anchor, severity }: Judged): ReturnType<Judged['fault']['explain']> =>
     fault.explain({
       uses,
+      isQuiet: severity === 'note',
       now: isReview ? 'now ' : '',
       isCause: ({ owner, declaration }) =>
         isReview && anchor.side === 'after' && owner.path === anchor.path && declaration.line === anchor.line,

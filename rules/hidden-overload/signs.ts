@@ -1,0 +1,148 @@
+// What shows that hiding a function is meant. Each sign gives its reason, and the cheap ones come first.
+import {
+  bare,
+  byOneMacro,
+  type ClassInstance,
+  classOf,
+  compareTypes,
+  has,
+  isField,
+  isMethod,
+  isStatic,
+  type Member,
+  type Method,
+  narrower,
+  signatureOf,
+  type Subject,
+} from '../../src/rule-kit.js';
+import type { Hidden } from './hidden.js';
+
+const SIBLINGS_IN_A_CONVENTION = 3;
+
+type HiddenFunction = Hidden & Method;
+type Sign = (subject: Subject, hiders: readonly Method[], base: HiddenFunction) => string | false | undefined;
+
+const isNotToBeCalled = ({ instance }: Subject, base: HiddenFunction): string | undefined => {
+  if (base.declaration.isDeprecated) return 'the hidden function is deprecated';
+  if (base.access !== 'protected') return undefined;
+  if (isStatic(base)) return 'the hidden function is a protected static';
+  return instance.declaration.isFinal ? 'the hidden function is protected, and the class is final' : undefined;
+};
+
+const isDeclaredSo: Sign = (_, hiders, base) =>
+  (hiders.every((hider) => has(hider, 'deleted')) && 'the hiding function is deleted') ||
+  (isStatic(base) && hiders.every(isStatic) && 'each class has its own static function') ||
+  (hiders.every((hider) => has(hider, 'signal')) && "a signal may repeat a base's name") ||
+  (base.loss === 'defaults' && 'only default arguments are lost') ||
+  (base.owner.isStandard && base.declaration.name === 'rdbuf' && "the standard's own streams do the same");
+
+const closesTheName: Sign = ({ model }, hiders) =>
+  hiders.every((hider) =>
+    model.overrides
+      .overriddenBy(hider)
+      .some(({ declaration: { access } }) => narrower(hider.declaration.access, access) !== access),
+  ) && 'the class overrides with less access, so that it is called through its base';
+
+/** As `formatter<Colour> : formatter<string_view>`, whose users are never meant to pass the base's type. */
+const adaptsBase: Sign = ({ model, instance }, hiders) =>
+  instance.declaration.specialises !== undefined &&
+  hiders.every((hider) =>
+    model.overrides.parametersOf(hider).some((type) => instance.type.args.some(({ key }) => key === bare(type).key)),
+  ) &&
+  'a specialisation replaces the function with one for its own type';
+
+const replacesCrtpDefault: Sign = ({ model, instance }, hiders, base) =>
+  base.owner.type.args.some(
+    (argument) =>
+      argument.kind === 'class' && model.hierarchy.withBases(instance).some(({ name }) => name === argument.name),
+  ) &&
+  hiders.some(({ declaration }) => declaration.parameters.length === base.declaration.parameters.length) &&
+  "it replaces a CRTP base's default";
+
+/** Comparing or swapping with a mere base would ignore half of the object. */
+const takesOwnClass: Sign = ({ model, instance }, hiders, base) => {
+  const wanted = model.overrides.parametersOf(base);
+  const mirrors = (hider: Method): boolean => {
+    const own = model.overrides.parametersOf(hider);
+    const isMirrored = (i: number): boolean =>
+      classOf(own[i]!.kind === 'pointer' ? own[i]!.of : own[i]) === instance &&
+      bare(wanted[i]!.kind === 'pointer' ? wanted[i]!.of : wanted[i]!).key === base.owner.type.key;
+    const differing = own.flatMap((type, i) => (wanted[i] && compareTypes(type, wanted[i]) !== 'same' ? [i] : []));
+    return own.length === wanted.length && differing.length > 0 && differing.every(isMirrored);
+  };
+  return hiders.some(mirrors) && "it takes its own class where the base's takes the base";
+};
+
+const takesEveryCall: Sign = ({ model }, hiders, base) => {
+  // A `const` accessor takes each call of its twin, but gives less back.
+  const givesLess = (hider: Method): boolean =>
+    model.overrides.compareParameters(hider, base) === 'same' &&
+    compareTypes(model.overrides.resultOf(hider), model.overrides.resultOf(base)) === 'different';
+  const replaces = (hider: Method): boolean =>
+    narrower(hider.declaration.access, base.access) === base.access &&
+    model.overloads.takesEveryCallOf(hider, base) !== false &&
+    !givesLess(hider);
+  return hiders.some(replaces) && 'the hiding function still takes every call';
+};
+
+const callsIt: Sign = ({ model }, hiders, base) =>
+  hiders.some((hider) => model.uses.calls(hider, base)) && 'the hiding function calls the one that it hides';
+
+const onlyRefuses: Sign = ({ model }, hiders, base) =>
+  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  !has(base, 'pure') &&
+  model.uses.alwaysThrows(base) &&
+  'the hidden overload is an optional one that only throws';
+
+const isSharedAmongSiblings: Sign = ({ model, instance, change }, hiders, base) => {
+  const { name } = base.declaration;
+  const overriddenIn = (owner: ClassInstance): unknown[] =>
+    owner.methodsNamed(name).flatMap((own) => model.overrides.overriddenBy(own).map(({ declaration }) => declaration));
+  if (!hiders.every((hider) => model.overrides.overriddenBy(hider).length)) return false;
+  const siblings = model.derivedClasses
+    .of(base.owner)
+    .classes.filter((each) => each !== instance.pattern() && each.membersNamed(name).length)
+    .filter((each) => each.membersNamed(name).every(isMethod) && !model.hierarchy.isOrDerivesFrom(instance, each));
+  const own = overriddenIn(instance);
+  const hasItsOwn = (sibling: ClassInstance): boolean => {
+    const theirs = overriddenIn(sibling);
+    return theirs.some((each) => !own.includes(each)) && own.some((each) => !theirs.includes(each));
+  };
+  if (model.overrides.isVirtual(base) && siblings.some(hasItsOwn))
+    return 'its siblings too each override only their own overloads';
+  // Hiding that an author copies from the neighbours is no news to that project.
+  const olds = change?.before(base.owner.pattern())?.methodsNamed(name) ?? [];
+  if (!olds.some((old) => signatureOf(old) === signatureOf(base))) return false;
+  if (change!.previous?.instance.membersNamed(name).length) return false;
+  const hidToo = (sibling: ClassInstance): boolean => {
+    const count = change!.before(sibling)?.methodsNamed(name).length;
+    return !!count && count < olds.length;
+  };
+  return siblings.filter(hidToo).length >= SIBLINGS_IN_A_CONVENTION && 'several of its siblings already do the same';
+};
+
+const UNLESS_VIRTUAL = [adaptsBase, replacesCrtpDefault, takesOwnClass, takesEveryCall];
+
+export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
+  const general = isNotToBeCalled(subject, base) ?? byOneMacro([base, ...hiders]);
+  if (general) return general;
+  const functions = hiders.filter(isMethod);
+  // A framework's base has hundreds of everyday names, which its subclasses' private fields cannot all avoid.
+  if (base.owner.isStandard && hiders.every((hider) => isField(hider) && hider.declaration.access !== 'public'))
+    return "the field is not public, and the name is one of a library's many";
+  if (!functions.length) return undefined;
+  const isVirtual = subject.model.overrides.isVirtual(base);
+  const signs = [
+    isDeclaredSo,
+    closesTheName,
+    ...(isVirtual ? [] : UNLESS_VIRTUAL),
+    callsIt,
+    ...(isVirtual ? [onlyRefuses] : []),
+    isSharedAmongSiblings,
+  ];
+  for (const sign of signs) {
+    const reason = sign(subject, functions, base);
+    if (reason) return reason;
+  }
+  return undefined;
+}
