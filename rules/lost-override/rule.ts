@@ -3,6 +3,7 @@ import {
   describeMember,
   type Fault,
   has,
+  isEditable,
   isSpecialName,
   labelOf,
   type Method,
@@ -82,7 +83,8 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
   const isMarked = has(method, 'override');
   const isBaseUnchanged =
     !!successor && signatureOf(successor) === signatureOf(lost) && model.overrides.isVirtual(successor);
-  if (lost.owner.isStandard || (isMarked && model.hierarchy.unresolvedBasesOf(instance).length)) return undefined;
+  // The user's version of a library may have a virtual that its table lacks.
+  if (isMarked && (lost.owner.isStandard || model.hierarchy.unresolvedBasesOf(instance).length)) return undefined;
   // Dropping the base, the keyword or the signature with it is the author's own decision.
   const isDeliberate =
     !base ||
@@ -105,24 +107,18 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
     quietBecause: () =>
  !successor && model.uses.callsOf(method, 'calls it').length ? 'the virtual is simply gone, and the function is still called' : undefined,
     findUses: () =>
-      successor
-        ? model.uses.ofMember(successor.owner, successor.declaration.name, (use) =>
-            use.form !== 'qualified' && use.args && use.object()?.key.startsWith(successor.owner.type.key)
-              ? `no longer reaches ${named(method)}`
-              : undefined,
-          )
-        : [],
+      successor && !successor.owner.isStandard ? model.uses.callsOf(successor, `no longer reaches ${named(method)}`) : [],
     candidateCauses: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
     formerCauses: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
     explain: () => ({
       headline: `${named(method, lost.owner)} no longer overrides anything.`,
       explanation: `It overrode ${quoted(describeMember(lost, instance))}, ${fateOf(subject, lost, successor, hasDrifted)}. ${isMarked ? 'It is marked `override`, so the class does not compile.' : `Everything may still compile, but a call through ${quoted(baseLabel)} does not run it.`}`,
       advice: !successor
-        ? `Delete ${named(method)} if nothing needs it, or restore the virtual.`
+        ? `Delete ${named(method)} if nothing needs it${isEditable(model, lost.owner) ? ', or restore the virtual' : ''}.`
         : model.overrides.isVirtual(successor)
           ? `Give it the signature of ${named(successor, instance)} and mark it \`override\`.`
-          : `Make ${named(successor, instance)} virtual again, or rename the subclass's function.`,
-      related: [...declarationOf(method, 'no longer overrides'), ...(successor ? declarationOf(successor) : [])],
+          : isEditable(model, successor.owner) ? `Make ${named(successor, instance)} virtual again, or rename the subclass's function.` : `Rename or delete ${named(method)}, and find another way for its work to be done.`,
+      related: [...declarationOf(method), ...(successor ? declarationOf(successor) : [])],
       bases: base ? [base] : [],
     }),
   };

@@ -10,8 +10,8 @@ export function byOneMacro(members: readonly Member[]): string | undefined {
     : undefined;
 }
 
-export function isEditable(_: Model, owner: ClassInstance): boolean {
-  return !owner.isStandard;
+export function isEditable({ codebase }: Model, owner: ClassInstance): boolean {
+  return !codebase.isOutside(owner.path);
 }
 
 /** An operator has no other name, and an override must keep its base's. */
