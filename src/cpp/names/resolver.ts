@@ -1,7 +1,6 @@
 // C++ is recursive here: a name needs its class's bases, a base needs an instantiation, and that needs names. So this
 // file, hierarchy, instances, specialisations, template-parameters and file-classes import each other's types.
 import { LimitError, LIMITS } from '../../support/limits.js';
-import { Role } from '../lexical/facts.js';
 import { externalType, traitResult } from '../libraries/external-types.js';
 import { isStandardPath } from '../libraries/standard-library.js';
 import type {
@@ -32,26 +31,14 @@ import { constantOf, enumeratorValue, valueOf } from './constants.js';
 import type { Entry } from './file-table.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Instances } from './instances.js';
-import type { NamespaceHit, Namespaces } from './namespaces.js';
+import type { Namespaces } from './namespaces.js';
+import { lookUpAt, typesInScope } from './point-of-declaration.js';
 
 interface Parts {
   codebase: Codebase;
   namespaces: Namespaces;
   instances: Instances;
   hierarchy: Hierarchy;
-}
-
-/** A class's members of one name, definitions first, unless all of them are declared after the point. */
-function typesInScope(owner: ClassInstance, name: string, point: Declaration | undefined): readonly Member[] {
-  const all = owner.membersNamed(name);
-  if (!all.length) return all;
-  const { members } = owner.declaration;
-  const limit = point ? members.indexOf(point) : -1;
-  const first = all[0]!.declaration;
-  if (limit >= 0 && members.indexOf(first) >= limit + +(first.kind === 'class')) return [];
-  return all
-    .filter(({ declaration }) => !(declaration.kind === 'class' && declaration.specialises))
-    .sort((a, b) => +(a.declaration.kind === 'forward') - +(b.declaration.kind === 'forward'));
 }
 
 /** Gives written types their meaning in a scope. */
@@ -208,7 +195,7 @@ export class Resolver {
     }
     const firstTemplate = name.findIndex(({ args }) => args);
     const parts = name.slice(0, firstTemplate < 0 ? name.length : firstTemplate + 1).map((part) => part.name);
-    const hit = this.lookUpAt(parts, scope, point);
+    const hit = lookUpAt(this.parts, parts, scope, point);
     if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
     if (hit?.kind !== 'entry') {
       const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
@@ -221,22 +208,6 @@ export class Resolver {
       this.typeDeclaredBy(hit.entry.declaration, hit.entry.scope, { name: prefix, key: prefix }) ?? UNKNOWN,
       hit.length,
     ];
-  }
-
-  /** A type that the file declares only further down does not hide one of an outer namespace. */
-  private lookUpAt(parts: string[], scope: Scope, point: Declaration | undefined): NamespaceHit | undefined {
-    const { namespaces } = this.parts;
-    const hit = namespaces.lookUp(parts, scope);
-    if (!point || hit?.kind !== 'entry' || hit.length > 1 || hit.entry.scope.path !== scope.path) return hit;
-    const declared = namespaces.entriesIn(scope.path, hit.namespace, parts[0]!);
-    if (!hit.namespace.length || declared.some(({ declaration }) => declaration.line <= point.line)) return hit;
-    const isAnnounced = this.parts.codebase
-      .filesWith(Role.announces, parts[0]!)
-      .some((path) => path !== scope.path && this.parts.codebase.sees(scope.path, path));
-    const outer = isAnnounced
-      ? undefined
-      : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
-    return outer?.kind === 'entry' ? outer : hit;
   }
 
   private hasUnseenBase(scope: Scope | undefined): boolean {
