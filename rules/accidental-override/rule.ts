@@ -25,7 +25,7 @@ export const accidentalOverride: Rule = {
   check(subject) {
     const { model, instance, change } = subject;
     const previous = change?.previous;
-    if (!change || !previous?.instance.declaration.bases.length) return [];
+    if (!change || !previous || !instance.declaration.bases.length) return [];
     return instance.methods
       .filter((method) => subject.concerns(method.declaration.name) && !isSpecialName(method))
       .flatMap((method) => {
