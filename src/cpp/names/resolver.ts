@@ -39,11 +39,12 @@ interface Parts {
   namespaces: Namespaces;
   instances: Instances;
   hierarchy: Hierarchy;
+  expressions: { decltypeOf(operand: string, scope: Scope): Type | undefined };
 }
 
 /** Gives written types their meaning in a scope. */
 export class Resolver {
-  private readonly aliasesInProgress = new Set<Member | Declaration>();
+  private readonly inProgress = new Set<Member | Declaration | TypeRef>();
   private depth = 0;
 
   constructor(private readonly parts: Parts) {}
@@ -63,7 +64,7 @@ export class Resolver {
       case 'opaque':
         return { kind: 'unknown', key: type.text };
       case 'decltype':
-        return { kind: 'unknown', key: `decltype(${type.operand})` };
+        return this.typeOfOperand(type, scope) ?? { kind: 'unknown', key: `decltype(${type.operand})` };
       case 'member-pointer':
         return memberPointer(this.resolve(type.of, scope), this.resolveName(type.owner, scope));
       case 'function':
@@ -137,15 +138,9 @@ export class Resolver {
         // The standard leaves it to the implementation, as with iterators.
         if (declaration.kind === 'alias' && declaration.type.kind === 'opaque' && isStandardPath(scope.path))
           return externalType(key, undefined);
-        if (this.aliasesInProgress.has(identity)) return undefined;
-        this.aliasesInProgress.add(identity);
-        try {
-          return declaration.kind === 'alias'
+        return this.unlessCircular(identity, () => declaration.kind === 'alias'
             ? this.resolve(declaration.type, atPoint(scope, declaration))
-            : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope);
-        } finally {
-          this.aliasesInProgress.delete(identity);
-        }
+            : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope));
       default:
         return undefined;
     }
@@ -180,6 +175,27 @@ export class Resolver {
   declaredInPlace(name: string, { namespace, path }: Scope): Type | undefined {
     const entry = this.parts.namespaces.definitionOf(namespace, name, path);
     return entry && { ...this.parts.instances.asWritten(entry).type, isForward: true };
+  }
+
+  private unlessCircular(identity: Member | Declaration | TypeRef, resolve: () => Type | undefined): Type | undefined {
+    if (this.inProgress.has(identity)) return undefined;
+    this.inProgress.add(identity);
+    try {
+      return resolve();
+    } finally {
+      this.inProgress.delete(identity);
+    }
+  }
+
+  private typeOfOperand(type: TypeRef & { kind: 'decltype' }, scope: Scope): Type | undefined {
+    const point = scope.point ?? scope.outer?.point;
+    const parameters = point?.kind === 'function' ? point.parameters : [];
+    const isUnsettled = (word: string): boolean => {
+      const bound = boundTo(word, scope);
+      return bound ? isDependent(bound) : parameters.some(({ name }) => name === word);
+    };
+    if (namesIn(type).some(isUnsettled)) return undefined;
+    return this.unlessCircular(type, () => this.parts.expressions.decltypeOf(type.operand, scope));
   }
 
   /** The meaning of a name's first parts, and how many those are. */
