@@ -85,6 +85,12 @@ const takesEveryCall: Sign = ({ model }, hiders, base) => {
   return hiders.some(replaces) && 'the hiding function still takes every call';
 };
 
+/** As every item model's `parent(index)` hides `QObject::parent()`. */
+const isNamedByLibrary: Sign = ({ model }, hiders, base) =>
+  base.owner.isStandard &&
+  hiders.every((hider) => model.overrides.overriddenBy(hider).some(({ owner }) => owner.isStandard)) &&
+  'the library chose one name for both functions';
+
 const callsIt: Sign = ({ model }, hiders, base) =>
   hiders.some((hider) => model.uses.calls(hider, base)) && 'the hiding function calls the one that it hides';
 
@@ -121,7 +127,7 @@ const isSharedAmongSiblings: Sign = ({ model, instance, change }, hiders, base) 
   return siblings.filter(hidToo).length >= SIBLINGS_IN_A_CONVENTION && 'several of its siblings already do the same';
 };
 
-const UNLESS_VIRTUAL = [adaptsBase, replacesCrtpDefault, takesOwnClass, takesEveryCall];
+const UNLESS_VIRTUAL = [isNamedByLibrary, adaptsBase, replacesCrtpDefault, takesOwnClass, takesEveryCall];
 
 export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
   const general = isNotToBeCalled(subject, base) ?? byOneMacro([base, ...hiders]);
