@@ -2,7 +2,17 @@
 
 // A `Rule` is handed a `Subject` and returns `Fault`s. The review compares them across the change, finds the cause,
 // settles the severity and tries the fix.
-export type { CandidateCause, Explanation, ExplanationContext, Fault, Lines, Repair, Rule, Subject, Version } from './review/contract/rule.js';
+export type {
+  CandidateCause,
+  Explanation,
+  ExplanationContext,
+  Fault,
+  Lines,
+  Repair,
+  Rule,
+  Subject,
+  Version,
+} from './review/contract/rule.js';
 export type { Severity } from './config/config.js';
 export { formerStructureOf, structureOf } from './review/contract/copy-causes.js';
 
@@ -29,6 +39,7 @@ export * from './cpp/code/index.js';
 export * from './cpp/ownership/index.js';
 
 // Messages. Names from the repository always go through `named` or `quoted`.
+export { harmedUses } from './review/contract/harm.js';
 export { byOneMacro, canRename, isEditable } from './review/contract/intent.js';
 export { at, declarationOf, named, unlessUsed } from './review/contract/wording.js';
 export { describeMember, labelOf, signatureOf, spellName } from './cpp/types/spelling.js';

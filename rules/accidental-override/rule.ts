@@ -29,11 +29,18 @@ export const accidentalOverride: Rule = {
     return instance.methods
       .filter((method) => subject.concerns(method.declaration.name) && !isSpecialName(method))
       .flatMap((method) => {
-        const old = previous.instance.methodsNamed(method.declaration.name).find((each) => signatureOf(each) === signatureOf(method));
+        const old = previous.instance
+          .methodsNamed(method.declaration.name)
+          .find((each) => signatureOf(each) === signatureOf(method));
         const capture = old && captureOf(subject, previous, method, old);
         if (!capture) return [];
-        const written = [{ path: instance.path, declaration: method.declaration }, model.definitions.ofMethod(method) ?? []].flat();
-        return written.some(({ path, declaration }) => change.touches(path, declaration.firstLine, lastLineOf(declaration)))
+        const written = [
+          { path: instance.path, declaration: method.declaration },
+          model.definitions.ofMethod(method) ?? [],
+        ].flat();
+        return written.some(({ path, declaration }) =>
+          change.touches(path, declaration.firstLine, lastLineOf(declaration)),
+        )
           ? []
           : faultOf(subject, capture);
       });
@@ -57,16 +64,24 @@ function captureOf({ model, change }: Subject, previous: Version, method: Method
   const wasAmong = (members: readonly Method[], { owner }: Method): boolean =>
     members.some((each) => each.owner.pattern() === change!.before(owner.pattern()));
   // A base that had the name already is making its own function virtual, or mending its signature.
-  const related = namesakes.filter((base) => former.isVirtual(base) || former.compareSignatures(base, old) !== 'different');
+  const related = namesakes.filter(
+    (base) => former.isVirtual(base) || former.compareSignatures(base, old) !== 'different',
+  );
   const kept = overridden.filter((base) => wasAmong(former.overriddenBy(old), base));
   if (!kept.length && (related.length || has(method, 'override'))) return undefined;
   const sharesOrigin = (a: Method, b: Method): boolean =>
-    hierarchy.withBases(a.owner).some((base) => hierarchy.isOrDerivesFrom(b.owner, base) && overridden.some(({ owner }) => owner === base));
-  const captor = overridden.find((base) => !wasAmong(related, base) && !kept.some((other) => sharesOrigin(base, other)));
+    hierarchy
+      .withBases(a.owner)
+      .some((base) => hierarchy.isOrDerivesFrom(b.owner, base) && overridden.some(({ owner }) => owner === base));
+  const captor = overridden.find(
+    (base) => !wasAmong(related, base) && !kept.some((other) => sharesOrigin(base, other)),
+  );
   // A virtual that moves to another base is the same one still.
   const hasMoved = former.overriddenBy(old).length > kept.length;
   if (!captor || hasMoved) return undefined;
-  const isNewBase = !previous.model.hierarchy.withBases(previous.instance).some((each) => each.pattern() === change!.before(captor.owner.pattern()));
+  const isNewBase = !previous.model.hierarchy
+    .withBases(previous.instance)
+    .some((each) => each.pattern() === change!.before(captor.owner.pattern()));
   return { method, captor, kept: kept[0], isNewBase };
 }
 
@@ -90,8 +105,12 @@ function faultOf({ model, instance, label }: Subject, capture: Capture): Fault {
   const history = kept
     ? `It was written for ${named(kept, instance, captor.owner)}, and one function overrides for every base.`
     : `${quoted(label)} had this function before, and it overrode nothing.`;
-  const renamable = [captor, ...(kept ? [] : [method])].find((each) => isEditable(model, each.owner) && !name.startsWith('operator'));
-  const otherwise = renamable ? `rename ${named(renamable, instance, captor.owner)}` : `hold the ${baseLabel} as a member`;
+  const renamable = [captor, ...(kept ? [] : [method])].find(
+    (each) => isEditable(model, each.owner) && !name.startsWith('operator'),
+  );
+  const otherwise = renamable
+    ? `rename ${named(renamable, instance, captor.owner)}`
+    : `hold the ${baseLabel} as a member`;
   const acknowledge = has(method, 'override') ? '' : `If that is meant, mark ${named(method)} \`override\`. `;
   return {
     key: name,
@@ -99,13 +118,20 @@ function faultOf({ model, instance, label }: Subject, capture: Capture): Fault {
     severity: conflicts ? 'error' : 'warning',
     quietBecause: () => signFor(capture),
     // The base's own calls are written for its own function, unless it asks for an override.
-    findUses: () => (signFor(capture) ? [] : model.uses.callsOf(captor, `now runs ${named(method)}`, (caller) => caller === captor.owner.pattern())),
+    findUses: () =>
+      signFor(capture)
+        ? []
+        : model.uses.callsOf(captor, `now runs ${named(method)}`, (caller) => caller === captor.owner.pattern()),
     candidateCauses: [...(isNewBase ? model.hierarchy.edgesTowards(instance, captor.owner) : []), captor],
     explain: () => ({
       headline: `${named(method, captor.owner)} now ${kept ? 'also ' : ''}overrides ${isNewBase ? '' : 'the new virtual '}${named(captor, instance)}.`,
       explanation: `${history} ${conflicts ? 'Their return types differ, so the class does not compile.' : `Calls through ${baseLabel} now run it.`}`,
       advice: `${acknowledge}If ${acknowledge ? 'not' : 'that is not meant'}, ${otherwise}.`,
-      related: [...declarationOf(captor), ...declarationOf(method, 'is captured'), ...(kept ? declarationOf(kept) : [])],
+      related: [
+        ...declarationOf(captor),
+        ...declarationOf(method, 'is captured'),
+        ...(kept ? declarationOf(kept) : []),
+      ],
       bases: [captor.owner],
     }),
   };

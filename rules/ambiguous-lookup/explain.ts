@@ -29,14 +29,20 @@ function fixFor({ model, instance }: Subject, name: string, candidates: readonly
   if (methods.length < candidates.length || instance.isInstantiation || methods.some(hasTwin)) return undefined;
   const edges = model.hierarchy
     .basesOf(instance)
-    .filter(({ base }) => base && model.lookup.find(base, name).candidates.length && model.lookup.passesOn(base, instance, name));
+    .filter(
+      ({ base }) =>
+        base && model.lookup.find(base, name).candidates.length && model.lookup.passesOn(base, instance, name),
+    );
   const usings = edges.flatMap((edge) => usingDeclarationFor(model, edge, name) ?? []);
   if (usings.length < Math.max(2, edges.length)) return undefined;
   return usings.map(({ text, access }) => ({ kind: 'declare', owner: instance, access, declarations: [text] }));
 }
 
 function listOf({ instance }: Subject, members: readonly Member[], among = members): string {
-  return listed(members.map((each) => named(each, instance, ...among.map(({ owner }) => owner))), { limit: 3 });
+  return listed(
+    members.map((each) => named(each, instance, ...among.map(({ owner }) => owner))),
+    { limit: 3 },
+  );
 }
 
 function linksTo(members: readonly Member[]): Pick<Explanation, 'related' | 'bases'> {
@@ -44,7 +50,11 @@ function linksTo(members: readonly Member[]): Pick<Explanation, 'related' | 'bas
 }
 
 /** What mends it whatever the overloads are, the newest member first. */
-function safeAdvice({ model, instance, label }: Subject, sources: readonly Member[], added: Member | undefined): string {
+function safeAdvice(
+  { model, instance, label }: Subject,
+  sources: readonly Member[],
+  added: Member | undefined,
+): string {
   const [first, second] = sources as [Member, Member?];
   if (!second) {
     const edges = model.hierarchy.edgesTowards(instance, first.owner).filter(({ base }) => base === first.owner);
@@ -53,11 +63,17 @@ function safeAdvice({ model, instance, label }: Subject, sources: readonly Membe
   }
   if (first.declaration.name === first.owner.declaration.name)
     return `Name the base in full, as in ${quoted(labelOf(first.owner, second.owner))}.`;
-  const renamable = sources.filter((each) => canRename(model, each) && sources.every((other) => other === each || other.declaration !== each.declaration));
+  const renamable = sources.filter(
+    (each) =>
+      canRename(model, each) && sources.every((other) => other === each || other.declaration !== each.declaration),
+  );
   const chosen = renamable.find((each) => each === added) ?? renamable[0];
   const declare = `declare ${quoted(first.declaration.name)} in ${quoted(labelOf(instance.pattern()))} to say which is meant`;
   const choose = instance.isInstantiation ? `name the base wherever it is used through ${quoted(label)}` : declare;
-  const rename = renamable.length === sources.length && !added ? 'one of them' : chosen && named(chosen, ...sources.map(({ owner }) => owner));
+  const rename =
+    renamable.length === sources.length && !added
+      ? 'one of them'
+      : chosen && named(chosen, ...sources.map(({ owner }) => owner));
   return rename ? `Rename ${rename}, or ${choose}.` : `${choose[0]!.toUpperCase()}${choose.slice(1)}.`;
 }
 
@@ -74,7 +90,11 @@ export function explainClash(
   const sources: readonly Member[] = owned.length < paths.length ? paths.map(({ via }) => via) : owned;
   const { name } = sources[0]!.declaration;
   const added = sources.find(isCause);
-  const others = listOf(subject, sources.filter((source) => source !== added), sources);
+  const others = listOf(
+    subject,
+    sources.filter((source) => source !== added),
+    sources,
+  );
   const inherits = added
     ? `This adds ${listOf(subject, [added], sources)}, and ${label} also inherits ${others}`
     : `${label} inherits ${sources.length === 2 ? 'both ' : ''}${others}`;
@@ -113,15 +133,24 @@ export function explainTwins(subject: Subject, twins: readonly Method[], { now }
   };
 }
 
-export function explainOverriders(subject: Subject, rivals: readonly Method[], { now }: ExplanationContext): Explanation {
+export function explainOverriders(
+  subject: Subject,
+  rivals: readonly Method[],
+  { now }: ExplanationContext,
+): Explanation {
   const label = quoted(subject.label);
   const signature = quoted(signatureOf(rivals[0]!));
-  const who = rivals.length > 1 ? `${listOf(subject, rivals)} each override` : `Two copies of ${listOf(subject, rivals)} override`;
+  const who =
+    rivals.length > 1
+      ? `${listOf(subject, rivals)} each override`
+      : `Two copies of ${listOf(subject, rivals)} override`;
   const isClosed = rivals.some(({ declaration }) => declaration.specifiers.includes('final'));
   return {
     headline: `${label} ${now}has no unique final overrider for ${signature}.`,
     explanation: `${who} one function of a shared virtual base, so the class does not compile.`,
-    advice: isClosed ? 'Remove all but one of those overrides.' : `Override ${signature} in ${quoted(labelOf(subject.instance.pattern()))} to say which runs.`,
+    advice: isClosed
+      ? 'Remove all but one of those overrides.'
+      : `Override ${signature} in ${quoted(labelOf(subject.instance.pattern()))} to say which runs.`,
     ...linksTo(rivals),
   };
 }

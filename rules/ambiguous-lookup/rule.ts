@@ -32,7 +32,10 @@ export const ambiguousLookup: Rule = {
     // A name that only the first base has cannot clash.
     const later = unique(bases.slice(1).flatMap((base) => model.hierarchy.withBases(base)));
     const inherited = later
-      .flatMap((base) => [...declared.all(base).filter((each) => !isSpecialName(each)), ...declared.named(base, base.declaration.name)])
+      .flatMap((base) => [
+        ...declared.all(base).filter((each) => !isSpecialName(each)),
+        ...declared.named(base, base.declaration.name),
+      ])
       .filter(({ declaration }) => subject.concerns(declaration.name));
     const clashes = [...groupBy(inherited, (member) => declared.nameOf(member))].flatMap(([name, [member]]) => {
       const found = model.lookup.find(instance, name);
@@ -45,7 +48,10 @@ export const ambiguousLookup: Rule = {
   },
 };
 
-function causesOf({ model, instance }: Subject, members: readonly (Member & { via?: Member })[]): Fault['candidateCauses'] {
+function causesOf(
+  { model, instance }: Subject,
+  members: readonly (Member & { via?: Member })[],
+): Fault['candidateCauses'] {
   const edges = unique(members.flatMap((each) => model.hierarchy.edgesTowards(instance, (each.via ?? each).owner)));
   return [
     ...edges.filter(({ derived }) => derived === instance).reverse(),
@@ -60,20 +66,37 @@ function rivalOverriders(subject: Subject, bases: readonly ClassInstance[]): Fau
     const { name } = rivals[0]!.declaration;
     if (bases.some((base) => overrides.rivalOverridersOf(base, (other) => other === name).length)) return [];
     const candidateCauses = causesOf(subject, rivals);
-    return [{ key: name, members: [name], severity: 'error', candidateCauses, explain: (context) => explainOverriders(subject, rivals, context) }];
+    return [
+      {
+        key: name,
+        members: [name],
+        severity: 'error',
+        candidateCauses,
+        explain: (context) => explainOverriders(subject, rivals, context),
+      },
+    ];
   });
 }
 
 /** Using-declarations end a clash of names, but not one of signatures. */
 function twinsIn(subject: Subject, name: string, { candidates }: Lookup): Fault[] {
   const { model, instance } = subject;
-  const methods = candidates.filter((each): each is Candidate & Method => isMethod(each) && each.via.owner === instance);
-  const areTwins = (a: Method, b: Method): boolean => a.owner !== b.owner && model.overrides.compareSignatures(a, b) === 'same';
+  const methods = candidates.filter(
+    (each): each is Candidate & Method => isMethod(each) && each.via.owner === instance,
+  );
+  const areTwins = (a: Method, b: Method): boolean =>
+    a.owner !== b.owner && model.overrides.compareSignatures(a, b) === 'same';
   const twinsOf = (method: Method): (Candidate & Method)[] => methods.filter((other) => areTwins(method, other));
   const isRivalled = (method: Method): boolean =>
-    method.owner !== instance && !method.declaration.template && !method.declaration.requires && !has(method, 'deleted') &&
+    method.owner !== instance &&
+    !method.declaration.template &&
+    !method.declaration.requires &&
+    !has(method, 'deleted') &&
     twinsOf(method).length > 0 &&
-    twinsOf(method).every(({ owner }) => !model.hierarchy.isOrDerivesFrom(owner, method.owner) && !model.hierarchy.isOrDerivesFrom(method.owner, owner));
+    twinsOf(method).every(
+      ({ owner }) =>
+        !model.hierarchy.isOrDerivesFrom(owner, method.owner) && !model.hierarchy.isOrDerivesFrom(method.owner, owner),
+    );
   const first = methods.find((method) => isRivalled(method) && twinsOf(method).every(isRivalled));
   if (!first) return [];
   const twins = [first, ...twinsOf(first)];
@@ -101,31 +124,46 @@ function isOutOfReach(candidates: readonly Candidate[], subobjects?: Lookup['sub
   const holders = subobjects?.filter(({ owner }) => reachable.some(({ via }) => via.owner === owner));
   const count = holders?.reduce((sum, each) => sum + each.count, 0) ?? reachable.length;
   if (count > 1) return byOneMacro(reachable);
-  return candidates.every(isStatic) ? 'the members are types or statics, which users name through a base' : 'at most one of the members is part of what users of the class can reach';
+  return candidates.every(isStatic)
+    ? 'the members are types or statics, which users name through a base'
+    : 'at most one of the members is part of what users of the class can reach';
 }
 
 /** As the hooks of two intrusive lists, each of which is reached by a cast. */
 function isTagged({ model }: Subject, candidates: readonly Candidate[]): string | undefined {
   const owners = unique(candidates.map(({ owner }) => owner));
-  const isOneTemplate = owners.length > 1 && owners.every((owner) => owner.isInstantiation && owner.pattern() === owners[0]!.pattern());
+  const isOneTemplate =
+    owners.length > 1 && owners.every((owner) => owner.isInstantiation && owner.pattern() === owners[0]!.pattern());
   const isAlike = (one: Member): boolean =>
     candidates.every(
-      (other) => other.declaration !== one.declaration || !isMethod(one) || !isMethod(other) || model.overrides.compareParameters(one, other) !== 'different',
+      (other) =>
+        other.declaration !== one.declaration ||
+        !isMethod(one) ||
+        !isMethod(other) ||
+        model.overrides.compareParameters(one, other) !== 'different',
     );
-  return isOneTemplate && candidates.every(isAlike) ? 'the bases are instances of one template, told apart by a tag' : undefined;
+  return isOneTemplate && candidates.every(isAlike)
+    ? 'the bases are instances of one template, told apart by a tag'
+    : undefined;
 }
 
 /** Whether the repetition is meant is `repeated-base`'s to say. */
 function followsFromRepetition({ model, instance }: Subject, { candidates }: Lookup): string | undefined {
   const [owner, other] = unique(candidates.map((each) => each.owner));
   const isStateless = !other && model.hierarchy.withBases(owner!).every(({ fields }) => !fields.length);
-  return isStateless && model.hierarchy.isRepeated(instance, owner!) ? 'it comes from a repeated base that has no state' : undefined;
+  return isStateless && model.hierarchy.isRepeated(instance, owner!)
+    ? 'it comes from a repeated base that has no state'
+    : undefined;
 }
 
 /** A virtual destructor looks `operator delete` up, whether or not anything deletes the class. */
 function breaksDestructor({ model, instance }: Subject, name: string): boolean {
   const isVirtual = (method: Method): boolean => method.declaration.name.startsWith('~') && has(method, 'virtual');
-  return name === 'operator delete' && !instance.isTemplated && model.hierarchy.withBases(instance).some(({ methods }) => methods.some(isVirtual));
+  return (
+    name === 'operator delete' &&
+    !instance.isTemplated &&
+    model.hierarchy.withBases(instance).some(({ methods }) => methods.some(isVirtual))
+  );
 }
 
 function clashOf(subject: Subject, name: string, { declaration }: Member, found: Lookup): Fault {
@@ -140,7 +178,9 @@ function clashOf(subject: Subject, name: string, { declaration }: Member, found:
     isOnlyIfUsed: candidates.some(({ owner }) => owner.declaration.name === name),
     quietBecause: () =>
       isTagged(subject, candidates) ??
-      (wasUsable(subject, name) ? undefined : (isOutOfReach(candidates, subobjects) ?? followsFromRepetition(subject, found))),
+      (wasUsable(subject, name)
+        ? undefined
+        : (isOutOfReach(candidates, subobjects) ?? followsFromRepetition(subject, found))),
     findUses: () => harmedUses(subject, name),
     candidateCauses: causesOf(subject, candidates),
     explain: (context) => explainClash(subject, name, candidates, { ...context, isFatal }),

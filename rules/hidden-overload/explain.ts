@@ -41,7 +41,8 @@ function consequence({ label }: Subject, { hiders }: Hiding, shown: readonly Hid
   const [first] = shown as [Hidden];
   const name = quoted(hiders[0]!.declaration.name);
   if (first.loss === 'access') return `It has less access, so callers of ${name} on ${quoted(label)} are shut out.`;
-  if (first.loss === 'defaults') return `Default arguments are not inherited, so a call on ${quoted(label)} must pass them.`;
+  if (first.loss === 'defaults')
+    return `Default arguments are not inherited, so a call on ${quoted(label)} must pass them.`;
   if (!isMethod(first) || !hiders.some(isMethod)) return `${name} on ${quoted(label)} does not find the base's member.`;
   const outcome = isUsed ? '' : ': it fails to compile, or converts its arguments and runs the wrong function';
   return `A call on ${quoted(label)} never considers ${shown.length > 1 ? 'those overloads' : 'that overload'}${outcome}.`;
@@ -73,10 +74,16 @@ export function explain(
     hiders.length === 1 && !instance.isInstantiation
       ? (KINDS[first.declaration.kind] ?? 'The type ') + named(first, ...owners)
       : quoted(`${labelOf(instance, ...owners)}::${first.declaration.name}`);
-  const lost = listed(shown.map((base) => named(base, instance)), { limit: shown.length > 2 ? 1 : 2 });
+  const lost = listed(
+    shown.map((base) => named(base, instance)),
+    { limit: shown.length > 2 ? 1 : 2 },
+  );
   const remedy = safeRemedy(subject, hiding, shown);
-  const overriding = isFailedOverride ? 'If it is meant to override, match the signature and mark it `override`. Otherwise ' : '';
-  const sentence = (text: string): string => `${overriding ? overriding + text : text[0]!.toUpperCase() + text.slice(1)}.`;
+  const overriding = isFailedOverride
+    ? 'If it is meant to override, match the signature and mark it `override`. Otherwise '
+    : '';
+  const sentence = (text: string): string =>
+    `${overriding ? overriding + text : text[0]!.toUpperCase() + text.slice(1)}.`;
   const usings = fix?.flatMap(({ declarations }) => declarations).join(' ');
   return {
     headline: `${hider} ${now}hides ${lost}.`,

@@ -57,7 +57,9 @@ export function hiddenBy(subject: Subject, name: string, hiders: readonly Member
     const twins = visible.filter((each) => overrides.compareSignatures(each, base) !== 'different');
     if (!twins.length) return model.overloads.isSwitchedOff(base) ? [] : [base];
     const losses = twins.map((twin) =>
-      twin.owner === instance && overrides.compareSignatures(twin, base) === 'same' ? lossThrough(twin, base) : undefined,
+      twin.owner === instance && overrides.compareSignatures(twin, base) === 'same'
+        ? lossThrough(twin, base)
+        : undefined,
     );
     return losses.includes(undefined) ? [] : [{ ...base, loss: losses[0]! }];
   });

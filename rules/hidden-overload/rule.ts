@@ -65,8 +65,13 @@ function faultOf(subject: Subject, hiding: Hiding): Fault {
     candidateCauses: [...hiders.filter(overridesNothing), ...involved, ...hiders, ...edges],
     explain(context) {
       const unmeant = context.uses.length || context.isQuiet ? [] : notable.filter((base) => !signOf(base));
-      const shown = (unmeant.length ? unmeant : involved).toSorted((a, b) => +(a.loss !== 'member') - +(b.loss !== 'member'));
-      return explain(subject, hiding, shown, { ...context, isFailedOverride: hidesVirtual(shown) && hiders.every(overridesNothing) });
+      const shown = (unmeant.length ? unmeant : involved).toSorted(
+        (a, b) => +(a.loss !== 'member') - +(b.loss !== 'member'),
+      );
+      return explain(subject, hiding, shown, {
+        ...context,
+        isFailedOverride: hidesVirtual(shown) && hiders.every(overridesNothing),
+      });
     },
   };
 }

@@ -80,7 +80,7 @@ const takesEveryCall: Sign = ({ model }, hiders, base) => {
     compareTypes(model.overrides.resultOf(hider), model.overrides.resultOf(base)) === 'different';
   const replaces = (hider: Method): boolean =>
     narrower(hider.declaration.access, base.access) === base.access &&
-    model.overloads.takesEveryCallOf(hider, base) !== false &&
+    model.overloads.takesEveryCallOf(hider, base) &&
     !givesLess(hider);
   return hiders.some(replaces) && 'the hiding function still takes every call';
 };

@@ -105,9 +105,13 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
     members: [name],
     severity: isMarked ? 'error' : 'warning',
     quietBecause: () =>
- !successor && model.uses.callsOf(method, 'calls it').length ? 'the virtual is simply gone, and the function is still called' : undefined,
+      !successor && model.uses.callsOf(method, 'calls it').length
+        ? 'the virtual is simply gone, and the function is still called'
+        : undefined,
     findUses: () =>
-      successor && !successor.owner.isStandard ? model.uses.callsOf(successor, `no longer reaches ${named(method)}`) : [],
+      successor && !successor.owner.isStandard
+        ? model.uses.callsOf(successor, `no longer reaches ${named(method)}`)
+        : [],
     candidateCauses: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],
     formerCauses: [lost, ...previous.model.hierarchy.edgesTowards(previous.instance, lost.owner)],
     explain: () => ({
@@ -117,7 +121,9 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
         ? `Delete ${named(method)} if nothing needs it${isEditable(model, lost.owner) ? ', or restore the virtual' : ''}.`
         : model.overrides.isVirtual(successor)
           ? `Give it the signature of ${named(successor, instance)} and mark it \`override\`.`
-          : isEditable(model, successor.owner) ? `Make ${named(successor, instance)} virtual again, or rename the subclass's function.` : `Rename or delete ${named(method)}, and find another way for its work to be done.`,
+          : isEditable(model, successor.owner)
+            ? `Make ${named(successor, instance)} virtual again, or rename the subclass's function.`
+            : `Rename or delete ${named(method)}, and find another way for its work to be done.`,
       related: [...declarationOf(method), ...(successor ? declarationOf(successor) : [])],
       bases: base ? [base] : [],
     }),

@@ -45,7 +45,9 @@ function repeatedPartsOf({ model }: Subject, base: ClassInstance): ClassInstance
 function couldConvertBefore({ change }: Subject, base: ClassInstance): boolean {
   const { model, instance } = change?.previous ?? {};
   const pattern = change?.before(base.pattern());
-  const old = instance && model!.hierarchy.withBases(instance).find((each) => each.pattern() === pattern && each.type.key === base.type.key);
+  const old =
+    instance &&
+    model!.hierarchy.withBases(instance).find((each) => each.pattern() === pattern && each.type.key === base.type.key);
   const [only, other] = old ? model!.lookup.search(instance, (each) => each === old) : [];
   return only?.count === 1 && only.access === 'public' && !other;
 }
@@ -88,7 +90,9 @@ function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Faul
     quietBecause: () => signFor(subject, base, virtuals),
     findUses() {
       const conversions = model.uses.conversionsTo(instance, base, 'does not compile');
-      return conversions.length ? conversions : reachable.slice(0, MOST_NAMES_SEARCHED).flatMap((name) => harmedUses(subject, name));
+      return conversions.length
+        ? conversions
+        : reachable.slice(0, MOST_NAMES_SEARCHED).flatMap((name) => harmedUses(subject, name));
     },
     candidateCauses: [
       ...edges.filter(({ derived }) => derived === instance).reverse(),
@@ -102,8 +106,12 @@ function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Faul
       const names = reachable.length
         ? `, ${listed(reachable.map(quoted), { limit: 3 })} ${reachable.length > 1 ? 'are' : 'is'} ambiguous,`
         : ',';
-      const removal = isDirect ? `Remove ${baseLabel} from the bases of ${quoted(label)}` : `Remove one of the paths to ${baseLabel}`;
-      const canShare = edges.every((edge) => edge.base !== base || edge.specifier.isVirtual || isEditable(model, edge.derived));
+      const removal = isDirect
+        ? `Remove ${baseLabel} from the bases of ${quoted(label)}`
+        : `Remove one of the paths to ${baseLabel}`;
+      const canShare = edges.every(
+        (edge) => edge.base !== base || edge.specifier.isVirtual || isEditable(model, edge.derived),
+      );
       return {
         headline: `${quoted(label)} ${now}holds two copies of ${baseLabel}.`,
         explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and a ${quoted(label)} does not convert to a ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}`,

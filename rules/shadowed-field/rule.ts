@@ -25,15 +25,15 @@ export const shadowedField: Rule = {
   check(subject) {
     const { model, instance } = subject;
     const bases = model.hierarchy.basesOf(instance).flatMap(({ base }) => base ?? []);
-    return (bases.length ? instance.fields : []).filter(({ declaration }) => subject.concerns(declaration.name)).flatMap((field) => {
-      const inherited = bases
-        .flatMap((base) => model.lookup.find(base, field.declaration.name).candidates)
-        .filter((each) => each.access !== 'private' && !isStatic(each));
-      const [shadowed] = inherited.flatMap((each) => (isField(each) ? each : []));
-      return shadowed && !byOneMacro([field, shadowed])
-        ? faultOf(subject, field, shadowed)
-        : [];
-    });
+    return (bases.length ? instance.fields : [])
+      .filter(({ declaration }) => subject.concerns(declaration.name))
+      .flatMap((field) => {
+        const inherited = bases
+          .flatMap((base) => model.lookup.find(base, field.declaration.name).candidates)
+          .filter((each) => each.access !== 'private' && !isStatic(each));
+        const [shadowed] = inherited.flatMap((each) => (isField(each) ? each : []));
+        return shadowed && !byOneMacro([field, shadowed]) ? faultOf(subject, field, shadowed) : [];
+      });
   },
 };
 
@@ -45,16 +45,25 @@ function isNarrowerCopy({ model, instance }: Subject, field: Field, shadowed: Fi
     const initializers = model.uses.initializerArguments(constructor);
     const feeding = (isTarget: (target: Field | ClassInstance) => boolean): number[] =>
       initializers.filter(({ target }) => isTarget(target)).flatMap(({ parameters }) => parameters);
-    const passedUp = feeding((target) => !('owner' in target) && model.hierarchy.isOrDerivesFrom(target, shadowed.owner));
-    return feeding((target) => target.declaration === field.declaration).some((parameter) => passedUp.includes(parameter));
+    const passedUp = feeding(
+      (target) => !('owner' in target) && model.hierarchy.isOrDerivesFrom(target, shadowed.owner),
+    );
+    return feeding((target) => target.declaration === field.declaration).some((parameter) =>
+      passedUp.includes(parameter),
+    );
   });
 }
 
 function signFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
   // Qt's `Q_DECLARE_PRIVATE` and `Q_DECLARE_PUBLIC` read the fields of these names.
-  if (/^[dq]_ptr$/.test(field.declaration.name) && subject.instance.methodsNamed(`${field.declaration.name[0]}_func`).length)
+  if (
+    /^[dq]_ptr$/.test(field.declaration.name) &&
+    subject.instance.methodsNamed(`${field.declaration.name[0]}_func`).length
+  )
     return "Qt's macros need each class to have its own";
-  return isNarrowerCopy(subject, field, shadowed) ? "it has another type, and is set from the same argument as the base's" : undefined;
+  return isNarrowerCopy(subject, field, shadowed)
+    ? "it has another type, and is set from the same argument as the base's"
+    : undefined;
 }
 
 function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {

@@ -7,7 +7,7 @@ import type { Resolver } from '../names/resolver.js';
 import { type ClassInstance, has, isSpecialName, isStatic, type Method } from '../types/class-instance.js';
 import { allOf, compareLists } from '../types/compare-types.js';
 import { spellType } from '../types/spelling.js';
-import { decayed, type Type, type Verdict } from '../types/types.js';
+import { bare, decayed, isReference, type Type, type Verdict } from '../types/types.js';
 
 interface Parts {
   resolver: Resolver;
@@ -102,6 +102,7 @@ export class Overrides {
       if (name.startsWith('~')) return pure.owner === derived;
       const mayImplement = (owner: ClassInstance): boolean =>
         owner === pure.owner ||
+        this.isImplicitAssignmentOf(owner, pure) ||
         (hierarchy.isOrDerivesFrom(owner, pure.owner) &&
           (owner.declaration.gaps.length > 0 ||
             owner
@@ -138,6 +139,12 @@ export class Overrides {
           return isCertain && (last.length > 1 || last[0]?.count === 2) ? [rivals] : [];
         });
       });
+  }
+
+  /** The assignments that the compiler declares override too. */
+  private isImplicitAssignmentOf(owner: ClassInstance, base: Method): boolean {
+    const [parameter] = base.declaration.name === 'operator=' ? this.parametersOf(base) : [];
+    return !!parameter && isReference(parameter) && bare(parameter).key === owner.type.key;
   }
 
   /** An explicit object parameter says what the qualifiers would. */

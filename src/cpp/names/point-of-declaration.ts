@@ -18,18 +18,20 @@ export function typesInScope(owner: ClassInstance, name: string, point: Declarat
     .sort((a, b) => +(a.declaration.kind === 'forward') - +(b.declaration.kind === 'forward'));
 }
 
-  /** A type that the file declares only further down does not hide one of an outer namespace. */
-  export function lookUpAt({ codebase, namespaces }: { codebase: Codebase; namespaces: Namespaces }, parts: string[], scope: Scope, point: Declaration | undefined): NamespaceHit | undefined {
-    const hit = namespaces.lookUp(parts, scope);
-    if (!point || hit?.kind !== 'entry' || hit.length > 1 || hit.entry.scope.path !== scope.path) return hit;
-    const declared = namespaces.entriesIn(scope.path, hit.namespace, parts[0]!);
-    if (!hit.namespace.length || declared.some(({ declaration }) => declaration.line <= point.line)) return hit;
-    const isAnnounced = codebase
-      .filesWith(Role.announces, parts[0]!)
-      .some((path) => path !== scope.path && codebase.sees(scope.path, path));
-    const outer = isAnnounced
-      ? undefined
-      : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
-    return outer?.kind === 'entry' ? outer : hit;
-  }
-
+/** A type that the file declares only further down does not hide one of an outer namespace. */
+export function lookUpAt(
+  { codebase, namespaces }: { codebase: Codebase; namespaces: Namespaces },
+  parts: string[],
+  scope: Scope,
+  point: Declaration | undefined,
+): NamespaceHit | undefined {
+  const hit = namespaces.lookUp(parts, scope);
+  if (!point || hit?.kind !== 'entry' || hit.length > 1 || hit.entry.scope.path !== scope.path) return hit;
+  const declared = namespaces.entriesIn(scope.path, hit.namespace, parts[0]!);
+  if (!hit.namespace.length || declared.some(({ declaration }) => declaration.line <= point.line)) return hit;
+  const isAnnounced = codebase
+    .filesWith(Role.announces, parts[0]!)
+    .some((path) => path !== scope.path && codebase.sees(scope.path, path));
+  const outer = isAnnounced ? undefined : namespaces.lookUp(parts, { ...scope, namespace: hit.namespace.slice(0, -1) });
+  return outer?.kind === 'entry' ? outer : hit;
+}

@@ -138,9 +138,11 @@ export class Resolver {
         // The standard leaves it to the implementation, as with iterators.
         if (declaration.kind === 'alias' && declaration.type.kind === 'opaque' && isStandardPath(scope.path))
           return externalType(key, undefined);
-        return this.unlessCircular(identity, () => declaration.kind === 'alias'
+        return this.unlessCircular(identity, () =>
+          declaration.kind === 'alias'
             ? this.resolve(declaration.type, atPoint(scope, declaration))
-            : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope));
+            : this.resolveName([...declaration.qualifier, { name: declaration.name }], scope),
+        );
       default:
         return undefined;
     }

@@ -94,6 +94,7 @@ export class NewFaults {
           ? (instantiations.find((each) => each.type.key === site.type.key) ?? instantiations[0])
           : oldPattern;
     return {
+      former: models.before,
       previous: instance && { model: models.before, instance },
       before: (each) => counterparts.before(each),
       touches: (path, first, last) => !!edits.within(path, first, last),

@@ -20,6 +20,8 @@ export interface Subject extends Version {
   isScan: boolean;
   /** Set in a review, on the side after the change. */
   change?: {
+    /** The model before the change. */
+    former: Model;
     /** The class before the change, unless it is new. */
     previous: Version | undefined;
     /** Any class of this model as it was before. */
