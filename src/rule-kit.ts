@@ -14,7 +14,7 @@ export type {
   Version,
 } from './review/contract/rule.js';
 export type { Severity } from './config/config.js';
-export { formerStructureOf, structureOf } from './review/contract/copy-causes.js';
+export * from './review/contract/copy-causes.js';
 
 // `subject.model` answers the questions. A rule never walks bases or parses text itself.
 export type { Model } from './cpp/model.js';
@@ -37,6 +37,9 @@ export { compareTypes } from './cpp/types/compare-types.js';
 // Function bodies, and what copies and moves do.
 export * from './cpp/code/index.js';
 export * from './cpp/ownership/index.js';
+
+// Constructors, default arguments, access and rival definitions.
+export * from './cpp/construction/index.js';
 
 // Messages. Names from the repository always go through `named` or `quoted`.
 export { harmedUses } from './review/contract/harm.js';

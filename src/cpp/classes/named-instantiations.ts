@@ -4,6 +4,7 @@ import { tokensOf } from '../syntax/code-text.js';
 import type { Code, FieldDeclaration, FunctionDeclaration, TypeRef } from '../syntax/summary.js';
 import { TokenList } from '../syntax/token-list.js';
 import { readType } from '../syntax/type-reader.js';
+import { roughTextOf } from '../syntax/unexpanded.js';
 import { isIdentifier } from '../syntax/words.js';
 import type { ClassInstance } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
@@ -28,11 +29,11 @@ interface Written {
   line: number;
 }
 
-const TEMPLATE_NAME = /\w+(?= <)/g;
+const TEMPLATE_NAME = /\b\w+(?=\s*<)/g;
 
 /** The types of the form `Template<...>` that a variable's name follows. */
 function variableTypesIn(code: Code, isWanted: (name: string) => boolean): Written[] {
-  if (!code.text.match(TEMPLATE_NAME)?.some(isWanted)) return [];
+  if (!roughTextOf(code).match(TEMPLATE_NAME)?.some(isWanted)) return [];
   const list = new TokenList(tokensOf(code));
   return list.tokens.flatMap((token, i) => {
     const end = isIdentifier(token) && list.text(i - 1) !== '::' ? list.nameEnd(i) : i;

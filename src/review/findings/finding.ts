@@ -4,7 +4,9 @@ import { labelOf } from '../../cpp/types/spelling.js';
 import { unique, uniqueBy } from '../../support/collections.js';
 import { listed, quoted, shortened } from '../../support/prose.js';
 import { baseName } from '../../support/paths.js';
-import { editsFor, type LinesOf } from './fixes.js';
+import { offerFor } from './fix-offer.js';
+import type { Trial } from './fix-trial.js';
+import type { LinesOf } from './fixes.js';
 import { type Group, type Judged, loudestFirst } from './grouping.js';
 import { type Found, namedClassOf, type Target } from '../compare/inspection.js';
 import type { Finding, Related } from '../contract/result.js';
@@ -12,13 +14,12 @@ import type { Finding, Related } from '../contract/result.js';
 const MOST_LINKED_CLASSES = 20;
 const MOST_PATHS = 4;
 const LONGEST_QUOTED_LINE = 70;
-/** A fix that edits more classes than this is too much to take in at a glance. */
-const MOST_FIXED_FAULTS = 12;
 
 export interface FindingContext {
   model: Model;
   linesOf: LinesOf;
   isReview: boolean;
+  trial: Trial;
 }
 
 function codeIn(line = ''): string {
@@ -62,7 +63,7 @@ function causeOf({ rule, target, fault, anchor }: Judged): string {
 }
 
 /** A finding in the lines of the tree after the change. */
-export function findingOf(group: Group, { model, linesOf, isReview }: FindingContext): Finding {
+export function findingOf(group: Group, { model, linesOf, isReview, trial }: FindingContext): Finding {
   const { leading, absorbed } = group;
   const first = leading[0]!;
   const all = [...leading, ...absorbed];
@@ -74,7 +75,7 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
       isCause: ({ owner, declaration }) =>
         isReview && anchor.side === 'after' && owner.path === anchor.path && declaration.line === anchor.line,
     });
-  const { headline, explanation: own, advice, related, bases = [] } = explain(first);
+  const { headline, explanation: own, related, bases = [] } = explain(first);
   const harmed = uniqueBy(
     [...all.map(namedClassOf), ...all.flatMap(({ subclasses }) => subclasses)],
     ({ name }) => name,
@@ -89,19 +90,7 @@ export function findingOf(group: Group, { model, linesOf, isReview }: FindingCon
     .filter(Boolean)
     .join(' ');
 
-  const mustMend = all.filter(({ severity }) => severity !== 'note' || first.severity === 'note');
-  const repairs =
-    mustMend.length <= MOST_FIXED_FAULTS
-      ? uniqueBy(mustMend, ({ fault, site, rule }) => `${rule.id} ${site.type.key} ${fault.key}`).map(
-          (each) => explain(each).fix,
-        )
-      : [undefined];
-  const fix = repairs.includes(undefined)
-    ? undefined
-    : editsFor(
-        repairs.flatMap((each) => each ?? []),
-        linesOf,
-      );
+  const { fix, advice } = offerFor(group, explain, trial);
   const routes = bases.flatMap((base) => model.hierarchy.routesTo(first.target.instance, base));
   const uses = uniqueBy(
     all.flatMap((each) => each.uses),

@@ -73,7 +73,7 @@ function faultLeftIn(
     const before = (instance: ClassInstance): ClassInstance | undefined =>
       instance.isStandard || instance.isInstantiation ? undefined : sameClass(instance, fixed, after);
     const instance = before(site);
-    return { previous: instance && { model: after, instance }, before, touches: () => true };
+    return { former: after, previous: instance && { model: after, instance }, before, touches: () => true };
   };
   const left = new Inspector(fixed, rules, 'review').inspect(
     { ...classTarget(sameClass(old, after, fixed)!), focus },
