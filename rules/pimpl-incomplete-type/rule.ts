@@ -1,155 +1,151 @@
 import {
+  at,
   declarationOf,
+  type Exposure,
   type Fault,
   formerStructureOf,
   isSourceFile,
   lastName,
-  type Lines,
-  type Method,
-  type Pimpl,
   quoted,
-  readBody,
   type Rule,
-  structureOf,
+  type Site,
   type Subject,
-  trace,
   unlessUsed,
   unqualified,
-  type Use,
   type Version,
 } from '../../src/rule-kit.js';
 
-/** A member that is compiled in every file that uses the class. */
-interface Exposure {
-  what: 'destructor' | 'constructor' | 'move assignment';
-  method?: Method;
-  /** A plain `delete`. */
-  deletion?: Lines;
-}
-
 export const pimplIncompleteType: Rule = {
   id: 'pimpl-incomplete-type',
-  summary: "A pimpl class's header destroys its state where that type is incomplete.",
+  summary: "A pimpl class's state is destroyed where its type is incomplete.",
   family: 'pimpl',
-  check: (subject) =>
-    exposedPimpls(subject).flatMap(({ pimpl, exposures }) =>
-      exposures.map((exposure) => faultOf(subject, pimpl, exposure)),
-    ),
+  check: (subject) => exposuresOf(subject).map((exposure) => faultOf(subject, exposure)),
 };
 
-function exposedPimpls(version: Version): { pimpl: Pimpl; exposures: Exposure[] }[] {
-  const { model, instance } = version;
-  // A template's members are compiled only where they are used, and a source file sees all its own types.
-  if (isSourceFile(instance.path) || instance.isTemplated || instance.declaration.gaps.length) return [];
-  const incomplete = model.pimpls
+function exposuresOf({ model: { pimpls }, instance }: Version): Exposure[] {
+  return pimpls
     .of(instance)
-    .filter(({ isIncomplete, deletesInline, behaviour }) => isIncomplete && (deletesInline || behaviour === 'raw'));
-  return incomplete
-    .map((pimpl) => ({ pimpl, exposures: exposuresOf(version, pimpl) }))
-    .filter(({ exposures }) => exposures.length);
+    .flatMap((pimpl) => pimpls.exposures.of(pimpl, () => pimpls.studyOf(instance).releaseOf(pimpl)));
 }
 
-function exposuresOf({ model, instance }: Version, pimpl: Pimpl): Exposure[] {
-  const { specialMembers } = model;
-  const inHeader = (method: Method | undefined): Method['declaration'] | undefined => {
-    if (!method || method.declaration.template) return undefined;
-    if (method.declaration.body || method.declaration.specifiers.includes('defaulted')) return method.declaration;
-    const isDefinedBelow = model.files
-      .named(instance.path, method.declaration.name)
-      .some(({ declaration }) => declaration.kind === 'function');
-    const definition = isDefinedBelow ? model.definitions.ofMethod(method) : undefined;
-    return definition?.path === instance.path ? definition.declaration : undefined;
-  };
-  const deletionIn = (method: Method | undefined, scenario: 'destruction' | 'assignment'): Lines | undefined => {
-    const definition = inHeader(method)?.body && model.definitions.ofMethod(method!);
-    return definition
-      ? trace(model, pimpl, definition, scenario)
-          .map(({ freed }) => freed.get('own'))
-          .find((place) => place?.path === instance.path)
-      : undefined;
-  };
-  const destructor = specialMembers.destructorOf(instance);
-  const moveAssignment = specialMembers.of(instance, 'move assignment');
-  if (!pimpl.deletesInline) {
-    const candidates = [
-      { what: 'destructor', method: destructor, deletion: deletionIn(destructor, 'destruction') },
-      {
-        what: 'move assignment',
-        method: moveAssignment.method,
-        deletion: deletionIn(moveAssignment.method, 'assignment'),
-      },
-    ] as const;
-    return candidates.filter(({ deletion }) => deletion);
-  }
-  const exposures: Exposure[] = [];
-  if (!destructor || inHeader(destructor)) exposures.push({ what: 'destructor', method: destructor });
-  const isMemberwise = moveAssignment.isDefined && inHeader(moveAssignment.method)?.specifiers.includes('defaulted');
-  if (isMemberwise || deletionIn(moveAssignment.method, 'assignment'))
-    exposures.push({ what: 'move assignment', method: moveAssignment.method });
-  const constructors = specialMembers.constructorsOf(instance);
-  const delegates = ({ body }: Method['declaration']): boolean =>
-    !!body &&
-    readBody(body).some((each) => each.kind === 'initializer' && each.name.at(-1)?.name === instance.declaration.name);
-  const copy = specialMembers.of(instance, 'copy constructor');
-  const inline = constructors.find(
-    (method) => inHeader(method) && !delegates(inHeader(method)!) && !(method === copy.method && !copy.isDefined),
-  );
-  if (inline || (!constructors.length && !instance.members.some(({ declaration }) => declaration.kind === 'using')))
-    exposures.push({ what: 'constructor', method: inline });
-  return exposures;
-}
-
-function failingUses({ model, instance }: Subject, { implementation }: Pimpl, { what, method }: Exposure): Use[] {
-  const lacksType = (path: string): boolean =>
-    isSourceFile(path) &&
-    !!implementation &&
-    path !== implementation.path &&
-    !model.codebase.sees(path, implementation.path);
-  if (what === 'move assignment' || method?.declaration.parameters.length) {
+/** The places in the repository that use the member, and so have to compile it. */
+function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposure): Site[] {
+  const { exposures } = model.pimpls;
+  if (typeof compiled === 'object') return [compiled];
+  if (what === 'function' || what === 'initialiser') return exposures.makingsOf(instance);
+  const isMoving =
+    what === 'move assignment' ||
+    (!!method && method.declaration === model.specialMembers.of(instance, 'move constructor').method?.declaration);
+  if (isMoving)
     return model.uses
-      .copiesOf(instance, 'does not compile', what === 'constructor' ? 'move constructor' : 'move assignment')
-      .filter(({ path }) => lacksType(path));
-  }
-  return model.uses.constructionsOf(instance, 'does not compile', ({ definition }) => lacksType(definition.path));
+      .copiesOf(instance, '', what === 'constructor' ? 'move constructor' : 'move assignment')
+      .filter(({ path }) => isSourceFile(path));
+  const makings = exposures.makingsOf(instance);
+  if (compiled === 'everywhere') return makings;
+  if (what === 'constructor')
+    return makings.filter(({ argumentCount }) =>
+      method || !model.specialMembers.constructorsOf(instance).length ? argumentCount === 0 : false,
+    );
+  const keyFunction = exposures.hasVirtualDestructor(instance) ? exposures.keyFunctionOf(instance) : undefined;
+  return [...makings.filter(({ destroys }) => destroys), ...(keyFunction ? [keyFunction] : [])];
 }
 
-function faultOf(subject: Subject, pimpl: Pimpl, exposure: Exposure): Fault {
+/** Why no file of a user's need compile it, or none that the repository shows. */
+function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
+  const { model, instance, label, isScan } = subject;
+  const { exposures } = model.pimpls;
+  const { what, method, compiled, pimpl } = exposure;
+  const constructors = model.specialMembers
+    .constructorsOf(instance)
+    .filter(({ declaration }) => !declaration.specifiers.includes('deleted'));
+  if (compiled === 'where used' && method?.declaration.access === 'private') return `the ${what} is private`;
+  if (
+    compiled === 'where used' &&
+    what === 'destructor' &&
+    constructors.length &&
+    constructors.every(({ declaration }) => declaration.access === 'private') &&
+    exposures.hasVirtualDestructor(instance)
+  )
+    return `users cannot construct ${quoted(label)}, and destroy it through its virtual destructor`;
+  if (
+    isScan &&
+    compiled === 'everywhere' &&
+    exposures.lacksType(pimpl, instance.path) &&
+    (what === 'initialiser' || what === 'function')
+  )
+    return 'the repository includes this header without that type, so its compiler evidently accepts it';
+  const isMade =
+    what === 'destructor' && compiled === 'where used'
+      ? exposures.makingsOf(instance).length > 0
+      : usesOf(subject, exposure).length > 0;
+  const isNeverBlind = compiled === 'where used' || !exposures.lacksType(pimpl, instance.path);
+  return isMade && isNeverBlind && what !== 'initialiser'
+    ? 'every file of the repository that needs it sees the type'
+    : undefined;
+}
+
+function faultOf(subject: Subject, exposure: Exposure): Fault {
   const { model, instance, label, change } = subject;
-  const { what, method, deletion } = exposure;
+  const { pimpl, what, method, compiled, deletion } = exposure;
+  const { field } = pimpl;
   const { name } = instance.declaration;
   const state = lastName(unqualified(pimpl.pointee).key);
+  const own =
+    what === 'function' ? method!.declaration.name : what === 'initialiser' ? field.declaration.name : undefined;
+  const phrase = what === 'function' ? quoted(own!) : `the ${what}`;
   // Users can include the header of a class that is public; that is a trap only where it was not needed before.
   const isRegression =
-    !!change?.previous &&
-    change.previous.instance.membersNamed(pimpl.field.declaration.name).length > 0 &&
-    !exposedPimpls(change.previous).length;
+    !!change?.previous?.instance.membersNamed(field.declaration.name).length && !exposuresOf(change.previous).length;
+  const isTrap = pimpl.isPrivate || isRegression || typeof compiled === 'object';
   const forwards = model.files
     .named(instance.path, state)
     .map(({ declaration }) => ({ path: instance.path, line: declaration.line }));
-  const definition = {
+  const isDefaulted = !method?.declaration.body && !(what === 'constructor' && method?.declaration.parameters.length);
+  const definitions: Partial<Record<Exposure['what'], string>> = {
     destructor: `${name}::~${name}() = default;`,
     constructor: `${name}::${name}() = default;`,
     'move assignment': `${name}& ${name}::operator=(${name}&&) = default;`,
-  }[what];
+  };
+  const definition = isDefaulted && Object.hasOwn(definitions, what) ? `: ${quoted(definitions[what]!)}` : '.';
+  const target = quoted(`*${field.declaration.name}`);
   return {
-    key: what,
-    members: [{ destructor: `~${name}`, constructor: name, 'move assignment': 'operator=' }[what]],
-    severity: deletion ? 'error' : pimpl.isPrivate || isRegression ? 'warning' : 'note',
-    findUses: () => (deletion || !(pimpl.isPrivate || isRegression) ? [] : failingUses(subject, pimpl, exposure)),
+    key: own ? `${what} ${own}` : what,
+    members: [own ?? (what === 'destructor' ? `~${name}` : what === 'constructor' ? name : 'operator=')],
+    phrase,
+    severity: deletion ? 'error' : isTrap ? 'warning' : 'note',
+    needsUse: compiled === 'where used',
+    quietBecause: () => (isTrap ? whyHarmless(subject, exposure) : `users can include the header of ${quoted(state)}`),
+    findUses: () =>
+      deletion || what === 'initialiser' || !(isTrap || change)
+        ? []
+        : usesOf(subject, exposure)
+            .filter(({ path }) => model.pimpls.exposures.lacksType(pimpl, path))
+            .slice(0, 3)
+            .map(({ path, line }) => ({ path, line, effect: 'does not compile' })),
     candidateCauses: [
       ...(deletion ? [deletion] : []),
       ...(method ? [method] : []),
-      ...structureOf(subject, pimpl).slice(0, 1),
+      field,
       ...forwards,
+      ...(typeof compiled === 'object' ? [compiled] : []),
     ],
     formerCauses: formerStructureOf(subject),
     explain: ({ uses, now }) => ({
-      headline: `The ${what} of ${quoted(label)} ${now}needs ${quoted(state)}, which its header only declares.`,
+      headline: `${what === 'function' ? quoted(`${label}::${own}`) : what === 'initialiser' ? `The initialiser of ${quoted(`${label}::${own}`)}` : `The ${what} of ${quoted(label)}`} ${now}needs ${quoted(state)}, which ${typeof compiled === 'object' ? 'its file' : 'its header'} only declares.`,
       explanation: deletion
-        ? `It is defined in the header and applies \`delete\` to an incomplete type. That compiles, but the destructor of ${quoted(state)} never runs.`
-        : `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${quoted(`*${pimpl.field.declaration.name}`)}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, ` A file that cannot see ${quoted(state)} fails to compile.`)}`,
-      advice: `Declare it in the header, and define it where ${quoted(state)} is complete${method?.declaration.body || (method?.declaration.parameters.length && what === 'constructor') ? '.' : `: ${quoted(definition)}`}`,
-      related: [...declarationOf(pimpl.field, `points to ${quoted(state)}`), ...(method ? declarationOf(method) : [])],
+        ? `At ${at(deletion)} it applies \`delete\` to an incomplete type. That compiles, but the destructor of ${quoted(state)} never runs.`
+        : typeof compiled === 'object'
+          ? `It must be able to delete ${target}, and nothing that its file includes defines ${quoted(state)}.`
+          : what === 'initialiser'
+            ? `For an initialiser with \`=\`, GCC compiles the pointer's destructor in each file that includes the header, and fails where ${quoted(state)} is incomplete.`
+            : `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${target}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, ` A file that cannot see ${quoted(state)} fails to compile.`)}`,
+      advice:
+        typeof compiled === 'object'
+          ? `Include the header that defines ${quoted(state)} there.`
+          : what === 'initialiser'
+            ? 'Remove the initialiser: the pointer starts empty without it.'
+            : `Declare it in the header, and define it where ${quoted(state)} is complete${definition}`,
+      related: [...declarationOf(field, `points to ${quoted(state)}`), ...(method ? declarationOf(method) : [])],
     }),
   };
 }

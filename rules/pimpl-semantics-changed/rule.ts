@@ -1,19 +1,20 @@
 import {
+  at,
   copyFor,
   declarationOf,
   type Fault,
   formerStructureOf,
   isAssignment,
   isMove,
-  isSpecialName,
-  isStatic,
-  lastLineOf,
+  linesOfCode,
+  memberNameOf,
   named,
   type Operation,
   OPERATIONS,
   type Pimpl,
   quoted,
   type Rule,
+  type SharedWrite,
   structureOf,
   type Subject,
   unlessUsed,
@@ -36,10 +37,8 @@ export const pimplSemanticsChanged: Rule = {
         return isSaid(subject, previous, operation) || wasUnsound(previous, operation)
           ? []
           : lost(subject, pimpls[0]!, operation);
-      const shared = pimpls.find(({ behaviour }) => behaviour === 'shared' || behaviour === 'raw');
-      return isAllowed && shared && !isMove(operation) && startsSharing(subject, previous, operation)
-        ? sharing(subject, shared, operation)
-        : [];
+      const write = isAllowed && !isMove(operation) ? newlySharedWrite(subject, previous, operation) : undefined;
+      return write ? sharing(subject, write, operation) : [];
     });
   },
 };
@@ -63,61 +62,72 @@ function isSaid({ model, instance }: Subject, previous: Version, operation: Oper
 /** Losing a copy that deleted the state twice mends the class. */
 function wasUnsound({ model, instance }: Version, operation: Operation): boolean {
   const used = model.specialMembers.of(instance, operation).origin === 'absent' ? copyFor(operation) : operation;
-  return (
-    model.pimpls.bodyOf(instance, used).kind === 'memberwise' &&
-    model.pimpls
-      .of(instance)
-      .some((pimpl) => pimpl.behaviour === 'raw' && model.pimpls.ownershipOf(pimpl).kind !== 'none')
-  );
+  return model.pimpls
+    .flawsOf(instance)
+    .some(({ action, kind }) => action === used && (kind === 'shares' || kind === 'steals'));
 }
 
-function startsSharing({ model, instance }: Subject, previous: Version, operation: Operation): boolean {
-  // Without a function that changes the object, sharing cannot be observed.
-  const canChange = instance.methods.some(
-    (method) => !isSpecialName(method) && !isStatic(method) && !method.declaration.qualifiers.startsWith('const'),
-  );
-  return (
-    canChange &&
-    model.pimpls.copyMeaningOf(instance, operation) === 'shared' &&
-    previous.model.pimpls.copyMeaningOf(previous.instance, operation) === 'independent'
-  );
+function newlySharedWrite(
+  { model, instance }: Subject,
+  previous: Version,
+  operation: Operation,
+): SharedWrite | undefined {
+  const mayShare = model.pimpls.of(instance).some(({ behaviour }) => behaviour === 'shared' || behaviour === 'raw');
+  // A state that two objects free is pimpl-copy's to report.
+  if (!mayShare || model.pimpls.flawsOf(instance).some(({ action }) => action === operation)) return undefined;
+  const meaning = model.pimpls.copyMeaningOf(instance, operation);
+  if (typeof meaning !== 'object') return undefined;
+  // A pointer that the class still has was shared before, and is no part of the change.
+  const isGone = (name: string): boolean =>
+    name === meaning.pimpl.field.declaration.name || !instance.membersNamed(name).length;
+  return previous.model.pimpls.copyMeaningOf(previous.instance, operation, isGone) === 'independent'
+    ? meaning
+    : undefined;
 }
 
 function commonTo(subject: Subject, pimpl: Pimpl, operation: Operation): Omit<Fault, 'explain'> {
   const { model, instance } = subject;
-  const body = model.pimpls.bodyOf(instance, operation);
-  const definition = body.kind === 'unknown' ? undefined : body.definition;
+  const { method } = model.specialMembers.of(instance, operation);
+  const definition = method && model.definitions.ofMethod(method);
   return {
     key: operation,
-    members: [isAssignment(operation) ? 'operator=' : instance.declaration.name],
+    members: [memberNameOf(subject, operation)],
+    phrase: `the ${operation}`,
     severity: 'warning',
     candidateCauses: [
       ...structureOf(subject, pimpl),
-      ...(definition
-        ? [
-            {
-              path: definition.path,
-              line: definition.declaration.firstLine,
-              lastLine: lastLineOf(definition.declaration),
-            },
-          ]
-        : []),
+      ...linesOfCode(definition ? [definition] : []),
       ...instance.fields,
     ],
     formerCauses: formerStructureOf(subject),
   };
 }
 
-function sharing(subject: Subject, pimpl: Pimpl, operation: Operation): Fault {
+function sharing(subject: Subject, write: SharedWrite, operation: Operation): Fault {
   const { model, instance, label } = subject;
+  const { pimpl, method, definition, othersDetach } = write;
+  const common = commonTo(subject, pimpl, operation);
+  const writer = [write.at, ...linesOfCode([definition]), method];
+  const state = quoted(`*${pimpl.field.declaration.name}`);
   return {
-    ...commonTo(subject, pimpl, operation),
-    findUses: () => model.uses.copiesOf(instance, 'now shares', operation),
+    ...common,
+    members: [...common.members, ...(othersDetach ? [method.declaration.name] : [])],
+    candidateCauses: othersDetach ? [...writer, ...common.candidateCauses] : [...common.candidateCauses, ...writer],
+    findUses: () => (othersDetach ? [] : model.uses.copiesOf(instance, 'now shares', operation)),
     explain: () => ({
-      headline: `Copies of ${quoted(label)} now share their state.`,
-      explanation: `The ${operation} gave an independent object. It now copies only the pointer ${named(pimpl.field)}, so a change to the copy shows in the original, and everything still compiles.`,
-      advice: `Write a copy constructor and a copy assignment that copy ${quoted(`*${pimpl.field.declaration.name}`)}.`,
-      related: declarationOf(pimpl.field, 'is shared by copies'),
+      headline: othersDetach
+        ? `${named(method)} changes every copy of a ${quoted(label)}.`
+        : `Copies of ${quoted(label)} now share their state.`,
+      explanation: othersDetach
+        ? `Copies share ${state} until one of them writes. This function writes at ${at(write.at)} without first taking a state of its own, as the others do.`
+        : `The ${operation} gave an independent object. It now copies only the pointer ${named(pimpl.field)}, so what ${named(method)} writes in the copy shows in the original, and everything still compiles.`,
+      advice: othersDetach
+        ? 'Detach before writing.'
+        : `Write a copy constructor and a copy assignment that copy ${state}, or copy it before each write.`,
+      related: [
+        ...declarationOf(pimpl.field, 'is shared by copies'),
+        { ...write.at, message: 'the shared state is written here', role: 'declaration' },
+      ],
     }),
   };
 }

@@ -27,3 +27,11 @@ export function externalAbility(
   const elements = type.args.map((each) => allows(each, holdsInPlace ? operation : 'copy constructor'));
   return elements.includes(false) ? false : elements.includes(undefined) ? undefined : true;
 }
+
+const OWNS_MEMORY =
+  /^(?:basic_string|vector|list|forward_list|deque|(?:unordered_)?(?:multi)?(?:map|set)|function|any|Q(?:String|StringList|ByteArray|List|Vector|Map|Hash|Set))$/;
+
+/** Whether it is a well-known class that frees memory when it is destroyed, so that its bytes must not be copied. */
+export function ownsMemory(type: Type): boolean {
+  return 'name' in type && /^(?:std::|Q)/.test(type.name) && OWNS_MEMORY.test(lastName(type.name));
+}

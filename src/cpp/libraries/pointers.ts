@@ -1,23 +1,29 @@
+import { wordSet } from '../../support/collections.js';
 import { bare, lastName, type Type } from '../types/types.js';
 
 export type PointerKind = 'deep' | 'shared' | 'unique';
 
-/** `scoped` can be neither copied nor moved; `observer` owns nothing. */
-export type PointerBehaviour = PointerKind | 'raw' | 'scoped' | 'observer';
+/** `scoped` can be neither copied nor moved; a copy of a `stealing` one empties the original; `observer` owns nothing. */
+export type PointerBehaviour = PointerKind | 'raw' | 'scoped' | 'stealing' | 'observer';
 
 export interface Pointer {
   behaviour: PointerBehaviour;
   pointee: Type;
   /** Whether destroying the pointer runs `delete` where the pointer's own code is instantiated. */
   deletesInline: boolean;
-  /** The repository's own class, which may allocate when it is made. */
-  isWrapped?: boolean;
+  /** Named in the config file, so that nothing is known of it but how it copies. */
+  isConfigured?: boolean;
+  /** The count is kept in the object, so any number of pointers may be made from its address. */
+  isIntrusive?: boolean;
+  /** Set where it is not the default one. */
+  deleter?: Type | undefined;
 }
 
 /** Boost, Qt and the standard use these names alike, and so do the copies that projects keep of them. */
 const KNOWN = new Map<string, PointerBehaviour>([
   ['unique_ptr', 'unique'],
   ['TUniquePtr', 'unique'],
+  ['auto_ptr', 'stealing'],
   ['scoped_ptr', 'scoped'],
   ['QScopedPointer', 'scoped'],
   ['shared_ptr', 'shared'],
@@ -28,12 +34,17 @@ const KNOWN = new Map<string, PointerBehaviour>([
   ['TSharedRef', 'shared'],
   ['QSharedDataPointer', 'deep'],
   ['indirect', 'deep'],
+  ['polymorphic', 'deep'],
+  ['observer_ptr', 'observer'],
   ['QPointer', 'observer'],
   ['TObjectPtr', 'observer'],
 ]);
 
-const DELETES_INLINE =
-  /^(?:unique_ptr|TUniquePtr|scoped_ptr|QScopedPointer|QSharedDataPointer|QExplicitlySharedDataPointer)$/;
+const DELETES_INLINE = wordSet(
+  'unique_ptr auto_ptr TUniquePtr scoped_ptr QScopedPointer QSharedDataPointer QExplicitlySharedDataPointer',
+);
+const INTRUSIVE = wordSet('intrusive_ptr QSharedDataPointer QExplicitlySharedDataPointer');
+const DEFAULT_DELETERS = wordSet('default_delete QScopedPointerDeleter TDefaultDelete');
 
 /** Raw pointers, and the smart ones that the table or the config file knows. */
 export class Pointers {
@@ -48,13 +59,15 @@ export class Pointers {
     if (name === 'propagate_const') return this.of(pointee);
     const configured = this.configuredKindOf(type.name);
     const behaviour = configured ?? KNOWN.get(name);
-    const hasOwnDeleter = !!deleter && !/default_delete|QScopedPointerDeleter/.test(deleter.key);
+    const hasOwnDeleter = !!deleter && !('name' in deleter && DEFAULT_DELETERS.has(lastName(deleter.name)));
     return (
       behaviour && {
         behaviour,
         pointee,
-        deletesInline: !configured && DELETES_INLINE.test(name) && !hasOwnDeleter,
-        isWrapped: !!configured,
+        deletesInline: !configured && DELETES_INLINE.has(name) && !hasOwnDeleter,
+        isConfigured: !!configured,
+        isIntrusive: INTRUSIVE.has(name),
+        deleter: hasOwnDeleter ? deleter : undefined,
       }
     );
   }

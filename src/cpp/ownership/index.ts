@@ -1,5 +1,8 @@
 // What rules use of ownership.
-export type { Outcome } from './machine.js';
+export type { Exposure } from './exposures.js';
+export type { Omission } from './left-out.js';
+export type { Site } from './machine/heap.js';
+export type { Misuse } from './machine/run.js';
 export type { Pimpl } from './pimpl.js';
-export type { Ownership } from './pimpls.js';
-export { trace } from './trace.js';
+export type { Action, Flaw } from './sequences.js';
+export type { SharedWrite } from './sharing.js';

@@ -1,0 +1,168 @@
+// Recognises a pimpl by its structure.
+import { wordSet } from '../../support/collections.js';
+import { isSourceFile, stemOf } from '../../support/paths.js';
+import { codeMentions } from '../syntax/unexpanded.js';
+import { expressionsIn } from '../code/body.js';
+import { Role } from '../lexical/facts.js';
+import type { Pointer } from '../libraries/pointers.js';
+import type { TypeRef } from '../syntax/summary.js';
+import type { ClassInstance, Field } from '../types/class-instance.js';
+import { namesIn } from '../types/type-refs.js';
+import { bare, classOf, isReference, lastName, type Type, unqualified } from '../types/types.js';
+import type { OwnershipParts } from './parts.js';
+import type { Pimpl } from './pimpl.js';
+
+type Form = Pointer & Pick<Pimpl, 'form' | 'route'>;
+
+const CONTAINERS = wordSet('vector list deque array optional map unordered_map QList QVector QMap QHash');
+const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union aligned_union_t');
+
+function isBuffer(type: TypeRef): boolean {
+  return type.kind === 'array' || namesIn(type).some((name) => RAW_STORAGE.has(name));
+}
+
+function raw(pointee: Type, form: Pimpl['form']): Form {
+  return { behaviour: 'raw', pointee, deletesInline: false, form, route: [] };
+}
+
+export class Forms {
+  constructor(private readonly parts: OwnershipParts) {}
+
+  of(field: Field): Pimpl | undefined {
+    const form = this.formOf(field);
+    if (!form) return undefined;
+    const { owner } = field;
+    const written = unqualified(form.pointee);
+    if (written.key === 'void')
+      return { ...form, field, implementation: undefined, isIncomplete: false, isPrivate: true };
+    const pointee =
+      (written.kind === 'external' &&
+        !written.isDistinct &&
+        this.parts.resolver.declaredInPlace(written.name, owner.scope)) ||
+      written;
+    if (pointee.kind !== 'class' || pointee.name === owner.name) return undefined;
+    const implementation = pointee.definition();
+    if (implementation?.isStandard) return undefined;
+    const isComplete =
+      !!implementation &&
+      (implementation.path === owner.path || this.parts.codebase.sees(owner.path, implementation.path));
+    const isPrivate =
+      pointee.name.startsWith(`${owner.name}::`) || (!!implementation && this.isPrivateTo(owner, implementation, form));
+    return isComplete && !isPrivate
+      ? undefined
+      : { ...form, field, implementation, isIncomplete: !isComplete, isPrivate };
+  }
+
+  /** It is in a source file or a private header, or no file but those of the two classes names it. */
+  private isPrivateTo(owner: ClassInstance, state: ClassInstance, { form }: Form): boolean {
+    const { codebase } = this.parts;
+    if (state.path !== owner.path && (isSourceFile(state.path) || stemOf(state.path).endsWith('_p')))
+      return !this.isOffered(owner, state);
+    if (owner.fields.length > 2 || form === 'container' || form === 'reference' || this.isOffered(owner, state))
+      return false;
+    const { name } = state.declaration;
+    const own = new Set(
+      [owner, state].flatMap(({ path, declaration }) => [
+        path,
+        ...codebase.filesWith(Role.implements, declaration.name),
+      ]),
+    );
+    return codebase
+      .filesMentioning(name)
+      .every(
+        (path) =>
+          own.has(path) ||
+          !(codebase.sees(path, state.path) || codebase.filesWith(Role.announces, name).includes(path)),
+      );
+  }
+
+  /** A class that users hand in or get back is no secret. */
+  private isOffered(owner: ClassInstance, state: ClassInstance): boolean {
+    const { name } = state.declaration;
+    return (
+      !isSourceFile(state.path) &&
+      !stemOf(state.path).endsWith('_p') &&
+      owner.methods.some(
+        ({ declaration }) =>
+          declaration.access === 'public' &&
+          [declaration.returns, ...declaration.parameters.map(({ type }) => type)].flatMap(namesIn).includes(name),
+      )
+    );
+  }
+
+  /** The written type comes first, since resolving one may load other files. */
+  private formOf(field: Field): Form | undefined {
+    const { pointers, resolver, specialMembers } = this.parts;
+    const { type: declared, variantOf } = field.declaration;
+    const written = declared.kind === 'const' ? declared.of : declared;
+    const hasDestructor = !!specialMembers.destructorOf(field.owner);
+    if (variantOf !== undefined) return undefined;
+    if (isBuffer(written)) return hasDestructor ? this.bufferOf(field) : undefined;
+    const isRaw =
+      written.kind === 'lvalue' ||
+      (written.kind === 'pointer' && (written.of.kind !== 'builtin' || written.of.name === 'void'));
+    if (isRaw ? !hasDestructor : written.kind !== 'named') return undefined;
+    const type = resolver.typeOfField(field);
+    if (isReference(type)) return raw(type.of, 'reference');
+    const pointer = pointers.of(type);
+    return pointer
+      ? { ...pointer, form: 'pointer', route: [] }
+      : (this.containerOf(bare(type)) ?? this.wrapperOf(bare(type)));
+  }
+
+  private containerOf(type: Type): Form | undefined {
+    if (
+      !('name' in type && 'args' in type) ||
+      !CONTAINERS.has(lastName(type.name)) ||
+      (type.kind === 'class' && !type.definition()?.isStandard)
+    )
+      return undefined;
+    const pointer = type.args.flatMap((each) => this.parts.pointers.of(each) ?? []).at(-1);
+    return pointer && unqualified(pointer.pointee).key !== 'void'
+      ? { ...pointer, form: 'container', route: [] }
+      : undefined;
+  }
+
+  /** The class's own code builds an object in it, of a class that the header does not define. */
+  private bufferOf(field: Field): Form | undefined {
+    const { owner } = field;
+    const { bodies, definitions, expressions, files } = this.parts;
+    const announces = [...owner.members, ...files.of(owner.path).entries].some(
+      ({ declaration }) => declaration.kind === 'forward',
+    );
+    if (!announces) return undefined;
+    const buffers = owner.fields.filter(({ declaration }) => isBuffer(declaration.type));
+    for (const definition of definitions.ofClass(owner)) {
+      const code = definition.declaration.body;
+      const body =
+        codeMentions(code, 'new') && (buffers.length === 1 || codeMentions(code, field.declaration.name))
+          ? bodies.of(definition)
+          : undefined;
+      const placing =
+        body &&
+        expressionsIn(body).find(
+          (each) => each.kind === 'new' && each.placement.length === 1 && each.placement[0]!.kind !== 'this',
+        );
+      const type = placing?.kind === 'new' ? expressions.resolve(placing.type, placing.place) : undefined;
+      if (type?.kind === 'class' && type.name !== owner.name) return raw(type, 'buffer');
+    }
+    return undefined;
+  }
+
+  /** The repository's own smart pointer: a template around one pointer to its argument. */
+  private wrapperOf(type: Type): Form | undefined {
+    const { hierarchy, lookup, pointers, resolver } = this.parts;
+    const argument = type.kind === 'class' && type.args[0] ? unqualified(type.args[0]) : undefined;
+    const wrapper =
+      argument?.kind === 'class' && (argument.isForward || argument.name.includes('::')) ? classOf(type) : undefined;
+    if (!wrapper || wrapper.isStandard || !lookup.find(wrapper, 'operator->').candidates.length) return undefined;
+    const fields = hierarchy.withBases(wrapper).flatMap((each) => (each.isStandard ? [] : each.fields));
+    const [inner, other] = fields.flatMap((field) => {
+      const pointer = pointers.of(resolver.typeOfField(field));
+      return pointer && unqualified(pointer.pointee).key === argument!.key
+        ? { ...pointer, form: 'wrapper' as const, route: [field] }
+        : [];
+    });
+    return other ? undefined : inner;
+  }
+}

@@ -1,0 +1,170 @@
+// Which of the parts that a copy passes over it should have taken.
+import { remember } from '../../support/collections.js';
+import { codeMentions } from '../syntax/unexpanded.js';
+import type { Definition } from '../classes/definitions.js';
+import { ownsMemory } from '../libraries/external-abilities.js';
+import type { Callable } from '../overloads/callable.js';
+import type { BaseEdge, Field } from '../types/class-instance.js';
+import { isAssignment, isMove, type Operation } from '../types/operations.js';
+import { classOf, isReference, type Type } from '../types/types.js';
+import { countsReferences, type FieldUse, type FieldUses, isInConstFunction, isInSpecialMember } from './field-uses.js';
+import type { Explorer } from './machine/explorer.js';
+import { MUTATORS } from './machine/library-models.js';
+import { type Focus, isAtomic } from './machine/natures.js';
+import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions.js';
+
+export type Omission = { action: Operation | 'swap'; code: Definition[] } & (
+  | { kind: 'field'; field: Field }
+  /** All of a pimpl's state. */
+  | { kind: 'state'; field: Field }
+  | { kind: 'base'; edge: BaseEdge; fields: Field[] }
+);
+
+function isWrite({ kind, member }: FieldUse): boolean {
+  return kind === 'call' ? MUTATORS.has(member!) : kind !== 'read';
+}
+
+export class LeftOut {
+  private readonly traces = new Map<Operation | Callable, Trace | undefined>();
+  private readonly focus: Focus;
+
+  constructor(
+    private readonly explorer: Explorer,
+    private readonly uses: FieldUses,
+  ) {
+    this.focus = explorer.focus;
+  }
+
+  by(given: Operation | Callable): Omission[] {
+    const trace = this.traceOf(given);
+    if (!trace) return [];
+    const { focus } = this;
+    const action = typeof given === 'string' ? given : 'swap';
+    const common = { action, code: trace.code } as const;
+    const wanted = (field: Field): boolean => this.isPartOfValue(field, action);
+    const missing = (coverage: Coverage): Field[] =>
+      coverage.fields.filter((each) => !coverage.handled.has(each.declaration));
+
+    const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
+      const coverage = trace.states.get(pimpl);
+      const isIgnored = !trace.own.handled.has(pimpl.field.declaration) && !this.isCache(pimpl.field);
+      const fields = coverage
+        ? missing(coverage)
+        : isIgnored && pimpl.implementation
+          ? fieldsWithBases(focus, pimpl.implementation)
+          : [];
+      const lost = fields.filter(wanted);
+      if (!lost.length) return [];
+      if (!coverage?.taken.size)
+        return this.isCache(pimpl.field) ? [] : [{ ...common, kind: 'state', field: pimpl.field }];
+      // A copy that takes only a few fields is choosing them.
+      return coverage.taken.size < lost.length / 2 ? [] : lost.map((field) => ({ ...common, kind: 'field', field }));
+    });
+
+    const passedOver = missing(trace.own).filter((field) => !focus.isPimpl(field));
+    const lost = passedOver.filter((field) => field.owner === focus.owner && wanted(field));
+    const bases = focus.parts.hierarchy.basesOf(focus.owner).flatMap((edge): Omission[] => {
+      const { base, type } = edge;
+      if (trace.namesBase(edge) || !this.allows(type, action, true)) return [];
+      if (!base || base.isStandard) return ownsMemory(type) ? [{ ...common, kind: 'base', edge, fields: [] }] : [];
+      const all = fieldsWithBases(focus, base);
+      if (all.some(({ declaration }) => trace.own.handled.has(declaration) && trace.own.taken.has(declaration)))
+        return [];
+      const fields = all.filter(
+        (each) => !trace.own.handled.has(each.declaration) && wanted(each) && this.isCopiedByItsClass(each),
+      );
+      return fields.length ? [{ ...common, kind: 'base', edge, fields }] : [];
+    });
+    const takesEnough = trace.own.taken.size > 0 && trace.own.taken.size >= lost.length / 2;
+    const takesAny =
+      trace.own.taken.size > 0 || focus.parts.hierarchy.basesOf(focus.owner).some((edge) => trace.namesBase(edge));
+    const fields = takesEnough || (takesAny && lost.length === 1) ? lost : [];
+    return [
+      ...ofStates,
+      ...(takesAny ? bases : []),
+      ...fields.map((field): Omission => ({ ...common, kind: 'field', field })),
+    ];
+  }
+
+  private traceOf(action: Operation | Callable): Trace | undefined {
+    return remember(this.traces, action, () => traceOf(this.explorer, action));
+  }
+
+  private allows(type: Type, action: Operation | 'swap', asBase = false): boolean | undefined {
+    return this.focus.parts.specialMembers.typeAllows(type, action === 'swap' ? 'move assignment' : action, asBase);
+  }
+
+  /** A base's own copy shows what it wants copied. */
+  private isCopiedByItsClass({ owner, declaration }: Field): boolean {
+    const { specialMembers, definitions } = this.focus.parts;
+    const { origin, method } = specialMembers.of(owner, 'copy constructor');
+    const written = origin === 'written' ? definitions.ofMethod(method!)?.declaration : undefined;
+    if (origin !== 'written' || written?.specifiers.includes('defaulted')) return true;
+    const source = written?.parameters[0]?.name;
+    return !!source && codeMentions(written.body, source) && codeMentions(written.body, declaration.name);
+  }
+
+  /** It can change while the object's value does not. */
+  private isCache(field: Field): boolean {
+    if (field.declaration.specifiers.includes('mutable')) return true;
+    return this.uses
+      .of(field, this.focus)
+      .some(
+        (use) =>
+          isWrite(use) && isInConstFunction(use) && use.definition.owner !== field.owner && !this.isOfNewObject(use),
+      );
+  }
+
+  /** A const function that builds another object, as `clone` does, writes that one's fields. */
+  private isOfNewObject({ definition, operands }: FieldUse): boolean {
+    return (
+      !this.focus.isOwn(definition.owner) ||
+      (operands[0]?.kind === 'member' &&
+        classOf(this.focus.parts.resolver.resolve(definition.declaration.returns, definition.scope)) ===
+          this.focus.owner)
+    );
+  }
+
+  /** False for a field that cannot or should not be copied, as its type or its use shows. */
+  isPartOfValue(field: Field, action: Operation | 'swap'): boolean {
+    const { focus } = this;
+    const { declaration } = field;
+    if (declaration.variantOf !== undefined || field.owner.declaration.key === 'union' || !declaration.name)
+      return false;
+    const type = focus.parts.resolver.typeOfField(field);
+    if (isReference(type) || type.kind === 'const' || isAtomic(type)) return false;
+    const pointee = classOf(focus.parts.pointers.of(type)?.pointee);
+    if (focus.isOwn(pointee) || focus.isState(pointee)) return false;
+    const ability =
+      this.allows(type, action) && (action === 'swap' || isMove(action) || this.allows(type, 'copy assignment'));
+    if (ability === false || this.isCache(field)) return false;
+    const uses = this.uses.of(field, focus);
+    if (uses.some(countsReferences)) return false;
+    if (ability === undefined && !uses.some(({ kind }) => kind === 'set')) return false;
+    const isOpen = declaration.access !== 'private' && !focus.isState(field.owner);
+    if (!isOpen && uses.every(isInSpecialMember)) return false;
+    return action === 'copy constructor' || !this.isResetByCopy(field, action);
+  }
+
+  /** What the copy constructor sets on purpose, without reading the source's, belongs to one object. */
+  private isResetByCopy({ declaration }: Field, action: Operation | 'swap'): boolean {
+    const { owner, parts } = this.focus;
+    if (
+      action !== 'swap' &&
+      isMove(action) &&
+      !isAssignment(action) &&
+      parts.specialMembers.of(owner, 'copy constructor').origin !== 'written'
+    )
+      return false;
+    const constructor = (['copy constructor', 'move constructor'] as const).find(
+      (each) => each !== action && parts.specialMembers.of(owner, each).origin === 'written',
+    );
+    const trace = constructor && this.traceOf(constructor);
+    return (
+      !!trace &&
+      [trace.own, ...trace.states.values()].some(
+        ({ handled, taken }) => handled.has(declaration) && !taken.has(declaration),
+      )
+    );
+  }
+}

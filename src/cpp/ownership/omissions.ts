@@ -1,0 +1,88 @@
+// What a written copy, move or swap leaves out. It runs on objects of which nothing is known, along every branch.
+import type { Definition } from '../classes/definitions.js';
+import type { Callable } from '../overloads/callable.js';
+import type { BaseEdge, ClassInstance, Field } from '../types/class-instance.js';
+import { isAssignment, type Operation } from '../types/operations.js';
+import type { Explorer } from './machine/explorer.js';
+import { type Cell, Touch } from './machine/heap.js';
+import type { Run } from './machine/run.js';
+import type { Pimpl } from './pimpl.js';
+import { anyObject, perform, performSwap, stateOf } from './states.js';
+
+/** What became of each field of one object. */
+export interface Coverage {
+  fields: Field[];
+  /** The copy reads these from the source. */
+  taken: Set<Field['declaration']>;
+  /** The copy gives these a value: the source's, or one of its own choosing. */
+  handled: Set<Field['declaration']>;
+}
+
+export interface Trace {
+  own: Coverage;
+  /** Only for a state that the target has to itself on some path. */
+  states: Map<Pimpl, Coverage>;
+  /** Whether the code gives the base anything, or calls anything of it. */
+  namesBase(edge: BaseEdge): boolean;
+  code: Definition[];
+}
+
+export function fieldsWithBases(run: Pick<Run, 'parts'>, instance: ClassInstance): Field[] {
+  return run.parts.hierarchy.withBases(instance).flatMap((each) => (each.isStandard ? [] : each.fields));
+}
+
+function record(coverage: Coverage, target: Cell, source: Cell | undefined): void {
+  const isForgotten = target.isTouchedWhole || (target.storage.kind !== 'foreign' && target.blank === 'unknown');
+  for (const { declaration } of coverage.fields) {
+    const [to, from] = [target.parts.get(declaration), source?.parts.get(declaration)];
+    const isTaken = !!from && from.touch !== Touch.none;
+    const value = to?.value;
+    // A serial number, a clock's reading or a new buffer is each object's own.
+    const isItsOwn =
+      !!value && value.kind !== 'number' && value.kind !== 'unset' && !(value.kind === 'unknown' && value.isConstant);
+    const isSet =
+      to?.touch === Touch.onPurpose ||
+      to?.isTouchedWhole ||
+      (to?.touch === Touch.byDefault && (isTaken || isItsOwn || !value));
+    if (isTaken || source?.isTouchedWhole || from?.isTouchedWhole) coverage.taken.add(declaration);
+    if (isForgotten || isSet) coverage.handled.add(declaration);
+  }
+}
+
+/** Undefined where no path runs to its end. */
+export function traceOf(explorer: Explorer, action: Operation | Callable): Trace | undefined {
+  const { focus } = explorer;
+  const objects = new Map<Run, { source: Cell; target: Cell; states: (Cell | undefined)[] }>();
+  const attempts = explorer.cover((run) => {
+    const source = anyObject(run, true);
+    const target = typeof action === 'string' && !isAssignment(action) ? run.local(focus.owner.type) : anyObject(run);
+    objects.set(run, { source, target, states: focus.pimpls.map((pimpl) => stateOf(run, source, pimpl)) });
+    if (typeof action === 'string') perform(run, action, target, source);
+    else performSwap(run, action, target, source);
+  }, true);
+  if (attempts.every(({ stop }) => stop) || attempts.some(({ stop }) => stop === 'unknown')) return undefined;
+
+  const coverageOf = (instance: ClassInstance): Coverage => ({
+    fields: fieldsWithBases(focus, instance),
+    taken: new Set(),
+    handled: new Set(),
+  });
+  const own = coverageOf(focus.owner);
+  const states = new Map<Pimpl, Coverage>();
+  for (const [run, { source, target, states: originals }] of objects) {
+    record(own, target, source);
+    for (const [i, pimpl] of focus.pimpls.entries()) {
+      const state = stateOf(run, target, pimpl);
+      if (!state || state === originals[i] || !pimpl.implementation || !pimpl.isPrivate) continue;
+      if (!states.has(pimpl)) states.set(pimpl, coverageOf(pimpl.implementation));
+      record(states.get(pimpl)!, state, originals[i]);
+    }
+  }
+  const runs = [...objects.keys()];
+  return {
+    own,
+    states,
+    namesBase: ({ type }) => runs.some(({ namedBases }) => namedBases.has(type.key)),
+    code: [...new Set(runs.flatMap(({ definitions }) => [...definitions]))],
+  };
+}

@@ -1,0 +1,322 @@
+// All that is asked about one class's ownership, worked out on demand and within one budget.
+import { remember, unique } from '../../support/collections.js';
+import { codeMentions } from '../syntax/unexpanded.js';
+import { expressionsIn } from '../code/body.js';
+import type { Callable } from '../overloads/callable.js';
+import { type ClassInstance, type Field, type Method } from '../types/class-instance.js';
+import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
+import { namesIn } from '../types/type-refs.js';
+import { classOf, unqualified } from '../types/types.js';
+import { countsReferences, type FieldUses } from './field-uses.js';
+import { LeftOut, type Omission } from './left-out.js';
+import { callableOf } from './machine/calls.js';
+import { Explorer, OverBudget } from './machine/explorer.js';
+import type { Site, Storage } from './machine/heap.js';
+import { Focus } from './machine/natures.js';
+import { destroyObject } from './machine/objects.js';
+import type { OwnershipParts } from './parts.js';
+import type { Pimpl } from './pimpl.js';
+import { type Built, type Seed, Seeds } from './seeds.js';
+import { type Flaw, Sequences } from './sequences.js';
+import { type CopyMeaning, copyMeaningOf } from './sharing.js';
+import { anyObject, stateOf } from './states.js';
+
+/** Where a destructor frees a state. */
+export interface Release {
+  at: Site;
+  /** The file whose code applies `delete`, where that is how it is freed. */
+  deletedIn: string | undefined;
+}
+
+export class Study {
+  /** Which budget it went past, if any. */
+  unfinished: string | undefined;
+  /** Whether an object can be left without its state, as by a move. Known once the flaws are. */
+  mayBeEmpty = false;
+  private readonly answers = new Map<unknown, unknown>();
+
+  /** `candidates` are the class's pimpls and those of its bases that it fills, owned or not. */
+  constructor(
+    private readonly parts: OwnershipParts,
+    private readonly uses: FieldUses,
+    private readonly owner: ClassInstance,
+    private readonly candidates: () => readonly Pimpl[],
+  ) {}
+
+  /** Undefined where no way through the destructor is seen to free it. */
+  releaseOf(pimpl: Pimpl): Release | undefined {
+    if (pimpl.form === 'container') return this.releaseOfElements(pimpl);
+    const freed = this.endsOf(pimpl).find(({ freedAt }) => freedAt);
+    return freed && { at: freed.freedAt!, deletedIn: freed.deletedIn };
+  }
+
+  /** Whether the destructor frees it only sometimes, as where references are counted. */
+  isCounted(pimpl: Pimpl): boolean {
+    const ends = pimpl.behaviour === 'raw' && pimpl.form === 'pointer' ? this.endsOf(pimpl) : [];
+    return (
+      ends.some(({ freedAt }) => freedAt) &&
+      ends.some(({ freedAt }) => !freedAt) &&
+      !!pimpl.implementation?.fields.some((field) => this.uses.of(field, this.explorer.focus).some(countsReferences))
+    );
+  }
+
+  /** Whether a plain copy of the state would be right: it neither points back to its owner nor frees anything by hand. */
+  copiesStateSoundly({ implementation }: Pimpl): boolean {
+    const { pointers, resolver, specialMembers } = this.parts;
+    if (!implementation) return false;
+    const isImplicit = specialMembers.of(implementation, 'copy constructor').origin !== 'written';
+    const pointsBack = implementation.fields.some((field) => {
+      const type = resolver.typeOfField(field);
+      return classOf(pointers.of(type)?.pointee ?? type) === this.owner;
+    });
+    return !pointsBack && !(isImplicit && specialMembers.destructorOf(implementation));
+  }
+
+  /** The pimpls that are the class's to copy and to free. */
+  get owned(): Pimpl[] {
+    return this.answer('owned', [], () =>
+      this.candidates().filter(
+        (pimpl) =>
+          pimpl.form !== 'container' &&
+          pimpl.behaviour !== 'observer' &&
+          (pimpl.behaviour !== 'raw' ||
+            pimpl.form === 'buffer' ||
+            pimpl.form === 'wrapper' ||
+            this.endsOf(pimpl).some(({ freedAt, hasEscaped }) => freedAt || (hasEscaped && pimpl.isPrivate))),
+      ),
+    );
+  }
+
+  /** The copies and moves that code outside the class can perform. */
+  get operations(): Operation[] {
+    return OPERATIONS.filter((operation) => this.isOffered(operation));
+  }
+
+  get flaws(): Flaw[] {
+    return this.answer('flaws', [], () => {
+      const shared = this.candidates().flatMap((pimpl) =>
+        pimpl.form === 'container' ? this.sharedElementsOf(pimpl) : [],
+      );
+      if (!this.owned.length || shared.length) return shared;
+      const { operations } = this;
+      const isWritten = [
+        this.parts.specialMembers.destructorOf(this.owner),
+        ...operations.map((each) => this.methodOf(each)),
+      ].some(Boolean);
+      const isWorthRunning = ({ isPrivate, behaviour }: Pimpl): boolean =>
+        operations.length ? isWritten || (isPrivate && behaviour !== 'shared') : isPrivate && behaviour === 'raw';
+      if (!this.owned.some(isWorthRunning)) return [];
+      const sequences = new Sequences(this.explorer, this.builder, this.seeds, this.uses);
+      const flaws = [...sequences.unsetBy(this.recipes), ...sequences.flawsOf(operations, this.swap)];
+      this.mayBeEmpty = sequences.mayBeEmpty;
+      return flaws;
+    });
+  }
+
+  /** The class's own pimpls whose state is its own secret. */
+  get secrets(): Pimpl[] {
+    return this.answer('secrets', [], () =>
+      this.owned
+        .filter(({ isPrivate, field }) => isPrivate && field.owner === this.owner)
+        .map((pimpl) => ({ ...pimpl, implementation: pimpl.implementation ?? this.builtFor(pimpl) })),
+    );
+  }
+
+  get omissions(): Omission[] {
+    return this.answer('omissions', [], () => {
+      const isCopiedByPointer = this.candidates().some(
+        ({ behaviour, form }) => behaviour === 'deep' || form === 'wrapper',
+      );
+      const actions = [
+        ...(isCopiedByPointer ? this.operations : this.writtenOperations()),
+        ...(this.swap ? [this.swap] : []),
+      ];
+      return actions
+        .filter((each) => this.secrets.length || this.mayLeaveOut(each))
+        .flatMap((each) => this.leftOut.by(each));
+    });
+  }
+
+  /** Whether a field of its state should be copied, by how this class uses it. */
+  wants(field: Field, action: Omission['action']): boolean {
+    return this.leftOut.isPartOfValue(field, action);
+  }
+
+  copyMeaningOf(operation: Operation): CopyMeaning {
+    return this.answer(operation, undefined, () => {
+      const seed = this.seeds.find(({ isEmpty }) => !isEmpty);
+      return seed && copyMeaningOf(this.explorer, this.builder, seed, operation);
+    });
+  }
+
+  methodOf(action: Operation | 'swap' | 'constructor'): Method | undefined {
+    if (action === 'constructor') return undefined;
+    if (action !== 'swap') return this.parts.specialMembers.of(this.owner, action).method;
+    return this.swap?.owner && { owner: this.owner, declaration: this.swap.declaration };
+  }
+
+  /** The member, or else the friend, that the standard's `Swappable` asks for. */
+  private get swap(): Callable | undefined {
+    return this.answer('swap', undefined, () => {
+      const { owner, parts } = this;
+      const free = [
+        ...(owner.declaration.friendFunctions ?? []),
+        ...parts.files
+          .named(owner.path, 'swap')
+          .flatMap(({ declaration }) => (declaration.kind === 'function' && !declaration.qualifier ? declaration : [])),
+      ];
+      const candidates = [
+        ...owner.methodsNamed('swap').map(callableOf),
+        ...free.map((declaration) => ({ declaration, owner: undefined, scope: owner.scope })),
+      ];
+      return candidates.find(
+        ({ declaration: { name, parameters, template, specifiers }, owner: of, scope }) =>
+          name === 'swap' &&
+          !template &&
+          !specifiers.includes('deleted') &&
+          parameters.length === (of ? 1 : 2) &&
+          parameters.every(
+            ({ type }) =>
+              type.kind === 'lvalue' &&
+              namesIn(type).includes(owner.declaration.name) &&
+              classOf(parts.resolver.resolve(type, scope)) === owner,
+          ),
+      );
+    });
+  }
+
+  /** What each way through the destructor leaves of the state. */
+  private endsOf(pimpl: Pimpl): Storage[] {
+    return this.answer(pimpl, [], () => {
+      const attempts = new Explorer(new Focus(this.parts, this.owner, [pimpl])).cover((run) => {
+        const object = anyObject(run);
+        const { storage } = stateOf(run, object, pimpl)!;
+        destroyObject(run, object);
+        return storage;
+      });
+      return attempts.flatMap(({ result }) => result ?? []);
+    });
+  }
+
+  /** The class of the state behind a `void*`, where all constructors build the same. */
+  private builtFor(pimpl: Pimpl): ClassInstance | undefined {
+    if (unqualified(pimpl.pointee).key !== 'void') return undefined;
+    const [only, other] = unique(
+      this.recipes.flatMap(({ attempt: { run, result } }) => (result && stateOf(run, result, pimpl)?.instance) ?? []),
+    );
+    return other ? undefined : only;
+  }
+
+  private isOffered(operation: Operation): boolean {
+    const { specialMembers } = this.parts;
+    const special = specialMembers.of(this.owner, operation);
+    if (special.method?.declaration.access === 'private' || !special.isDefined) return false;
+    if (
+      !special.method ||
+      special !== specialMembers.of(this.owner, isMove(operation) ? 'copy assignment' : 'move assignment')
+    )
+      return true;
+    // Assignment by value is one function for both, and a move only where nothing can be copied.
+    return isMove(operation) === (specialMembers.allows(this.owner, 'copy constructor') === false);
+  }
+
+  private writtenOperations(): Operation[] {
+    return OPERATIONS.filter(
+      (each) => this.parts.specialMembers.of(this.owner, each).origin === 'written' && this.isOffered(each),
+    );
+  }
+
+  /** Most copies name every field and base, and need not be run. */
+  private mayLeaveOut(action: Operation | Callable): boolean {
+    const method = typeof action === 'string' ? this.methodOf(action) : this.methodOf('swap');
+    const code = (
+      method
+        ? this.parts.definitions.ofMethod(method)?.declaration
+        : typeof action === 'string'
+          ? undefined
+          : action.declaration
+    )?.body;
+    const names = [
+      ...this.owner.fields.map(({ declaration }) => declaration.name),
+      ...this.owner.declaration.bases.map(({ type }) => (type.kind === 'named' ? type.name.at(-1)!.name : '')),
+    ];
+    return !!code && !names.every((name) => codeMentions(code, name));
+  }
+
+  /** The compiler's copy of a container of pointers copies the pointers. */
+  private sharedElementsOf(pimpl: Pimpl): Flaw[] {
+    const { field } = pimpl;
+    const at = this.releaseOf(pimpl)?.at;
+    const copies = at
+      ? this.operations.filter(
+          (each) => !isMove(each) && this.parts.specialMembers.of(this.owner, each).origin !== 'written',
+        )
+      : [];
+    return copies.map((action) => ({
+      action,
+      kind: 'shares',
+      field,
+      code: [],
+      preparation: [],
+      misuse: { kind: 'freed twice', field, at: at!, since: at },
+    }));
+  }
+
+  /** A loop over the container that deletes each element. */
+  private releaseOfElements({ field, behaviour }: Pimpl): Release | undefined {
+    const { bodies, expressions, specialMembers } = this.parts;
+    const destructor = behaviour === 'raw' ? specialMembers.destructorOf(field.owner) : undefined;
+    const body = destructor && bodies.ofCallee(callableOf(destructor));
+    const deletion =
+      body &&
+      expressionsIn(body).find((each) => {
+        const range =
+          each.kind === 'delete' && each.operand.kind === 'local'
+            ? each.operand.variable.range
+            : each.kind === 'call' && each.callee.kind === 'name' && each.callee.name[0]!.name === 'qDeleteAll'
+              ? each.args[0]
+              : undefined;
+        return range && expressions.fieldOf(range)?.declaration === field.declaration;
+      });
+    const isCertain = body?.blocks.every(({ exit }) => exit.kind !== 'branch' && exit.kind !== 'switch');
+    return deletion && isCertain
+      ? { at: { path: body.definition.path, line: deletion.line }, deletedIn: body.definition.path }
+      : undefined;
+  }
+
+  private get explorer(): Explorer {
+    return this.answer('explorer', undefined!, () => new Explorer(new Focus(this.parts, this.owner, this.owned)));
+  }
+
+  private get leftOut(): LeftOut {
+    return this.answer(
+      'left out',
+      undefined!,
+      () => new LeftOut(new Explorer(new Focus(this.parts, this.owner, this.secrets)), this.uses),
+    );
+  }
+
+  private get builder(): Seeds {
+    return new Seeds(this.explorer, this.uses);
+  }
+
+  private get seeds(): Seed[] {
+    return this.answer('seeds', [], () => this.builder.sound(this.recipes));
+  }
+
+  private get recipes(): Built[] {
+    return this.answer('recipes', [], () => this.builder.recipes());
+  }
+
+  private answer<Answer>(question: unknown, pastBudget: Answer, work: () => Answer): Answer {
+    return remember(this.answers, question, () => {
+      try {
+        return work();
+      } catch (error) {
+        if (!(error instanceof OverBudget)) throw error;
+        this.unfinished ??= error.message;
+        return pastBudget;
+      }
+    }) as Answer;
+  }
+}
