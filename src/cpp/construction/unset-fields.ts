@@ -137,8 +137,11 @@ export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: Cl
 export function setsInConstructors(parts: BodyParts, derived: ClassInstance, field: Field): boolean {
   const accesses = new FieldAccesses(parts, field, derived);
   const constructors = freshConstructorsOf(parts, derived);
+  const passesValueUp = (constructor: Constructor): boolean =>
+    parts.hierarchy.ancestorsOf(derived).has(field.owner) &&
+    !!callOf(parts, constructor, parts.hierarchy.routesTo(derived, field.owner)[0]![0]!.base!).initialiser?.initializer.args.length;
   return (
-    constructors.some(({ body }) => body && !body.isPartial && accesses.maySet(body, false)) &&
+    constructors.some((each) => each.body && (accesses.maySet(each.body, false) || passesValueUp(each))) &&
     !constructors.some((each) => chainLeaving(parts, field, each))
   );
 }

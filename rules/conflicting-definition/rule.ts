@@ -1,0 +1,71 @@
+import {
+  areDefinedDifferently,
+  at,
+  type ClassInstance,
+  type Fault,
+  hasExternalLinkage,
+  isSourceFile,
+  listed,
+  type Meeting,
+  meetingOf,
+  quoted,
+  rivalsOf,
+  type Rule,
+  type Subject,
+} from '../../src/rule-kit.js';
+
+export const conflictingDefinition: Rule = {
+  id: 'conflicting-definition',
+  summary: 'Two different definitions of one class with external linkage meet in one program.',
+  check(subject) {
+    const { model, instance, concerns } = subject;
+    const isConcerned = [instance, ...instance.members].some(({ declaration }) => concerns(declaration.name));
+    if (!isConcerned || !hasExternalLinkage(instance) || !isAltered(subject, instance)) return [];
+    for (const rival of rivalsOf(model, instance).filter((each) => speaksFor(subject, each))) {
+      const meeting = meetingOf(model, instance, rival);
+      if (meeting) return [faultOf(subject, rival, meeting)];
+    }
+    return [];
+  },
+};
+
+/** Outside a change, every class counts. */
+function isAltered({ change }: Subject, instance: ClassInstance): boolean {
+  const old = change?.before(instance);
+  return !old || old.name !== instance.name || !hasExternalLinkage(old) || areDefinedDifferently(old, instance);
+}
+
+/** Of two definitions that could each be reported, one is: that in a source file, or else the later. */
+function speaksFor(subject: Subject, rival: ClassInstance): boolean {
+  const { instance, change, isScan } = subject;
+  const [own, other] = [instance, rival].map(({ path }) => `${+isSourceFile(path)} ${path}`);
+  return !(change || isScan) || !isAltered(subject, rival) || own! > other!;
+}
+
+function evidenceOf(meeting: Meeting): string {
+  if (meeting.kind === 'announced')
+    return `${listed(meeting.paths.map(quoted))} ${meeting.paths[1] ? 'declare' : 'declares'} both as one class`;
+  return `${quoted(meeting.path)} ${meeting.kind === 'included' ? 'sees both' : 'brings both into one program'}`;
+}
+
+function faultOf({ instance, label }: Subject, rival: ClassInstance, meeting: Meeting): Fault {
+  const { path, declaration } = instance;
+  const other = { path: rival.path, line: rival.declaration.line };
+  const harm =
+    meeting.kind === 'included'
+      ? 'A file can hold only one definition of a class.'
+      : 'The linker keeps one copy of each inline function and template instantiation without a word, so the code of one runs on objects of the other.';
+  const canHide = meeting.kind === 'linked' && isSourceFile(path);
+  return {
+    key: 'another definition',
+    members: [],
+    severity: 'warning',
+    candidateCauses: [{ path, line: declaration.line, lastLine: declaration.closingLine }],
+    explain: ({ now }) => ({
+      headline: `${quoted(label)} is ${now}defined in two ways, at ${at({ path, line: declaration.line })} and at ${at(other)}.`,
+      explanation: `${evidenceOf(meeting)}. ${harm}`,
+      advice: canHide ? 'Put this one in an unnamed namespace, or rename it.' : 'Rename one, or move it into a namespace or class of its own.',
+      related: [{ ...other, message: `the other ${quoted(label)}`, role: 'declaration' }],
+    }),
+  };
+}

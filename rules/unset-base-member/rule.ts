@@ -1,0 +1,71 @@
+import {
+  at,
+  declarationOf,
+  type Fault,
+  fieldsOpenToSubclasses,
+  isField,
+  isSetFromOutside,
+  labelOf,
+  linesOf,
+  named,
+  publicSettersOf,
+  quoted,
+  type Rule,
+  setsInConstructors,
+  siblingSetting,
+  type Subject,
+  type UnsetField,
+  unsetFieldsOf,
+} from '../../src/rule-kit.js';
+
+export const unsetBaseMember: Rule = {
+  id: 'unset-base-member',
+  summary: 'A base leaves a field to its subclasses and reads it, and this subclass does not set it.',
+  check(subject) {
+    const { model, instance, concerns } = subject;
+    const isOwnConcern = concerns(instance.declaration.name);
+    return [...model.hierarchy.ancestorsOf(instance).keys()]
+      .filter((base) => isOwnConcern || base.members.some(({ declaration }) => concerns(declaration.name)))
+      .filter((base) => fieldsOpenToSubclasses(base).length)
+      .flatMap((base) => unsetFieldsOf(model, instance, base))
+      .flatMap((unset) => faultOf(subject, unset) ?? []);
+  },
+};
+
+function usedToSetIt({ change }: Subject, { field }: UnsetField): boolean {
+  const previous = change?.previous;
+  const old = change?.before(field.owner)?.membersNamed(field.declaration.name).find(isField);
+  return !!previous && !!old && setsInConstructors(previous.model, previous.instance, old);
+}
+
+function quietBecause({ model }: Subject, { field }: UnsetField): string | undefined {
+  const setters = publicSettersOf(model, field);
+  const starter = setters.find(({ declaration }) => !declaration.parameters.length);
+  if (starter) return `callers may set it first with ${named(starter)}`;
+  return isSetFromOutside(model, field, setters) ? 'other code may set it after construction' : undefined;
+}
+
+function faultOf(subject: Subject, unset: UnsetField): Fault | undefined {
+  const { model, instance, change, isScan } = subject;
+  const { field, chain, reader, read } = unset;
+  // What a class left unset before a change is no news, whether or not it had siblings then.
+  const isBefore = !change && !isScan;
+  const sibling = isBefore ? undefined : siblingSetting(model, instance, field);
+  if (!sibling && !isBefore && !usedToSetIt(subject, unset)) return undefined;
+  const { name } = field.declaration;
+  const [label, base] = [instance, field.owner].map((each) => quoted(labelOf(each)));
+  return {
+    key: name,
+    members: [name],
+    severity: 'warning',
+    quietBecause: () => quietBecause(subject, unset),
+    candidateCauses: [field, ...model.hierarchy.edgesTowards(instance, field.owner), ...chain.map(linesOf), reader, read],
+    explain: ({ now }) => ({
+      headline: `${label} ${now}leaves ${named(field)} without a value, and ${named(reader)} reads it.`,
+      explanation: `${base} leaves that field to its subclasses${sibling ? `, and ${quoted(labelOf(sibling, instance))} sets it` : ''}. In ${label} nothing does, so the read at ${at(read)} is undefined behaviour.`,
+      advice: `Set it in the constructor of ${label}, or give it an initialiser in ${base}.`,
+      related: [...declarationOf(field, 'has no initialiser'), { ...read, message: `${named(reader)} reads it`, role: 'declaration' }],
+      bases: [field.owner],
+    }),
+  };
+}
