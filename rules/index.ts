@@ -7,6 +7,7 @@ import { conflictingDefinition } from './conflicting-definition/rule.js';
 import { dependentBaseName } from './dependent-base-name/rule.js';
 import { hiddenOverload } from './hidden-overload/rule.js';
 import { ignoredBaseInitialiser } from './ignored-base-initialiser/rule.js';
+import { incompleteCopy } from './incomplete-copy/rule.js';
 import { lostAccess } from './lost-access/rule.js';
 import { lostOverride } from './lost-override/rule.js';
 import { missingVirtualDestructor } from './missing-virtual-destructor/rule.js';
@@ -30,6 +31,7 @@ export const RULES: readonly Rule[] = [
   pimplCopy,
   pimplIncompleteType,
   pimplSemanticsChanged,
+  incompleteCopy,
   dependentBaseName,
   skippedParentCall,
   missingVirtualDestructor,

@@ -47,7 +47,10 @@ function repairOf({ change }: Subject, { override, overridden, index }: DefaultC
   const olds = change?.previous?.instance.methodsNamed(name) ?? [];
   const isEdited = olds.length && olds.every(({ declaration }) => declaration.parameters[index]?.default !== own);
   if (isEdited || !/^(?:-?\d[\w.]*|true|false|nullptr)$/.test(wanted) || !parameters[index]!.name) return undefined;
-  const pattern = new RegExp(`(?<=\\b${parameters[index]!.name}\\s*=\\s*)${own.replace(/\W/g, '\\$&')}(?=\\s*[,)])`, 'g');
+  const pattern = new RegExp(
+    `(?<=\\b${parameters[index]!.name}\\s*=\\s*)${own.replace(/\W/g, '\\$&')}(?=\\s*[,)])`,
+    'g',
+  );
   return [{ kind: 'replace', path: override.owner.path, line, pattern, text: wanted, times: 1 }];
 }
 
@@ -63,7 +66,8 @@ function faultOf(subject: Subject, clash: DefaultClash): Fault {
     members: [name],
     severity: 'warning',
     needsUse: true,
-    quietBecause: () => (access === 'private' ? `only ${quoted(label)} itself can call its override by name` : undefined),
+    quietBecause: () =>
+      access === 'private' ? `only ${quoted(label)} itself can call its override by name` : undefined,
     findUses: () => redirectedCalls(subject, clash),
     candidateCauses: [overridden, override, ...model.hierarchy.edgesTowards(instance, overridden.owner), ...constants],
     explain: ({ now }) => ({

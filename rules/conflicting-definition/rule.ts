@@ -64,7 +64,9 @@ function faultOf({ instance, label }: Subject, rival: ClassInstance, meeting: Me
     explain: ({ now }) => ({
       headline: `${quoted(label)} is ${now}defined in two ways, at ${at({ path, line: declaration.line })} and at ${at(other)}.`,
       explanation: `${evidenceOf(meeting)}. ${harm}`,
-      advice: canHide ? 'Put this one in an unnamed namespace, or rename it.' : 'Rename one, or move it into a namespace or class of its own.',
+      advice: canHide
+        ? 'Put this one in an unnamed namespace, or rename it.'
+        : 'Rename one, or move it into a namespace or class of its own.',
       related: [{ ...other, message: `the other ${quoted(label)}`, role: 'declaration' }],
     }),
   };

@@ -19,7 +19,8 @@ import {
 
 export const ignoredBaseInitialiser: Rule = {
   id: 'ignored-base-initialiser',
-  summary: 'A class passes arguments to its virtual base, and a most derived class lets that base be default-constructed.',
+  summary:
+    'A class passes arguments to its virtual base, and a most derived class lets that base be default-constructed.',
   check(subject) {
     const { model, instance } = subject;
     if (!instance.declaration.bases.length || !subject.concerns(instance.declaration.name)) return [];
@@ -33,7 +34,10 @@ function repairOf({ model }: Subject, found: IgnoredInitialiser): Repair | undef
   const [first] = initialisersOf(chain[0]!);
   const args = argumentsAtTop(model, found);
   if (!first || !args || base.isTemplated) return undefined;
-  const pattern = new RegExp(`(?<=(?:^|(?:^|\\)|noexcept)\\s*:)\\s*)(?=${spellName(first.name).replace(/\W/g, '\\$&')}\\s*[({])`, 'g');
+  const pattern = new RegExp(
+    `(?<=(?:^|(?:^|\\)|noexcept)\\s*:)\\s*)(?=${spellName(first.name).replace(/\W/g, '\\$&')}\\s*[({])`,
+    'g',
+  );
   const text = `${base.declaration.name}(${args.join(', ')}), `;
   return { kind: 'replace', path: linesOf(chain[0]!).path, line: first.line, pattern, text, times: 1 };
 }
@@ -42,13 +46,16 @@ function repairOf({ model }: Subject, found: IgnoredInitialiser): Repair | undef
 function deprivedObjects({ model, instance, change }: Subject, all: IgnoredInitialiser[]): Use[] {
   const { base } = all[0]!;
   const [previous, oldBase] = [change?.previous, change?.before(base)];
-  const wasDirect = oldBase && previous?.model.hierarchy.ancestorsOf(previous.instance).get(oldBase)?.isVirtual === false;
+  const wasDirect =
+    oldBase && previous?.model.hierarchy.ancestorsOf(previous.instance).get(oldBase)?.isVirtual === false;
   if (!wasDirect) return [];
   const faulty = all.map(({ chain }) => chain[0]!.callee?.declaration);
   return model.uses.constructionsOf(
     instance,
     `now gets a default ${quoted(labelOf(base))}`,
-    (made) => !change!.touches(made.definition.path, made.line, made.line) && constructorsRunBy(model, made).some(({ declaration }) => faulty.includes(declaration)),
+    (made) =>
+      !change!.touches(made.definition.path, made.line, made.line) &&
+      constructorsRunBy(model, made).some(({ declaration }) => faulty.includes(declaration)),
   );
 }
 
@@ -69,8 +76,14 @@ function faultOf(subject: Subject, all: IgnoredInitialiser[]): Fault {
     members: [],
     severity: 'warning',
     quietBecause: () => (isMadeUp() ? `the constructors that do run go on to set up ${baseLabel}` : undefined),
-    findUses: () => (failsToCompile ? [{ path, line, effect: 'does not compile' }] : isMadeUp() ? [] : deprivedObjects(subject, all)),
-    candidateCauses: [...model.hierarchy.edgesTowards(instance, base), passed, ...chain.map(linesOf), ...base.methodsNamed(base.declaration.name)],
+    findUses: () =>
+      failsToCompile ? [{ path, line, effect: 'does not compile' }] : isMadeUp() ? [] : deprivedObjects(subject, all),
+    candidateCauses: [
+      ...model.hierarchy.edgesTowards(instance, base),
+      passed,
+      ...chain.map(linesOf),
+      ...base.methodsNamed(base.declaration.name),
+    ],
     explain: ({ now }) => ({
       headline: `${label} ${now}drops the arguments that ${passerLabel} passes to ${baseLabel}.`,
       explanation: `Only the most derived class initialises a virtual base. ${label} does not name ${baseLabel}, so it ${failsToCompile ? 'needs a default constructor that the base does not have' : 'is default-constructed'}.`,

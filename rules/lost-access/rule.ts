@@ -25,7 +25,8 @@ import {
 const CONSEQUENCES: Record<Purpose, (label: string, base: string) => string> = {
   interface: (label, base) => `No other code can use ${label} as ${base}, or call what it inherits.`,
   exception: (label, base) => `A handler for ${base} does not catch ${label}.`,
-  shared: (label) => `${quoted('std::shared_ptr')} does not find a private base, so ${quoted('shared_from_this()')} throws for every ${label}.`,
+  shared: (label) =>
+    `${quoted('std::shared_ptr')} does not find a private base, so ${quoted('shared_from_this()')} throws for every ${label}.`,
 };
 
 export const lostAccess: Rule = {
@@ -38,15 +39,21 @@ export const lostAccess: Rule = {
     if (instance.isInstantiation) return [];
     const old = change?.previous;
     const losses = new AccessLosses(model, instance, old && { uses: old.model.uses, owner: old.instance });
-    const edges = instance.declaration.bases.some(({ access }) => access !== 'public') ? model.hierarchy.basesOf(instance) : [];
-    const ofBases = edges.flatMap((edge) => (edge.base && edge.specifier.access !== 'public' ? ofBase(subject, losses, edge) : []));
+    const edges = instance.declaration.bases.some(({ access }) => access !== 'public')
+      ? model.hierarchy.basesOf(instance)
+      : [];
+    const ofBases = edges.flatMap((edge) =>
+      edge.base && edge.specifier.access !== 'public' ? ofBase(subject, losses, edge) : [],
+    );
     if (!old || old.instance.declaration === instance.declaration) return ofBases;
     return [
       ...ofBases,
       ...narrowedMembersOf(instance, old.instance).flatMap((member) =>
         proved(losses, losses.ofMember(member), ofMember(subject, member)),
       ),
-      ...losses.ofFormerFriends().flatMap(({ friend, member, uses }) => proved(losses, uses, ofFriend(subject, friend, member))),
+      ...losses
+        .ofFormerFriends()
+        .flatMap(({ friend, member, uses }) => proved(losses, uses, ofFriend(subject, friend, member))),
     ];
   },
 };

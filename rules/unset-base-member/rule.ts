@@ -59,12 +59,21 @@ function faultOf(subject: Subject, unset: UnsetField): Fault | undefined {
     members: [name],
     severity: 'warning',
     quietBecause: () => quietBecause(subject, unset),
-    candidateCauses: [field, ...model.hierarchy.edgesTowards(instance, field.owner), ...chain.map(linesOf), reader, read],
+    candidateCauses: [
+      field,
+      ...model.hierarchy.edgesTowards(instance, field.owner),
+      ...chain.map(linesOf),
+      reader,
+      read,
+    ],
     explain: ({ now }) => ({
       headline: `${label} ${now}leaves ${named(field)} without a value, and ${named(reader)} reads it.`,
       explanation: `${base} leaves that field to its subclasses${sibling ? `, and ${quoted(labelOf(sibling, instance))} sets it` : ''}. In ${label} nothing does, so the read at ${at(read)} is undefined behaviour.`,
       advice: `Set it in the constructor of ${label}, or give it an initialiser in ${base}.`,
-      related: [...declarationOf(field, 'has no initialiser'), { ...read, message: `${named(reader)} reads it`, role: 'declaration' }],
+      related: [
+        ...declarationOf(field, 'has no initialiser'),
+        { ...read, message: `${named(reader)} reads it`, role: 'declaration' },
+      ],
       bases: [field.owner],
     }),
   };

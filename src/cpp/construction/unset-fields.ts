@@ -139,7 +139,8 @@ export function setsInConstructors(parts: BodyParts, derived: ClassInstance, fie
   const constructors = freshConstructorsOf(parts, derived);
   const passesValueUp = (constructor: Constructor): boolean =>
     parts.hierarchy.ancestorsOf(derived).has(field.owner) &&
-    !!callOf(parts, constructor, parts.hierarchy.routesTo(derived, field.owner)[0]![0]!.base!).initialiser?.initializer.args.length;
+    !!callOf(parts, constructor, parts.hierarchy.routesTo(derived, field.owner)[0]![0]!.base!).initialiser?.initializer
+      .args.length;
   return (
     constructors.some((each) => each.body && (accesses.maySet(each.body, false) || passesValueUp(each))) &&
     !constructors.some((each) => chainLeaving(parts, field, each))
