@@ -26,10 +26,10 @@ function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis
 }
 
 tuneForShortRun();
-await answerParent<AnalysisInput, Analysis>(async ({ gitDir, cacheDir, commits, config, dependencies, deadline }) => {
+await answerParent<AnalysisInput, Analysis>(async ({ gitDir, commits, dependencies, ...options }) => {
   const own = await openChange({ repo: gitFolder(gitDir, commits.head), ...commits, isRead });
   const change = await mountInChange(own, dependencies.mounts);
-  const result = withRemarks(await reviewChange(change, { config, rules: RULES, cacheDir, deadline }), dependencies);
+  const result = withRemarks(await reviewChange(change, { ...options, rules: RULES }), dependencies);
   const fixedPaths = result.findings.flatMap(({ fix = [] }) => fix.map(({ path }) => path));
   const ownFiles = await change.ownHunks(result.findings.map(({ path }) => path));
   const fixedFiles = readHeadFiles(change, fixedPaths);

@@ -252,7 +252,7 @@ describe('when access to a private one ends, its source and summaries go', () =>
     await end(codec, pull);
     await app.push(pull, OWN_FAULT);
     expect(summary(pull)).toContain(`\`${codec.fullName}\` was not read`);
-    expect(summary(pull)).not.toContain('hides');
+    expect(summary(pull)).not.toContain('flush');
     expect(kept()).toEqual({ source: false, summaries: false });
   });
 

@@ -17,6 +17,7 @@ export interface AnalysisRequest extends Pick<CacheKey, 'repositoryId'> {
   host: DependencyHost;
   commits: Commits;
   config: Config;
+  watchedPaths?: string[] | undefined;
 }
 
 /** Of a review's time. The rest is for finishing the class at hand and wording what was found. */
@@ -35,7 +36,7 @@ export class Analyser {
   }
 
   async analyse(request: AnalysisRequest & CacheKey & { signal: AbortSignal }): Promise<Analysis> {
-    const { commits, config } = request;
+    const { commits, config, watchedPaths } = request;
     const { reviewMs, memoryMb } = this.limits;
     const deadline = Date.now() + reviewMs * BUDGET_SHARE;
     const timeout = AbortSignal.timeout(reviewMs);
@@ -47,7 +48,7 @@ export class Analyser {
         fetch: (copy) => this.fetch(request, copy, signal),
         read: async (copy, dependencies): Promise<Analysis> => {
           if (!dependencies) return { result: emptyResult(), hasCpp: false, ownFiles: [], fixedFiles: new Map() };
-          const input = { ...copy, commits, config, dependencies, deadline };
+          const input = { ...copy, commits, config, watchedPaths, dependencies, deadline };
           return runSandboxed<AnalysisInput, Analysis>(script, input, { memoryMb, signal });
         },
       });

@@ -10,6 +10,7 @@ export interface AnalysisInput extends CachedRepository {
   config: Config;
   dependencies: Dependencies;
   deadline: number;
+  watchedPaths: string[] | undefined;
 }
 
 /** All that publishing needs, as plain data, so that it never opens the repository. */
