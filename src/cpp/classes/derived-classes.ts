@@ -1,5 +1,6 @@
 import { append, remember, unique } from '../../support/collections.js';
 import type { Failures } from '../../support/failures.js';
+import { isSourceFile } from '../../support/paths.js';
 import { Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { Alias, FileClasses } from '../names/file-classes.js';
@@ -99,6 +100,7 @@ class DerivedSearch {
 
   private filesNaming({ name, scope, isCertain }: Lead): string[] {
     const { codebase } = this.parts;
+    if (isSourceFile(scope.path) && !codebase.includersOf(scope.path).length) return [scope.path];
     const naming = (word: string): string[] =>
       unique([...codebase.filesWith(Role.derivesFrom, word), ...codebase.filesWith(Role.passes, word)]);
     const { owner } = scope;

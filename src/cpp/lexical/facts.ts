@@ -70,6 +70,8 @@ export const Mention = {
   asMember: 0x5bd1e995,
   /** As the type of an object, rather than of a pointer or a reference. */
   byValue: 0x27d4eb2f,
+  /** Outside function bodies. */
+  inDeclaration: 0x165667b1,
 } as const;
 
 export type Mention = (typeof Mention)[keyof typeof Mention];

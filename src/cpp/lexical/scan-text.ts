@@ -119,6 +119,7 @@ class Scanner implements FactSink {
         while (code <= 32) code = codes[++next]!;
         const isQualifier = code === COLON && codes[next + 1] === COLON;
         words.add(hash);
+        if (!tracker?.isInStatements) words.add(hash ^ Mention.inDeclaration);
         if (isMember) words.add(hash ^ Mention.asMember);
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;

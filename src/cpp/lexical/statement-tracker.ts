@@ -88,6 +88,10 @@ export class StatementTracker {
     return this.scope.outer !== undefined;
   }
 
+  get isInStatements(): boolean {
+    return this.scope.kind === 'code' && (this.mode === 'start' || this.mode === 'other');
+  }
+
   get isInBaseClause(): boolean {
     return this.mode === 'bases';
   }

@@ -3,12 +3,13 @@ import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import { probeFor } from '../../cpp/lexical/word-filter.js';
 import type { Codebase } from '../../cpp/names/codebase.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
-import type { Snapshot } from '../git/change.js';
+import type { FileSummary } from '../../cpp/syntax/summary.js';
 import { remember } from '../../support/collections.js';
 import { isOneLineToGit } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
 import { hasNoExtension, isBuiltInPath, isFragment } from '../../support/paths.js';
-import type { FileSummary } from '../../cpp/syntax/summary.js';
+import { noteParsed } from '../../support/short-run.js';
+import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
 import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';
 import { type FileTables, IncludeGraph } from './include-graph.js';
@@ -158,6 +159,7 @@ export class Side implements Codebase {
 
   private parse(path: string): SummaryEntry | undefined {
     const text = this.textOf(path);
+    noteParsed(text?.length ?? 0);
     return text === undefined ? undefined : this.adopt(path, this.maker.make(path, text));
   }
 

@@ -1,6 +1,7 @@
 // The classes whose copies depend on a class or a function that changed.
 import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
+import { mayName } from '../../cpp/names/visibility.js';
 import type { FunctionDeclaration, TypeRef } from '../../cpp/syntax/summary.js';
 import { codeMentions } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
@@ -37,13 +38,14 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
   return hierarchy.withBases(state).flatMap(({ headScope, path, declaration: { name } }) => {
     const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
     if (enclosing) return enclosing.pattern();
+    if (codebase.isOutside(path)) return [];
     const announcers = codebase.filesWith(Role.announces, name);
     const isCompanion = (header: string): boolean =>
       header === path ||
       (!isSourceFile(header) &&
         (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
     const headers = unique([
-      ...codebase.filesMentioning(name).filter(isCompanion),
+      ...codebase.filesMentioning(name, Mention.inDeclaration).filter(isCompanion),
       ...(announcers.length <= MOST_ANNOUNCERS ? announcers : []),
     ]);
     const isDeclaredFor = (holder: ClassInstance): boolean =>
@@ -60,7 +62,11 @@ export function holdersOfValue(model: Model, instance: ClassInstance): ClassInst
   const names = unique([instance, ...model.classes.aliasesOf(instance)].map(({ declaration }) => declaration.name));
   const how =
     instance.declaration.template || instance.methodsNamed('operator()').length ? Mention.any : Mention.byValue;
-  return withFieldNaming(model, unique(names.flatMap((name) => model.codebase.filesMentioning(name, how))), names);
+  const filesHolding = (name: string): string[] =>
+    model.codebase
+      .filesMentioning(name, Mention.inDeclaration)
+      .filter((path) => model.codebase.mayMention(path, name, how) && mayName(model.codebase, path, name, instance.headScope));
+  return withFieldNaming(model, unique(names.flatMap(filesHolding)), names);
 }
 
 /** The classes whose special members, as one file defines them, use a name. Without a name, all of those. */

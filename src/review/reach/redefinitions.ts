@@ -1,17 +1,27 @@
-import { Role } from '../../cpp/lexical/facts.js';
+import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { namesIn } from '../../cpp/types/type-refs.js';
+import { remember, unique } from '../../support/collections.js';
+import { isSourceFile } from '../../support/paths.js';
 import type { Comparison } from '../compare/comparison.js';
 import { meaningOf } from '../compare/meaning.js';
 import { type Concerns, LIFETIME, mentions } from './concerns.js';
 
+interface Redefined {
+  name: string;
+  /** The file that says so. */
+  path: string;
+  /** For a member, its class's name. */
+  owner: string | undefined;
+  isNew: boolean;
+}
+
 /** Follows the names that mean another type after the change, to the declarations that mention them. */
 export class Redefinitions {
   readonly aliases = new Set<Alias>();
-  /** Each with the file that says so, and for a member its class. */
-  private readonly names = new Map<string, { name: string; path: string; owner: string | undefined }>();
+  private readonly names = new Map<string, Redefined>();
   private readonly after: Model;
 
   constructor(
@@ -34,8 +44,11 @@ export class Redefinitions {
       JSON.stringify(after.files.of(path).directives) !== JSON.stringify(before.files.of(oldPath).directives);
     const hasOtherIncludes = losesInclude || includes.length !== comparison.includesOf(before, oldPath).length;
     // Another include or using-directive can give the same words another meaning, where several files declare them.
-    const isContested = (name: string): boolean =>
-      hasOtherDirectives || after.codebase.filesWith(Role.declares, name).length > 1;
+    const isContested = (name: string): boolean => {
+      const declarers = after.codebase.filesWith(Role.declares, name);
+      const comesOrGoes = (other: string): boolean => after.codebase.sees(path, other) !== before.codebase.sees(oldPath, other);
+      return hasOtherDirectives || (declarers.length > 1 && declarers.some(comesOrGoes));
+    };
     for (const instance of hasOtherDirectives || hasOtherIncludes ? after.classes.inFile(path) : []) {
       const old = comparison.counterparts.before(instance);
       if (!old) continue;
@@ -53,11 +66,9 @@ export class Redefinitions {
   follow(): void {
     const { codebase, classes, failures } = this.after;
     this.noteRemovals();
-    for (const { name, path: origin, owner } of this.names.values()) {
-      // A member is named through its class, or in a subclass, which is reached anyway.
-      const paths = (owner ? codebase.filesMentioning(owner) : codebase.filesMentioning(name)).filter(
-        (path) => path === origin || codebase.mayMention(path, name),
-      );
+    for (const redefined of this.names.values()) {
+      const { name } = redefined;
+      const paths = this.filesMeaning(redefined);
       codebase.prepare(paths);
       for (const path of paths) {
         failures.attempt(path, () => {
@@ -69,14 +80,25 @@ export class Redefinitions {
     }
   }
 
-  private add(name: string, path: string, owner?: ClassInstance): void {
-    const key = `${owner?.declaration.name} ${name}`;
-    if (!this.names.has(key)) this.names.set(key, { name, path, owner: owner?.declaration.name });
+  private filesMeaning({ name, path: origin, owner, isNew }: Redefined): string[] {
+    const { after: side } = this.comparison.sides;
+    // A header that is not included may still be leant on, but it captures no name that means something already.
+    const needsInclude = isNew || isSourceFile(origin);
+    // A member is named through its class, or in a subclass, which is reached anyway.
+    const mayMean = (path: string): boolean =>
+      (!owner || side.mayMention(path, owner)) && (!needsInclude || side.environment.maySee(path, origin));
+    const isShut = needsInclude && !side.includersOf(origin).length;
+    return unique([origin, ...(isShut ? [] : side.filesMentioning(name, Mention.inDeclaration).filter(mayMean))]);
   }
 
-  private noteAlias(alias: Alias): void {
+  private add(name: string, path: string, owner: ClassInstance | undefined, isNew = false): void {
+    const redefined = { name, path, owner: owner?.declaration.name, isNew };
+    remember(this.names, JSON.stringify(redefined), () => redefined);
+  }
+
+  private noteAlias(alias: Alias, isNew = false): void {
     this.aliases.add(alias);
-    this.add(alias.declaration.name, alias.scope.path, alias.scope.owner);
+    this.add(alias.declaration.name, alias.scope.path, alias.scope.owner, isNew);
   }
 
   private noteMentions(instance: ClassInstance, name: string): void {
@@ -99,11 +121,11 @@ export class Redefinitions {
     for (const alias of this.after.classes.aliasesIn(path)) {
       if (olds.get(alias.name) === meaningOf(alias.declaration)) continue;
       const isInNewClass = !olds.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
-      if (!isInNewClass) this.noteAlias(alias);
+      if (!isInNewClass) this.noteAlias(alias, !olds.has(alias.name));
     }
   }
 
-  /** A new class or enumeration may capture a name that meant another type, and a specialisation an instantiation. */
+  /** A new class or enumeration may capture a name that meant another type. */
   private noteNewTypes(path: string, oldPath: string): void {
     const { before } = this.comparison.models;
     const keysIn = (model: Model, of: string): Map<string, string> =>
@@ -119,12 +141,13 @@ export class Redefinitions {
     const olds = keysIn(before, oldPath);
     for (const [key, name] of keysIn(this.after, path)) {
       if (olds.has(key)) continue;
-      const declarers = before.codebase.filesWith(Role.declares, name);
-      const isElsewhere = (other: string): boolean =>
-        before.files
-          .named(other, name)
-          .some(({ declaration, scope }) => declaration.kind !== 'forward' && `${scope.namespace} ${name}` !== key);
-      if (declarers.some(isElsewhere)) this.add(name, path);
+      const rivals = before.codebase
+        .filesWith(Role.declares, name)
+        .filter((other) => other === oldPath || !isSourceFile(other) || this.after.codebase.sees(other, path))
+        .flatMap((other) => before.files.named(other, name))
+        .filter(({ declaration }) => declaration.kind !== 'forward');
+      const isRedeclaration = rivals.some(({ scope }) => `${scope.namespace} ${name}` === key);
+      if (rivals.length && !isRedeclaration) this.add(name, path, undefined, true);
     }
   }
 
