@@ -18,7 +18,6 @@ import { Exemptions, type OriginOf } from './findings/exemptions.js';
 import { faultIdOf, findingOf } from './findings/finding.js';
 import { groupByCause, type Judged } from './findings/grouping.js';
 import { enabledRules, judge, skippedOn } from './findings/judge.js';
-import { withFixGitCanTake } from './findings/line-ends.js';
 import { inOwnLines } from './findings/own-lines.js';
 import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
@@ -155,7 +154,7 @@ class ComparisonReview {
     return groupByCause(ordered, this.rules).flatMap(
       (group) =>
         model.failures.attempt(group.leading[0]!.target.path, () =>
-          inOwnLines(withFixGitCanTake(findingOf(group, context), comparison.sides.after), change),
+          inOwnLines(findingOf(group, context), change),
         ) ?? [],
     );
   }
@@ -187,8 +186,8 @@ export async function reviewComparison(
   options: ReviewOptions,
 ): Promise<ComparisonResult> {
   const { config } = options;
-  const base = { snapshot: change.before, blobs: change.blobs, outside: change.outside };
+  const base = { snapshot: change.before, blobs: change.blobs };
   const policy = await Policy.of(config, comparison.sides.after);
-  const exemptions = await Exemptions.of(config, base, originsIn(comparison));
+  const exemptions = await Exemptions.of(config, base, comparison.sides.after, originsIn(comparison));
   return new ComparisonReview(comparison, change, options, policy, exemptions).run();
 }

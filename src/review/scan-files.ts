@@ -1,28 +1,32 @@
 import { Model } from '../cpp/model.js';
+import type { Profile } from '../cpp/preprocess/profile.js';
 import type { Tree } from '../repository/git/change.js';
-import { parseBatch } from '../repository/project/parse-batch.js';
+import type { Project } from '../repository/project/project.js';
 import type { Side } from '../repository/project/side.js';
-import { groupBy } from '../support/collections.js';
-import { Deadline, isDoneInTime } from '../support/deadline.js';
+import { groupBy, unique } from '../support/collections.js';
+import { Deadline } from '../support/deadline.js';
 import type { Anchor } from './compare/edits.js';
 import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets } from './compare/inspection.js';
 import type { ReviewOptions } from './contract/options.js';
 import type { Finding, Skipped, Unknown } from './contract/result.js';
+import type { Rule } from './contract/rule.js';
 import { Exemptions } from './findings/exemptions.js';
 import { findingOf } from './findings/finding.js';
 import { type Judged, loudestFirst } from './findings/grouping.js';
 import { enabledRules, judge, skippedOn } from './findings/judge.js';
-import { withFixGitCanTake } from './findings/line-ends.js';
 import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
 
+/** What one file gives, as plain data. */
 export interface FileScan {
+  path: string;
   findings: Finding[];
   unknown: Unknown[];
-  skipped: Skipped[];
-  /** How many of the files the time limit left unchecked. */
-  filesLeft: number;
+  /** The rules with a fault here that is told of another file's class. Several files may share such a finding. */
+  sharedRules: string[];
 }
+
+const isShared = ({ fault, target }: Found): boolean => !!(fault.blames ?? target.namedAt);
 
 /** The class's own declaration that is involved, or else its head. */
 function placeOf({ target, fault }: Found): Anchor {
@@ -31,64 +35,79 @@ function placeOf({ target, fault }: Found): Anchor {
   return { path, line: own && 'owner' in own && !fault.blames ? own.declaration.line : line, side: 'after' };
 }
 
-/** Every fault of the classes in some files: one finding for each class and rule. */
-export async function scanFiles(
-  tree: Tree,
-  side: Side,
-  paths: readonly string[],
-  options: ReviewOptions,
-): Promise<FileScan> {
-  const { config, rules } = options;
-  const model = new Model(side, config.pimplPointers);
-  const policy = await Policy.of(config, side);
-  const exemptions = await Exemptions.of(config, tree, ({ path }) => ({ path, side }));
-  const inspector = new Inspector(model, enabledRules(rules, config));
-  const wanted = paths.filter((path) => !policy.isIgnored(path));
-  const withMixins = new Set(side.filesInstantiatingMixins());
-  const judged: Judged[] = [];
-  const unknown: Unknown[] = [];
-  let filesLeft = wanted.length;
+/** Finds every fault of a file's classes: one finding for each class and rule. */
+export class FileScanner {
+  private readonly model: Model;
+  private readonly rules: Rule[];
+  private readonly inspector: Inspector;
+  private readonly withMixins: ReadonlySet<string>;
 
-  function check(path: string): void {
-    model.failures.deadline.check();
-    const classes = model.classes.inFile(path);
-    const targets = [
-      ...classes.map(classTarget),
-      ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
-      ...(withMixins.has(path) ? instantiationTargets(model, path) : []),
-    ];
-    for (const found of targets.flatMap((target) => inspector.inspect(target)).filter((each) => policy.allows(each))) {
-      const settled = exemptions.settle(judge(found, placeOf(found), inspector, policy));
-      if (settled) judged.push(settled);
-    }
-    unknown.push(...classes.flatMap((instance) => unknownsOf(model, instance, side)));
-    filesLeft--;
+  private constructor(
+    readonly side: Side,
+    private readonly options: ReviewOptions,
+    private readonly policy: Policy,
+    private readonly exemptions: Exemptions,
+  ) {
+    this.model = new Model(side, options.config.pimplPointers);
+    this.model.failures.deadline = new Deadline(options.deadline);
+    this.rules = enabledRules(options.rules, options.config);
+    this.inspector = new Inspector(this.model, this.rules);
+    this.withMixins = new Set(side.filesInstantiatingMixins());
   }
 
-  model.failures.deadline = new Deadline(options.deadline);
-  await isDoneInTime(() => parseBatch(side, wanted, options.onProgress, check));
-  model.failures.deadline = new Deadline();
+  static async open(project: Project, tree: Tree, profile: Profile, options: ReviewOptions): Promise<FileScanner> {
+    const side = project.side(tree.snapshot, profile);
+    const exemptions = await Exemptions.of(options.config, tree, side, ({ path }) => ({ path, side }));
+    return new FileScanner(side, options, await Policy.of(options.config, side), exemptions);
+  }
 
-  const groups = groupBy(
-    judged.sort(loudestFirst),
-    ({ rule, target, fault, anchor }) => `${rule.id} ${anchor.path} ${fault.blames?.name ?? target.name}`,
-  );
-  const context = {
-    model,
-    linesOf: side.linesOf,
-    isReview: false,
-    trial: { side, model, rules: enabledRules(rules, config), config },
-  };
-  const findings = [...groups.values()].flatMap(
-    (leading) =>
-      model.failures.attempt(leading[0]!.target.path, () =>
-        withFixGitCanTake(findingOf({ leading, absorbed: [] }, context), side),
-      ) ?? [],
-  );
-  return {
-    findings,
-    unknown,
-    filesLeft,
-    skipped: skippedOn(side, model.failures.all).filter(({ path }) => !side.isOutside(path)),
-  };
+  get skipped(): Skipped[] {
+    return skippedOn(this.side, this.model.failures.all).filter(({ path }) => !this.side.isOutside(path));
+  }
+
+  scan(path: string): FileScan {
+    const { model, side } = this;
+    model.failures.deadline.check();
+    if (this.policy.isIgnored(path)) return { path, findings: [], unknown: [], sharedRules: [] };
+    const faults = this.faultsIn(path, this.rules);
+    return {
+      path,
+      findings: this.findingsOf(faults.filter((found) => !isShared(found))),
+      unknown: model.classes.inFile(path).flatMap((instance) => unknownsOf(model, instance, side)),
+      sharedRules: unique(faults.filter(isShared).map(({ rule }) => rule.id)),
+    };
+  }
+
+  sharedFindings(files: readonly FileScan[]): Finding[] {
+    const faults = files.flatMap(({ path, sharedRules }) =>
+      sharedRules.length ? this.faultsIn(path, this.rules.filter(({ id }) => sharedRules.includes(id))) : [],
+    );
+    return this.findingsOf(faults.filter(isShared));
+  }
+
+  private faultsIn(path: string, rules: Rule[]): Found[] {
+    const { model, inspector, policy } = this;
+    const targets = [
+      ...model.classes.inFile(path).map(classTarget),
+      ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
+      ...(this.withMixins.has(path) ? instantiationTargets(model, path) : []),
+    ];
+    return targets.flatMap((target) => inspector.inspect(target, undefined, rules)).filter((found) => policy.allows(found));
+  }
+
+  private findingsOf(faults: readonly Found[]): Finding[] {
+    const { model, side, rules } = this;
+    const judged = faults.flatMap(
+      (found): Judged | [] => this.exemptions.settle(judge(found, placeOf(found), this.inspector, this.policy)) ?? [],
+    );
+    const groups = groupBy(
+      judged.sort(loudestFirst),
+      ({ rule, target, fault, anchor }) => `${rule.id} ${anchor.path} ${fault.blames?.name ?? target.name}`,
+    );
+    const trial = { side, model, rules, config: this.options.config };
+    const context = { model, linesOf: side.linesOf, isReview: false, trial };
+    return [...groups.values()].flatMap(
+      (leading) => model.failures.attempt(leading[0]!.target.path, () => findingOf({ leading, absorbed: [] }, context)) ?? [],
+    );
+  }
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { RULES } from '../../rules/index.js';
 import { DEFAULT_CONFIG } from '../../src/config/config.js';
 import { Model } from '../../src/cpp/model.js';
@@ -7,7 +8,7 @@ import { openChange } from '../../src/repository/git/open-change.js';
 import { openTree } from '../../src/repository/git/working-tree.js';
 import { TestRepo } from './git.js';
 
-const optionsOf = ({ config, ...rest } = {}) => ({ rules: RULES, config: { ...DEFAULT_CONFIG, ...config }, ...rest });
+const optionsOf = ({ config, ...rest } = {}) => ({ rules: RULES, scanWorker: resolve('dist/scan-worker.js'), config: { ...DEFAULT_CONFIG, ...config }, ...rest });
 
 /** The change from one set of files to another, in a real repository. */
 export async function changeOf(before, after) {

@@ -1,10 +1,9 @@
-import { availableParallelism } from 'node:os';
-import { pathToFileURL } from 'node:url';
 import type { Tinypool } from 'tinypool';
 import { packIndexes } from '../../cpp/lexical/file-index.js';
 import { Pacer } from '../../support/pacer.js';
 import { packageFile } from '../../support/package-files.js';
 import { expectLongRun } from '../../support/short-run.js';
+import { FILES_PER_WORKER, startPool, workersFor } from '../../support/threads.js';
 import { cppFilesOf, type ProgressListener } from './project.js';
 import type { Side } from './side.js';
 import type { SummaryEntry } from './summary-maker.js';
@@ -13,13 +12,9 @@ import type { SummaryTask, WorkerSetup } from './summary-worker.js';
 const FILES_PER_CHUNK = 12;
 /** So that a worker never waits while this thread is busy. */
 const CHUNKS_IN_FLIGHT = 4;
-/** A worker takes a few tenths of a second to start and warm up, which fewer files do not repay. */
-const FILES_PER_WORKER = 200;
-const MOST_WORKERS = 7;
 const FILES_PER_READ = 600;
 
-async function startPool({ setup }: Side, threads: number): Promise<Tinypool> {
-  const { Tinypool } = await import('tinypool');
+function startParsers({ setup }: Side, threads: number): Promise<Tinypool> {
   const files = cppFilesOf([setup.snapshot]).filter(([, blob]) => setup.tables.indexes.has(blob));
   const packed = packIndexes(new Map(files.map(([, blob]) => [blob, setup.tables.indexes.get(blob)!])));
   const workerData: WorkerSetup = {
@@ -29,20 +24,13 @@ async function startPool({ setup }: Side, threads: number): Promise<Tinypool> {
     profile: setup.profile,
     includeDirs: setup.includeDirs,
   };
-  const filename = pathToFileURL(packageFile('dist', 'summary-worker.js')).href;
-  return new Tinypool({
-    filename,
-    minThreads: threads,
-    maxThreads: threads,
-    concurrentTasksPerWorker: CHUNKS_IN_FLIGHT,
-    workerData,
-    resourceLimits: { maxYoungGenerationSizeMb: 96 },
-  });
+  const options = { concurrentTasksPerWorker: CHUNKS_IN_FLIGHT, workerData, resourceLimits: { maxYoungGenerationSizeMb: 96 } };
+  return startPool(packageFile('dist', 'summary-worker.js'), threads, options);
 }
 
 /**
  * Parses many files: this thread from the first on, and for a large batch every other core from the last back.
- * `andThen` runs here on each file in turn, so that checking overlaps the workers' parsing.
+ * `andThen` runs here on each file in turn, so that its work overlaps the workers' parsing.
  */
 export async function parseBatch(
   side: Side,
@@ -52,8 +40,8 @@ export async function parseBatch(
 ): Promise<void> {
   const unparsed = paths.filter((path) => side.needsParsing(path));
   if (unparsed.length >= FILES_PER_WORKER) expectLongRun();
-  const threads = Math.min(availableParallelism() - 1, MOST_WORKERS, Math.floor(unparsed.length / FILES_PER_WORKER));
-  const pool = threads > 0 ? await startPool(side, threads) : undefined;
+  const threads = workersFor(unparsed.length);
+  const pool = threads > 0 ? await startParsers(side, threads) : undefined;
   const prefetched = new Set<string>();
   let isDone = false;
 
@@ -67,7 +55,7 @@ export async function parseBatch(
   async function workHere(): Promise<void> {
     const pacer = new Pacer();
     for (const [done, path] of paths.entries()) {
-      onProgress?.({ phase: andThen ? 'Checking' : 'Parsing', done, total: paths.length });
+      onProgress?.({ phase: 'Parsing', done, total: paths.length });
       prefetch([path], () => paths.slice(done, done + FILES_PER_READ));
       side.summaryOf(path);
       andThen?.(path);

@@ -1,15 +1,16 @@
-import { DiskCache } from '../cache/disk-cache.js';
 import { FactTable, type IndexedFile } from '../../cpp/lexical/fact-table.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import { defaultProfile, type Profile } from '../../cpp/preprocess/profile.js';
-import type { BlobStore, Snapshot } from '../git/change.js';
-import { append } from '../../support/collections.js';
+import { append, remember } from '../../support/collections.js';
 import { baseName, isCppPath } from '../../support/paths.js';
+import { DiskCache } from '../cache/disk-cache.js';
+import type { BlobStore, Snapshot } from '../git/change.js';
 import { BlobTexts } from './blob-texts.js';
-import type { FileTables } from './include-graph.js';
+import { type FileTables, IncludeGraph } from './include-graph.js';
 import { loadIndexes } from './index-loader.js';
+import { NameSearch } from './name-search.js';
 import { type QtSetting, qtVersionsOf } from './qt-version.js';
-import { Side } from './side.js';
+import { Side, type SideSetup } from './side.js';
 import { SummaryStore } from './summary-store.js';
 
 export type ProgressListener = (progress: { phase: string; done: number; total: number }) => void;
@@ -50,7 +51,10 @@ export function tablesOf(
 
 /** The lexical index over a review's snapshots, from which each side is opened. */
 export class Project {
-  private readonly store: SummaryStore;
+  private store: SummaryStore;
+  private sides = new WeakMap<Profile, Map<Snapshot, Side>>();
+  /** What does not depend on the profile. */
+  private readonly views = new Map<Snapshot, Pick<SideSetup, 'includes' | 'search'>>();
 
   private constructor(
     readonly tables: FileTables,
@@ -85,14 +89,19 @@ export class Project {
   }
 
   side(snapshot: Snapshot, profile: Profile): Side {
-    return new Side({
-      snapshot,
-      profile,
-      includeDirs: this.includeDirs,
-      tables: this.tables,
-      texts: this.texts,
-      store: this.store,
-    });
+    const { tables, texts, store, includeDirs } = this;
+    const { includes, search } = remember(this.views, snapshot, () => ({
+      includes: new IncludeGraph(snapshot, tables, includeDirs),
+      search: new NameSearch(snapshot, tables.facts),
+    }));
+    const sides = remember(this.sides, profile, () => new Map<Snapshot, Side>());
+    return remember(sides, snapshot, () => new Side({ snapshot, profile, includeDirs, tables, texts, store, includes, search }));
+  }
+
+  /** Lets go of every side and summary. Those in the cache cost little to read again. */
+  forget(): void {
+    this.sides = new WeakMap();
+    this.store = new SummaryStore(this.cache);
   }
 
   close(): void {

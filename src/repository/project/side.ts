@@ -12,9 +12,9 @@ import { noteParsed } from '../../support/short-run.js';
 import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
 import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';
-import { type FileTables, IncludeGraph } from './include-graph.js';
+import type { FileTables, IncludeGraph } from './include-graph.js';
 import { MacroEnvironment } from './macro-environment.js';
-import { NameSearch } from './name-search.js';
+import type { NameSearch } from './name-search.js';
 import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
 import type { SummaryStore } from './summary-store.js';
 
@@ -25,6 +25,8 @@ export interface SideSetup {
   tables: FileTables;
   texts: BlobTexts;
   store: SummaryStore;
+  includes: IncludeGraph;
+  search: NameSearch;
 }
 
 /** One snapshot under one profile. A file is parsed when its summary is first asked for. */
@@ -39,9 +41,9 @@ export class Side implements Codebase {
   private readonly entries = new Map<string, SummaryEntry | undefined>();
 
   constructor(readonly setup: SideSetup) {
-    const { snapshot, profile, includeDirs, tables, texts } = setup;
-    this.includes = new IncludeGraph(snapshot, tables, includeDirs);
-    this.search = new NameSearch(snapshot, tables.facts);
+    const { snapshot, profile, includes, search, texts } = setup;
+    this.includes = includes;
+    this.search = search;
     this.environment = new MacroEnvironment(profile, this.includes, this.search.filesWith);
     this.maker = new SummaryMaker(snapshot, this.environment, (blob) => texts.textOf(blob));
   }

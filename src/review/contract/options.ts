@@ -15,6 +15,8 @@ export interface ReviewOptions extends AnalysisOptions {
   deadline?: number | undefined;
   /** Files whose classes, and their subclasses, are checked whatever the change, to tell which old faults stand. */
   watchedPaths?: readonly string[] | undefined;
+  /** The script of a thread that helps a large scan with these same rules. Without it, one thread does all. */
+  scanWorker?: string;
   /** Parses every file and checks every class. Tests hold the usual way against this one. */
   isExhaustive?: boolean;
 }

@@ -1,5 +1,5 @@
 import type { Config } from '../../config/config.js';
-import type { Outside, Tree } from '../../repository/git/change.js';
+import type { Tree } from '../../repository/git/change.js';
 import type { Side } from '../../repository/project/side.js';
 import type { Target } from '../compare/inspection.js';
 import type { Judged } from './grouping.js';
@@ -12,16 +12,16 @@ export type OriginOf = (code: Pick<Target, 'path'> & Partial<Target>) => { path:
 export class Exemptions {
   private constructor(
     private readonly vendored: Vendored | undefined,
-    private readonly outside: Outside | undefined,
+    private readonly side: Side,
     private readonly originOf: OriginOf,
   ) {}
 
-  static async of(config: Config, base: Tree, originOf: OriginOf): Promise<Exemptions> {
-    return new Exemptions(config.reviewVendored ? undefined : await Vendored.of(base), base.outside, originOf);
+  static async of(config: Config, base: Tree, side: Side, originOf: OriginOf): Promise<Exemptions> {
+    return new Exemptions(config.reviewVendored ? undefined : await Vendored.of(base), side, originOf);
   }
 
   isOutside(path: string): boolean {
-    return this.outside?.has(path) ?? false;
+    return this.side.isOutside(path);
   }
 
   reasonFor(code: Parameters<OriginOf>[0]): string | undefined {

@@ -1,7 +1,8 @@
 import type { ClassDeclaration, Declaration } from '../../cpp/syntax/summary.js';
 import { type ClassInstance, isSpecialName } from '../../cpp/types/class-instance.js';
+import { isSourceFile } from '../../support/paths.js';
 import { meaningOf } from '../compare/meaning.js';
-import { LIFETIME, type Names } from './concerns.js';
+import { LIFETIME, type Names, typeNamesOf } from './concerns.js';
 
 export interface Alteration {
   /** What subclasses may notice. */
@@ -29,6 +30,8 @@ function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaratio
 /** How a class's declarations differ, bodies aside. Undefined where they do not. */
 export function alterationOf(old: ClassInstance, instance: ClassInstance): Alteration | undefined {
   if (old.type.key !== instance.type.key) return EVERYTHING;
+  // Who can name the class decides how loud its faults are.
+  if (isSourceFile(old.path) !== isSourceFile(instance.path)) return EVERYTHING;
   if (old.declaration === instance.declaration) return undefined;
   if (headOf(old.declaration) !== headOf(instance.declaration)) return EVERYTHING;
   const [olds, news] = [old, instance].map(
@@ -53,11 +56,13 @@ export function alterationOf(old: ClassInstance, instance: ClassInstance): Alter
   const hasOtherFields = altered.some(({ declaration }) => declaration.kind === 'field');
   const reachesCopiesOfSubclasses = hasOtherSpecialMembers || !old.fields.length !== !instance.fields.length;
   const touchesLifetime = hasOtherFields || altered.some(({ declaration }) => declaration.kind !== 'function');
+  // In a template, a declaration may name a dependent base's type.
+  const dependent = instance.isTemplated ? altered.flatMap(({ declaration }) => typeNamesOf(declaration)) : [];
   return {
     inherited: altered.some(({ declaration }) => bringsOthers(declaration))
       ? 'all'
       : [...altered.map(({ declaration }) => declaration.name), ...(reachesCopiesOfSubclasses ? [LIFETIME] : [])],
-    own: losesFriend ? 'all' : touchesLifetime ? [LIFETIME] : [],
+    own: losesFriend ? 'all' : [...(touchesLifetime ? [LIFETIME] : []), ...dependent],
     hasOtherSpecialMembers,
     hasOtherFields,
   };

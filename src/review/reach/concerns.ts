@@ -27,8 +27,12 @@ function typesOf(member: Declaration): TypeRef[] {
 
 const TYPE_NAMES = new WeakMap<Declaration, string[]>();
 
+export function typeNamesOf(member: Declaration): string[] {
+  return remember(TYPE_NAMES, member, () => typesOf(member).flatMap(namesIn));
+}
+
 export function mentions(member: Declaration, isMeant: (name: string) => boolean): boolean {
-  return remember(TYPE_NAMES, member, () => typesOf(member).flatMap(namesIn)).some(isMeant);
+  return typeNamesOf(member).some(isMeant);
 }
 
 const mayShapeTypes = (member: Declaration): boolean =>

@@ -1,0 +1,17 @@
+import { availableParallelism } from 'node:os';
+import { pathToFileURL } from 'node:url';
+import type { Options, Tinypool } from 'tinypool';
+
+/** A worker takes a few tenths of a second to start and warm up, which fewer files do not repay. */
+export const FILES_PER_WORKER = 200;
+const MOST_WORKERS = 7;
+
+/** How many threads should work beside this one. */
+export function workersFor(files: number): number {
+  return Math.min(availableParallelism() - 1, MOST_WORKERS, Math.floor(files / FILES_PER_WORKER));
+}
+
+export async function startPool(script: string, threads: number, options: Options = {}): Promise<Tinypool> {
+  const { Tinypool } = await import('tinypool');
+  return new Tinypool({ filename: pathToFileURL(script).href, minThreads: threads, maxThreads: threads, ...options });
+}
