@@ -35,7 +35,10 @@ function fixLines({ fix = [] }: Finding, source: SourceLines | undefined, colour
 }
 
 function findingText(finding: Finding, { source, width, ...style }: TextOptions): string {
-  const { path, line, side, severity, related } = finding;
+  const { path, line, side, severity, alsoAffects } = finding;
+  const related = finding.related
+    .filter((entry) => entry.role !== 'class' || alsoAffects.length || entry.path !== path)
+    .map((entry) => (entry.role === 'class' ? { ...entry, message: `${entry.message} is affected` } : entry));
   const colours = coloursOf(style);
   const paragraph = (text: string): string[] =>
     wrapped(text, width && width - 2).map((row) => highlighted(row, colours));

@@ -153,9 +153,8 @@ class ComparisonReview {
     );
     return groupByCause(ordered, this.rules).flatMap(
       (group) =>
-        model.failures.attempt(group.leading[0]!.target.path, () =>
-          inOwnLines(findingOf(group, context), change),
-        ) ?? [],
+        model.failures.attempt(group.leading[0]!.target.path, () => inOwnLines(findingOf(group, context), change)) ??
+        [],
     );
   }
 

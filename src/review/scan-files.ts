@@ -80,7 +80,12 @@ export class FileScanner {
 
   sharedFindings(files: readonly FileScan[]): Finding[] {
     const faults = files.flatMap(({ path, sharedRules }) =>
-      sharedRules.length ? this.faultsIn(path, this.rules.filter(({ id }) => sharedRules.includes(id))) : [],
+      sharedRules.length
+        ? this.faultsIn(
+            path,
+            this.rules.filter(({ id }) => sharedRules.includes(id)),
+          )
+        : [],
     );
     return this.findingsOf(faults.filter(isShared));
   }
@@ -92,7 +97,9 @@ export class FileScanner {
       ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
       ...(this.withMixins.has(path) ? instantiationTargets(model, path) : []),
     ];
-    return targets.flatMap((target) => inspector.inspect(target, undefined, rules)).filter((found) => policy.allows(found));
+    return targets
+      .flatMap((target) => inspector.inspect(target, undefined, rules))
+      .filter((found) => policy.allows(found));
   }
 
   private findingsOf(faults: readonly Found[]): Finding[] {
@@ -107,7 +114,8 @@ export class FileScanner {
     const trial = { side, model, rules, config: this.options.config };
     const context = { model, linesOf: side.linesOf, isReview: false, trial };
     return [...groups.values()].flatMap(
-      (leading) => model.failures.attempt(leading[0]!.target.path, () => findingOf({ leading, absorbed: [] }, context)) ?? [],
+      (leading) =>
+        model.failures.attempt(leading[0]!.target.path, () => findingOf({ leading, absorbed: [] }, context)) ?? [],
     );
   }
 }

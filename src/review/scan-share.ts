@@ -49,7 +49,11 @@ export async function scanShare(
     for (let step = 0; step < paths.length; step++) {
       const at = (start + step) % paths.length;
       if (Atomics.exchange(claims, at, 1)) continue;
-      options.onProgress?.({ phase: 'Checking', done: claims.reduce((sum, claim) => sum + claim, -1), total: paths.length });
+      options.onProgress?.({
+        phase: 'Checking',
+        done: claims.reduce((sum, claim) => sum + claim, -1),
+        total: paths.length,
+      });
       result.files.push(scanner.scan(paths[at]!));
       await pacer.breathe();
       leastHeap = Math.min(leastHeap, heapSize());
@@ -67,7 +71,11 @@ export async function scanShare(
 export async function scanShareTask(task: ShareTask, rules: readonly Rule[]): Promise<ShareResult> {
   const { snapshot, address, outside, config, cacheDir, deadline } = task;
   const tree = { snapshot, blobs: new Blobs(address) };
-  const project = await Project.open([snapshot], tree.blobs, { includeDirs: config.includeDirs, isOutside: (path) => outside.has(path), cacheDir });
+  const project = await Project.open([snapshot], tree.blobs, {
+    includeDirs: config.includeDirs,
+    isOutside: (path) => outside.has(path),
+    cacheDir,
+  });
   const { files, skipped } = await scanShare(project, tree, task, { config, cacheDir, deadline, rules });
   project.close();
   return { files, skipped };

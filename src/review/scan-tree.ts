@@ -10,7 +10,13 @@ import { counted } from '../support/prose.js';
 import { startPool, workersFor } from '../support/threads.js';
 import { inEveryQt } from './compare/qt-versions.js';
 import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
-import { type ClassView, emptyResult, type Finding, type HierarchyResult, type ReviewResult } from './contract/result.js';
+import {
+  type ClassView,
+  emptyResult,
+  type Finding,
+  type HierarchyResult,
+  type ReviewResult,
+} from './contract/result.js';
 import { skippedOn, worstFirst } from './findings/judge.js';
 import { withOutsideShown } from './findings/own-lines.js';
 import { viewOf } from './findings/views.js';
@@ -32,19 +38,39 @@ async function openWholeTree(
 }
 
 /** The other threads' results. What one of them fails to give is scanned again by this one. */
-async function scanElsewhere(project: Project, tree: Tree, share: Share, threads: number, options: ReviewOptions): Promise<ShareResult[]> {
+async function scanElsewhere(
+  project: Project,
+  tree: Tree,
+  share: Share,
+  threads: number,
+  options: ReviewOptions,
+): Promise<ShareResult[]> {
   const { config, cacheDir, deadline, scanWorker } = options;
   const { address } = tree.blobs;
   if (!threads || !scanWorker || !address) return [];
   const pool = await startPool(scanWorker, threads);
-  const common = { ...share, snapshot: tree.snapshot, address, outside: project.tables.outside, config, cacheDir, deadline };
+  const common = {
+    ...share,
+    snapshot: tree.snapshot,
+    address,
+    outside: project.tables.outside,
+    config,
+    cacheDir,
+    deadline,
+  };
   const starts = Array.from({ length: threads }, (_, i) => Math.floor(((i + 1) * share.paths.length) / (threads + 1)));
   const results = await Promise.allSettled(starts.map((start) => pool.run({ ...common, start } satisfies ShareTask)));
   await pool.destroy();
   return results.flatMap((result) => (result.status === 'fulfilled' ? (result.value as ShareResult) : []));
 }
 
-async function scanPaths(project: Project, tree: Tree, profile: Profile, paths: readonly string[], options: ReviewOptions): Promise<ReviewResult> {
+async function scanPaths(
+  project: Project,
+  tree: Tree,
+  profile: Profile,
+  paths: readonly string[],
+  options: ReviewOptions,
+): Promise<ReviewResult> {
   const share = { paths, profile, claims: new Int32Array(new SharedArrayBuffer(4 * paths.length)), start: 0 };
   const [elsewhere, here] = await Promise.all([
     scanElsewhere(project, tree, share, workersFor(paths.length), options),
@@ -64,8 +90,12 @@ async function scanPaths(project: Project, tree: Tree, profile: Profile, paths: 
     ...emptyResult(),
     findings: [...files.flatMap(({ findings }) => findings), ...shared],
     unknown: files.flatMap(({ unknown }) => unknown),
-    skipped: uniqueBy(skipped, ({ path, reason }) => `${path} ${reason}`).sort((a, b) => compareText(a.path + a.reason, b.path + b.reason)),
-    unfinished: isWhole ? [] : [`The time limit was reached with ${counted(paths.length - files.length, 'file')} left to check.`],
+    skipped: uniqueBy(skipped, ({ path, reason }) => `${path} ${reason}`).sort((a, b) =>
+      compareText(a.path + a.reason, b.path + b.reason),
+    ),
+    unfinished: isWhole
+      ? []
+      : [`The time limit was reached with ${counted(paths.length - files.length, 'file')} left to check.`],
   };
 }
 
@@ -75,7 +105,13 @@ export async function scanTree(tree: Tree, options: ReviewOptions): Promise<Revi
   const unfinished: string[] = [];
   const result = await inEveryQt(profile, async (each, toConfirm) => {
     const involved = new Set(toConfirm?.flatMap((finding) => [finding, ...finding.related]).map(({ path }) => path));
-    const part = await scanPaths(project, tree, each, toConfirm ? paths.filter((path) => involved.has(path)) : paths, options);
+    const part = await scanPaths(
+      project,
+      tree,
+      each,
+      toConfirm ? paths.filter((path) => involved.has(path)) : paths,
+      options,
+    );
     unfinished.push(...part.unfinished);
     return part;
   });

@@ -21,7 +21,7 @@ describe('text', () => {
         This adds \`Journal::flush(bool)\`, and \`Gateway\` also inherits
         \`Socket::flush()\`.
           include/socket.h:2 (base branch): \`Socket::flush()\` is declared here
-          include/gateway.h:1: \`Gateway\`
+          include/gateway.h:1: \`Gateway\` is affected
           src/server.cpp:88: \`gateway.flush()\` no longer compiles
           Gateway ─┬─> Stream ───> Socket
                    └─> Journal

@@ -26,7 +26,9 @@ test.for(CASES.map((each) => [each.name, each]))(
     const change = await changeOf(before, after);
     const result = await reviewOf(change);
     const found = comments(result);
-    expect(result.findings.flatMap(({ faultIds }) => faultIds)).toEqual(expect.arrayContaining(RELEASED_IDS[name] ?? []));
+    expect(result.findings.flatMap(({ faultIds }) => faultIds)).toEqual(
+      expect.arrayContaining(RELEASED_IDS[name] ?? []),
+    );
     expect(result.skipped).toEqual([]);
     expect(found.map(({ message }) => message)).toHaveLength(expected ? 1 : 0);
     expect((await reviewOf(change, { isExhaustive: true })).findings).toEqual(result.findings);

@@ -8,7 +8,12 @@ import { openChange } from '../../src/repository/git/open-change.js';
 import { openTree } from '../../src/repository/git/working-tree.js';
 import { TestRepo } from './git.js';
 
-const optionsOf = ({ config, ...rest } = {}) => ({ rules: RULES, scanWorker: resolve('dist/scan-worker.js'), config: { ...DEFAULT_CONFIG, ...config }, ...rest });
+const optionsOf = ({ config, ...rest } = {}) => ({
+  rules: RULES,
+  scanWorker: resolve('dist/scan-worker.js'),
+  config: { ...DEFAULT_CONFIG, ...config },
+  ...rest,
+});
 
 /** The change from one set of files to another, in a real repository. */
 export async function changeOf(before, after) {

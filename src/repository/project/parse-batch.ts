@@ -24,7 +24,11 @@ function startParsers({ setup }: Side, threads: number): Promise<Tinypool> {
     profile: setup.profile,
     includeDirs: setup.includeDirs,
   };
-  const options = { concurrentTasksPerWorker: CHUNKS_IN_FLIGHT, workerData, resourceLimits: { maxYoungGenerationSizeMb: 96 } };
+  const options = {
+    concurrentTasksPerWorker: CHUNKS_IN_FLIGHT,
+    workerData,
+    resourceLimits: { maxYoungGenerationSizeMb: 96 },
+  };
   return startPool(packageFile('dist', 'summary-worker.js'), threads, options);
 }
 

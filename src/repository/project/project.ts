@@ -95,7 +95,11 @@ export class Project {
       search: new NameSearch(snapshot, tables.facts),
     }));
     const sides = remember(this.sides, profile, () => new Map<Snapshot, Side>());
-    return remember(sides, snapshot, () => new Side({ snapshot, profile, includeDirs, tables, texts, store, includes, search }));
+    return remember(
+      sides,
+      snapshot,
+      () => new Side({ snapshot, profile, includeDirs, tables, texts, store, includes, search }),
+    );
   }
 
   /** Lets go of every side and summary. Those in the cache cost little to read again. */

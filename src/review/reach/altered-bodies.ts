@@ -3,7 +3,7 @@ import { codeOf } from '../../cpp/classes/definitions.js';
 import type { Model } from '../../cpp/model.js';
 import type { Entry } from '../../cpp/names/file-table.js';
 import type { Declaration, FieldDeclaration, FunctionDeclaration } from '../../cpp/syntax/summary.js';
-import { gistOf } from '../../cpp/syntax/unexpanded.js';
+import { codeMentions, gistOf } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy } from '../../support/collections.js';
 import { containsWord, wordsIn } from '../../support/text.js';
@@ -88,14 +88,17 @@ export function namesConcernedBy(owner: ClassInstance, declaration: Coded): stri
   ];
 }
 
-/** The fields that a constructor set before the change, and that subclasses may now have to set. */
-export function fieldsNoLongerNamed(owner: ClassInstance, bodies: readonly AlteredBody[]): string[] {
-  const constructors = bodies.filter(({ declaration }) => declaration.name === owner.declaration.name);
-  const count = (name: string, wantsFormer: boolean): number =>
-    constructors.filter(
-      ({ declaration, isFormer }) => isFormer === wantsFormer && containsWord(textOf(declaration), name),
-    ).length;
+/** The fields that subclasses may now have to set: a constructor no longer names them, or another function newly does. */
+export function fieldsLeftToSubclasses(owner: ClassInstance, bodies: readonly AlteredBody[]): string[] {
+  const growthOf = (field: string, inConstructors: boolean): number =>
+    bodies
+      .filter(
+        ({ declaration }) =>
+          (declaration.name === owner.declaration.name) === inConstructors && codeMentions(codeOf(declaration), field),
+      )
+      .reduce((sum, { isFormer }) => sum + (isFormer ? -1 : 1), 0);
   return owner.fields
+    .filter(({ declaration }) => declaration.access !== 'private' && !declaration.initializer)
     .map(({ declaration }) => declaration.name)
-    .filter((name) => count(name, false) < count(name, true));
+    .filter((name) => growthOf(name, true) < 0 || growthOf(name, false) > 0);
 }

@@ -20,7 +20,9 @@ const headOf = (declaration: ClassDeclaration): string =>
 /** A nested class is compared on its own, and an enumeration is the same type whatever it lists. */
 function gistOf(member: Declaration): string {
   if (member.kind === 'class' || member.kind === 'enum') return `${member.access} ${member.kind} ${member.name}`;
-  return meaningOf(member, false) + (member.kind === 'field' && !!member.initializer);
+  if (member.kind !== 'field') return meaningOf(member, false);
+  // A constant's value may be a default argument or a template's.
+  return meaningOf(member, member.specifiers.includes('static')) + !!member.initializer;
 }
 
 function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaration): string[] {
@@ -31,7 +33,8 @@ function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaratio
 export function alterationOf(old: ClassInstance, instance: ClassInstance): Alteration | undefined {
   if (old.type.key !== instance.type.key) return EVERYTHING;
   // Who can name the class decides how loud its faults are.
-  if (isSourceFile(old.path) !== isSourceFile(instance.path)) return EVERYTHING;
+  const audienceOf = ({ path, headScope }: ClassInstance): string => `${isSourceFile(path)} ${!!headScope.isInternal}`;
+  if (audienceOf(old) !== audienceOf(instance)) return EVERYTHING;
   if (old.declaration === instance.declaration) return undefined;
   if (headOf(old.declaration) !== headOf(instance.declaration)) return EVERYTHING;
   const [olds, news] = [old, instance].map(

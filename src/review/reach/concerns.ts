@@ -3,6 +3,7 @@ import type { Declaration, TypeRef } from '../../cpp/syntax/summary.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { namesIn } from '../../cpp/types/type-refs.js';
 import { remember } from '../../support/collections.js';
+import { wordsIn } from '../../support/text.js';
 
 /** The members' names that a change may have affected. */
 export type Names = readonly string[] | 'all';
@@ -27,8 +28,12 @@ function typesOf(member: Declaration): TypeRef[] {
 
 const TYPE_NAMES = new WeakMap<Declaration, string[]>();
 
+/** The names in a member's types and default arguments. */
 export function typeNamesOf(member: Declaration): string[] {
-  return remember(TYPE_NAMES, member, () => typesOf(member).flatMap(namesIn));
+  return remember(TYPE_NAMES, member, () => [
+    ...typesOf(member).flatMap(namesIn),
+    ...(member.kind === 'function' ? member.parameters.flatMap((each) => wordsIn(each.default ?? '')) : []),
+  ]);
 }
 
 export function mentions(member: Declaration, isMeant: (name: string) => boolean): boolean {

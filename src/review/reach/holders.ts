@@ -65,7 +65,9 @@ export function holdersOfValue(model: Model, instance: ClassInstance): ClassInst
   const filesHolding = (name: string): string[] =>
     model.codebase
       .filesMentioning(name, Mention.inDeclaration)
-      .filter((path) => model.codebase.mayMention(path, name, how) && mayName(model.codebase, path, name, instance.headScope));
+      .filter(
+        (path) => model.codebase.mayMention(path, name, how) && mayName(model.codebase, path, name, instance.headScope),
+      );
   return withFieldNaming(model, unique(names.flatMap(filesHolding)), names);
 }
 

@@ -5,7 +5,7 @@ import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
 import { aliasTarget, classTarget, instantiationTargets, type Target } from '../compare/inspection.js';
-import { alteredBodiesIn, fieldsNoLongerNamed, isSpecial, namesConcernedBy } from './altered-bodies.js';
+import { alteredBodiesIn, fieldsLeftToSubclasses, isSpecial, namesConcernedBy } from './altered-bodies.js';
 import { alterationOf, EVERYTHING } from './altered-members.js';
 import { changedCodeIn } from './changed-code.js';
 import { Concerns, LIFETIME } from './concerns.js';
@@ -143,7 +143,7 @@ export class Reach {
         owner,
         bodies.flatMap(({ declaration }) => namesConcernedBy(owner, declaration)),
       );
-      concerns.addInherited(owner, fieldsNoLongerNamed(owner, bodies));
+      concerns.addInherited(owner, fieldsLeftToSubclasses(owner, bodies));
       const isAboutLifetime = bodies.some(({ declaration }) => isSpecial(owner, declaration));
       const isWrapper = ['operator->', 'operator()'].some((name) => owner.methodsNamed(name).length);
       // What it passes to a virtual base matters to the most derived classes.

@@ -46,7 +46,8 @@ export class Redefinitions {
     // Another include or using-directive can give the same words another meaning, where several files declare them.
     const isContested = (name: string): boolean => {
       const declarers = after.codebase.filesWith(Role.declares, name);
-      const comesOrGoes = (other: string): boolean => after.codebase.sees(path, other) !== before.codebase.sees(oldPath, other);
+      const comesOrGoes = (other: string): boolean =>
+        after.codebase.sees(path, other) !== before.codebase.sees(oldPath, other);
       return hasOtherDirectives || (declarers.length > 1 && declarers.some(comesOrGoes));
     };
     for (const instance of hasOtherDirectives || hasOtherIncludes ? after.classes.inFile(path) : []) {
