@@ -36,6 +36,8 @@ function macroHiding(name: string, path: string, side: Side): string | undefined
 /** The line of config that would bring an unseen base into sight. */
 export function hintFor(base: Type, side: Side): Pick<Unknown, 'hint'> {
   if ((base.kind !== 'external' && base.kind !== 'class') || base.name.startsWith('std::')) return {};
+  // Qt's uic writes these from the repository's own forms, at build time.
+  if (side.setup.profile.qt.length && /(?:^|::)Ui(?:::|_)/.test(base.name)) return {};
   const name = lastName(base.name);
   const headers = side.filesWith(Role.declares, name).filter((path) => !isSourceFile(path));
   for (const path of headers.slice(0, MOST_HEADERS)) {

@@ -135,6 +135,11 @@ test("Qt's configuration macros have their values, in a repository that uses Qt"
   expect(await namesIn({ ...QT6, 'a.h': `#include "quadtree.h"\n${text}` })).toEqual([]);
 });
 
+test('no config brings a generated form into sight', async () => {
+  const { unknown } = await adding('class A : public QWidget, Ui::A', 'void f();');
+  expect(unknown.map(({ hint }) => hint)).toEqual([undefined]);
+});
+
 test.for([
   [{}, 'dependencies: [{ repo: OWNER/NAME }]'],
   [{ 'codec.h': '#ifdef WITH_CODEC\nclass API Codec {};\n#endif\n' }, 'defines: { WITH_CODEC: 1 }'],
