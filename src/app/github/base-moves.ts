@@ -43,6 +43,7 @@ export async function recheck(
   const { pull, baseSha } = task;
   const { headSha, baseRef } = pull;
   const { config } = await loadBaseConfig(reviewer, baseSha, reviewer.ruleIds);
+  if (last?.isUnderWay) return 'review';
   if (pull.draft && !config.drafts) return last;
   // One from before the installation is left in peace until somebody works on it.
   if (last?.headSha !== headSha || last.baseRef !== baseRef)

@@ -21,7 +21,7 @@ interface Habits {
   /** Answers by URL. With it, nothing is read twice. */
   memory?: Map<string, Promise<unknown>>;
   /** Called after a write that failed and may yet take effect. */
-  onUnsureWrite?: () => Promise<void>;
+  onUnsureWrite?: () => void;
 }
 
 /** Octokit takes a body that breaks off for an empty one, and an empty list of comments would double them all. */
@@ -59,7 +59,7 @@ export class GitHub {
             this.#limit.observe(response.headers);
             return response;
           } catch (error) {
-            if (endpoint.method !== 'GET' && (statusOf(error) ?? 0) >= 500) await onUnsureWrite?.();
+            if (endpoint.method !== 'GET' && (statusOf(error) ?? 0) >= 500) onUnsureWrite?.();
             throw error;
           }
         });

@@ -18,6 +18,8 @@ const standing = z.object({
       result: z.string(),
     })
     .optional(),
+  /** Still set after an attempt that has died or failed, whose writes may yet take effect. */
+  isUnderWay: z.boolean().optional(),
   /** The threads whose dismissal has been counted. */
   dismissed: z.array(z.number()),
   /** How many comments the review left. */

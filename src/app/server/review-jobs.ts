@@ -3,7 +3,7 @@ import { remember } from '../../support/collections.js';
 import { recheck } from '../github/base-moves.js';
 import { CheckRuns } from '../github/check-run.js';
 import type { GitHub } from '../github/client.js';
-import { type Outcome, reviewAndPublish, type Reviewed, type ReviewRequest } from '../github/review-flow.js';
+import { reviewAndPublish, type Reviewed, type ReviewRequest } from '../github/review-flow.js';
 import type { Reviewer } from '../github/reviewer.js';
 import { parseStanding, type Standing, standingAfter } from '../github/standing.js';
 import { type Job, jobKey, type Repository, type Subject, type Task, type TaskOf } from '../jobs/job.js';
@@ -62,14 +62,18 @@ export class ReviewJobs {
     const stopTimer = metrics.reviewSeconds.startTimer();
     const last = await this.#readStanding();
     // If this attempt dies after it has published, the note must not speak of the one before.
-    if (last) await this.#writeStanding({ headSha: '', baseRef: '', dismissed: last.dismissed });
-    let tidying: Promise<void> | undefined;
-    const onUnsureWrite = (): Promise<void> =>
-      (tidying ??= this.#add({ type: 'tidy', repository, subject: request.subject }));
-    const github = identities.installation(this.#job.installationId).with({ onUnsureWrite });
+    const unknown: Standing = { headSha: '', baseRef: '', dismissed: last?.dismissed ?? [] };
+    await this.#writeStanding({ ...unknown, isUnderWay: true });
+    let isUnsure = !!last?.isUnderWay;
+    const github = identities.installation(this.#job.installationId).with({ onUnsureWrite: () => (isUnsure = true) });
     const outcome = await reviewAndPublish(request, this.#reviewer(github, repository));
 
-    await this.#record(outcome, last);
+    const pull = outcome.kind === 'reviewed' ? outcome.pull : undefined;
+    if (isUnsure) await this.#add({ type: 'tidy', repository, subject: request.subject });
+    if (outcome.kind === 'reviewed' && pull) {
+      await this.#writeStanding(standingAfter(outcome, pull.baseRef));
+      count(metrics, outcome, last);
+    } else await this.#writeStanding(outcome.kind === 'closed' || request.subject.kind !== 'pull' ? undefined : unknown);
     const seconds = stopTimer({ outcome: outcome.kind });
     if (outcome.kind === 'failed') {
       metrics.failures.inc({ kind: 'reported' });
@@ -81,13 +85,6 @@ export class ReviewJobs {
       };
       log.info({ outcome: outcome.kind, ...counts, seconds }, 'Finished a review');
     }
-  }
-
-  async #record(outcome: Outcome, last: Standing | undefined): Promise<void> {
-    if (outcome.kind === 'closed') await this.#writeStanding(undefined);
-    if (outcome.kind !== 'reviewed' || !outcome.pull) return;
-    await this.#writeStanding(standingAfter(outcome, outcome.pull.baseRef));
-    count(this.context.metrics, outcome, last);
   }
 
   async #recheck(task: TaskOf<'recheck'>, sharedReads: Map<string, GitHub>): Promise<void> {
