@@ -6,14 +6,16 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { Analyser } from '../../src/app/runner/analyser.js';
 import { serve, worker } from '../../src/cli/serve.js';
+import { remember } from '../../src/support/collections.js';
 import { gitText } from '../../test/stand-in/git.js';
 
 const { analyse } = Analyser.prototype;
+const trees = new Map<string, Promise<string>>();
 
 Analyser.prototype.analyse = async function (request) {
-  const commits = Object.values(request.commits).map((commit) => `${commit}^{tree}`);
-  const trees = await gitText(`${request.repositoryId}.git`, 'rev-parse', ...commits);
-  const path = join('recorded', trees.replaceAll('\n', '-'));
+  const treeOf = (commit: string) =>
+    remember(trees, commit, () => gitText(`${request.repositoryId}.git`, 'rev-parse', `${commit}^{tree}`));
+  const path = join('recorded', (await Promise.all(Object.values(request.commits).map(treeOf))).join('-'));
   const isReal = Math.random() * Number(process.env.HEIRLINT_LOAD_REAL) < 1;
   const recorded = isReal ? undefined : await readFile(path).catch(() => undefined);
   if (recorded) return deserialize(recorded);

@@ -67,6 +67,7 @@ describe('when the base moves', () => {
     repository.branches.set('main', after);
     await app.settle({ ...event, payload: { ...event.payload, before, after } });
     expect(pull.checkRun!.conclusion).toBe('success');
+    expect(pull.comments[0]!.body).not.toContain('This fault is gone');
   });
 
   test('pushes are collapsed, and a fresh pull request goes first', async () => {

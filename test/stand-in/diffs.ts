@@ -10,7 +10,7 @@ export interface Diff {
   files: (ChangedFile & { patch?: string })[];
 }
 
-const known = new Map<string, Promise<Diff | undefined>>();
+const known = new Map<string, Promise<Diff>>();
 
 async function compute({ gitDir }: Repository, mergeBase: string, head: string): Promise<Diff> {
   const files = await changedFiles(gitDir, mergeBase, head);
@@ -26,11 +26,8 @@ async function compute({ gitDir }: Repository, mergeBase: string, head: string):
 }
 
 /** From the merge base to the head. Undefined where the two commits have nothing in common. */
-export function diffOf(repository: Repository, base: string, head: string): Promise<Diff | undefined> {
-  return remember(known, `${repository.gitDir} ${base} ${head}`, () =>
-    repository.mergeBase(base, head).then(
-      (mergeBase) => compute(repository, mergeBase, head),
-      () => undefined,
-    ),
-  );
+export async function diffOf(repository: Repository, base: string, head: string): Promise<Diff | undefined> {
+  const inBase = repository.ancestry(base);
+  const mergeBase = repository.ancestry(head).find((sha) => inBase.includes(sha));
+  return mergeBase ? remember(known, `${mergeBase} ${head}`, () => compute(repository, mergeBase, head)) : undefined;
 }

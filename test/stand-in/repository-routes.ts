@@ -37,10 +37,11 @@ export const REPOSITORY_ROUTES: Routes = {
   'GET /repos/{owner}/{repo}/compare/{basehead}': async ({ repository, params, url }) => {
     const [base, head] = params.basehead!.split('...') as [string, string];
     const { mergeBase: sha, files } = found(await diffOf(repository, base, head));
-    const history = await ask(repository, 'rev-list', '--parents', '--reverse', `${base}..${head}`);
-    const all = (`${history}`.match(/.+/g) ?? [])
-      .map((line) => line.split(' ').map((sha) => ({ sha })))
-      .map(([commit, ...parents]) => ({ ...commit, parents }));
+    const known = repository.ancestry(base);
+    const all = repository.ancestry(head)
+      .filter((sha) => !known.includes(sha))
+      .reverse()
+      .map((sha) => ({ sha, parents: [repository.parents.get(sha) ?? []].flat().map((sha) => ({ sha })) }));
     const listed = Number(url.searchParams.get('page') ?? 1) === 1 && { files: files.slice(0, 300) };
     return page(url, all, (commits) => ({ merge_base_commit: { sha }, total_commits: all.length, commits, ...listed }));
   },

@@ -1,4 +1,4 @@
-import { commit, type Files, git, gitText } from './git.js';
+import { commit, type Files, git } from './git.js';
 
 /** Comments share their author's object, so a rename shows in all of them. */
 export interface User {
@@ -80,7 +80,7 @@ export class Pull {
 
   /** With `onto`, a force-push. The commit is on no branch of this repository, just as a fork's is not. */
   async push(files: Files, onto = this.headSha): Promise<string> {
-    return this.moveTo(await commit(this.repository.gitDir, `refs/pull/${this.number}/head`, onto, files));
+    return this.moveTo(await this.repository.write(`refs/pull/${this.number}/head`, onto, files));
   }
 
   moveTo(headSha: string): string {
@@ -129,6 +129,8 @@ export class Repository {
   readonly roles = new Map<string, 'triage' | 'write' | 'maintain' | 'admin'>();
   /** Commits that the contents API has not heard of yet, with the number of reads for which that lasts. */
   readonly unreplicated = new Map<string, number>();
+  /** No commit here is a merge. */
+  readonly parents = new Map<string, string | undefined>();
   isPrivate = true;
 
   constructor(
@@ -149,7 +151,7 @@ export class Repository {
   /** A new branch starts from main. */
   async commit(files: Files, branch = 'main'): Promise<string> {
     const parent = this.branches.get(branch) ?? this.branches.get('main');
-    const sha = await commit(this.gitDir, `refs/heads/${branch}`, parent, files);
+    const sha = await this.write(`refs/heads/${branch}`, parent, files);
     this.branches.set(branch, sha);
     return sha;
   }
@@ -169,8 +171,15 @@ export class Repository {
     return pull;
   }
 
-  mergeBase(one: string, other: string): Promise<string> {
-    return gitText(this.gitDir, 'merge-base', one, other);
+  async write(ref: string, parent: string | undefined, files: Files): Promise<string> {
+    const sha = await commit(this.gitDir, ref, parent, files);
+    this.parents.set(sha, parent);
+    return sha;
+  }
+
+  /** The commit and all before it, the newest first. */
+  ancestry(sha: string | undefined): string[] {
+    return sha && this.parents.has(sha) ? [sha, ...this.ancestry(this.parents.get(sha))] : [];
   }
 
   toJSON() {

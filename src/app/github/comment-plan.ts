@@ -6,7 +6,7 @@ import { faultsDigest, type Marker, withMarker } from './marker.js';
 import { type Anchor, placeComment, type Placement } from './placement.js';
 import type { Presentation } from './presentation.js';
 import { isAtLeast } from './severity.js';
-import { doublesAmong, type Thread } from './threads.js';
+import { doublesAmong, type Thread, unaccountedFor } from './threads.js';
 
 export interface CommentPolicy extends Pick<Config, 'maxComments' | 'commentOn' | 'rules'> {
   /** Whether a reply brings a review, which makes it worth telling of dismissals. */
@@ -80,16 +80,9 @@ function resolvedBody({ marker, text }: Thread, headSha: string): string {
   return withMarker({ ...marker, state: 'resolved' }, `✅ **This fault is gone** as of ${headSha}.\n\n${folded}`);
 }
 
-/** Not to have looked, or to keep quiet, is not to have found it mended. */
 function fixedAmong(open: readonly Thread[], { result, dismissed }: Presentation, { rules }: CommentPolicy): Thread[] {
-  if (result.unfinished.length) return [];
-  const findings = [...result.findings, ...result.silenced, ...dismissed.map(({ finding }) => finding)];
-  const present = new Set([...findings.flatMap(({ faultIds }) => faultIds), ...result.standingFaultIds]);
-  const unread = new Set(result.skipped.map(({ path }) => path));
-  return open.filter(
-    ({ path, marker: { rule = '', faultIds } }) =>
-      !unread.has(path) && rules[rule]?.severity !== 'off' && !faultIds.some((id) => present.has(id)),
-  );
+  const findings = [...result.findings, ...dismissed.map(({ finding }) => finding)];
+  return unaccountedFor(open, { ...result, findings }).filter(({ marker }) => rules[marker.rule ?? '']?.severity !== 'off');
 }
 
 /** What to write so that the comments match the findings. Once it is carried out, planning again gives nothing. */

@@ -1,3 +1,4 @@
+import type { ReviewResult } from '../../review/contract/result.js';
 import { groupBy } from '../../support/collections.js';
 import { refusedForNow } from './errors.js';
 import { type Marker, splitMarker } from './marker.js';
@@ -67,5 +68,16 @@ export function doublesAmong(threads: readonly Thread[]): Thread[] {
       (thread) =>
         thread.marker.state !== 'resolved' && !thread.replies.length && alike.some((other) => isCopy(thread, other)),
     ),
+  );
+}
+
+/** The open comments whose faults the result knows nothing of. Not to have looked is not to have found them mended. */
+export function unaccountedFor(threads: readonly Thread[], result: ReviewResult): Thread[] {
+  if (result.unfinished.length) return [];
+  const found = [...result.findings, ...result.silenced].flatMap(({ faultIds }) => faultIds);
+  const present = new Set([...found, ...result.standingFaultIds]);
+  const unread = new Set(result.skipped.map(({ path }) => path));
+  return threads.filter(
+    ({ path, marker }) => marker.state !== 'resolved' && !unread.has(path) && !marker.faultIds.some((id) => present.has(id)),
   );
 }
