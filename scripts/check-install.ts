@@ -1,10 +1,12 @@
 // Installs the last commit outside the checkout, from `npm pack`'s tarball and from a git URL, and tries `review` and
-// `serve` from each. Only npm itself uses the network.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+// `serve` from each. It also builds and runs it as action.yml does. Only npm itself uses the network.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parse } from 'yaml';
 import { packageFile } from '../src/support/package-files.js';
+import { pullEvent } from '../test/stand-in/webhooks.js';
 import { PULL_REQUEST } from '../test/support/demo-library.js';
 import { Deployment } from '../test/support/deployment.js';
 
@@ -12,15 +14,16 @@ import { Deployment } from '../test/support/deployment.js';
 const INSTALL_LIMIT_MS = 5 * 60_000;
 const FAULTS = Object.keys(PULL_REQUEST).length;
 
-function npm(cwd: string, ...args: string[]): string {
   // What `npm run` tells its scripts would point this npm back at the checkout.
-  const env = Object.fromEntries(
+  const ENV = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(package|config_(local_)?prefix)/.test(name)),
   );
+
+function npm(cwd: string, ...args: string[]): string {
   const limit = { timeout: INSTALL_LIMIT_MS, killSignal: 'SIGKILL' as const };
   return execFileSync('npm', [...args, '--no-audit', '--no-fund'], {
     cwd,
-    env,
+    env: ENV,
     encoding: 'utf8',
     stdio: 'pipe',
     ...limit,
@@ -62,10 +65,27 @@ async function tryInstall(app: Deployment, name: string, source: string) {
   check('serve without credentials offers the manifest', page.includes('"default_permissions"'), page);
 }
 
+/** The runner's own steps, which set Node up and keep the cache, are left out. */
+async function tryAction(app: Deployment, copy: string) {
+  console.log('Building as action.yml does');
+  const { steps } = parse(readFileSync(join(copy, 'action.yml'), 'utf8')).runs;
+  const { run } = steps.find(({ name }: { name?: string }) => name === 'Build heirlint');
+  const built = spawnSync('bash', ['-e', '-c', run], { cwd: copy, env: ENV, encoding: 'utf8', timeout: INSTALL_LIMIT_MS });
+  check('it builds with no warning about engines', built.status === 0 && !built.stderr.includes('EBADENGINE'), built.stderr);
+  const pull = await (await app.library()).openPull(PULL_REQUEST);
+  const GITHUB_EVENT_PATH = join(app.folder, 'event.json');
+  writeFileSync(GITHUB_EVENT_PATH, JSON.stringify(pullEvent(pull, 'opened').payload));
+  const GITHUB_TOKEN = app.github.actionsToken(pull.repository, { contents: 'read', pull_requests: 'write' });
+  const env = { GITHUB_EVENT_PATH, GITHUB_TOKEN, GITHUB_API_URL: app.github.apiUrl };
+  const job = app.run(['review', '--post'], env, join(copy, 'dist', 'heirlint.cjs'));
+  check('review --post comments', (await job.exited) === 0 && pull.comments.length === FAULTS, job.stderr);
+}
+
 const app = await Deployment.create();
 try {
   const clone = join(app.folder, 'clone');
   execFileSync('git', ['clone', '--quiet', packageFile(), clone]);
+  await tryAction(app, clone);
   npm(clone, 'ci');
   const tarball = npm(clone, 'pack', '--silent').trim().split('\n').at(-1)!;
   await tryInstall(app, 'the tarball', join(clone, tarball));

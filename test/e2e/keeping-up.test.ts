@@ -4,6 +4,7 @@ import { GIT_FETCH } from '../stand-in/github.js';
 import type { Pull, Repository } from '../stand-in/repository.js';
 import { pullEvent, pushEvent } from '../stand-in/webhooks.js';
 import { faulty, JOURNAL, LIBRARY, mended, SESSION } from '../support/demo-library.js';
+import { until } from '../support/until.js';
 import { CONFIG, hold, sharedApp, writesTo } from './faults.js';
 
 const SOCKET = 'include/relay/socket.h';
@@ -130,3 +131,17 @@ describe('the first minute', () => {
     expect(pulls.map(isReviewed)).toEqual([false, true]);
   });
 });
+
+// Last, for it leaves a job waiting.
+  test('while few requests are left, a push to the base waits, and a new commit does not', async () => {
+    const repository = await app.library({}, 5);
+    const [waiting, pushed] = [await openReviewed(repository, withSize(JOURNAL)), await openReviewed(repository, mended(SESSION))];
+    const reset = String(Math.ceil(Date.now() / 1000) + 3600);
+    const headers = { 'x-ratelimit-limit': '5000', 'x-ratelimit-remaining': '900', 'x-ratelimit-reset': reset };
+    github.intercept = async (_request, proceed) => ({ ...(await proceed()), headers });
+    await github.deliver(await pushEvent(repository, withSize(SOCKET)));
+    await until('the wait', async () => (await app.metrics()).includes('heirlint_queue_depth{state="delayed"} 1'));
+    await app.push(pushed, faulty(SESSION));
+    expect([waiting.checkRun!.conclusion, pushed.comments.length]).toEqual(['success', 1]);
+  });
+

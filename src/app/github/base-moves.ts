@@ -16,7 +16,10 @@ const canMatter = (path: string): boolean =>
 
 /** False only for a plain push, listed whole, that touches nothing which a review reads. */
 export async function pushCanMatter(access: RepositoryAccess, before: string, tip: string): Promise<boolean> {
-  const { mergeBaseSha, paths, movesPin } = await compare(access, before, tip);
+  // After a force-push, GitHub may be unable to compare the two.
+  const pushed = await compare(access, before, tip).catch(() => undefined);
+  if (!pushed) return true;
+  const { mergeBaseSha, paths, movesPin } = pushed;
   return mergeBaseSha !== before || movesPin || (paths?.some(canMatter) ?? true);
 }
 

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Octokit } from '@octokit/rest';
 import { backOffMs, TemporaryError } from '../../support/back-off.js';
 import { remember } from '../../support/collections.js';
-import { isNoSuchThing, statusOf } from './errors.js';
+import { classify, isNoSuchThing, statusOf } from './errors.js';
 import { RateLimit } from './rate-limit.js';
 import { Token, type TokenSource } from './token.js';
 
@@ -84,9 +84,9 @@ export class GitHub {
     return this.#limit.guard(() => this.#token.get());
   }
 
-  /** For work that nobody waits for: throws while few requests are left. */
-  keepReserve(): void {
-    this.#limit.keepReserve();
+  /** How long work that nobody waits for should leave the remaining requests to the rest. */
+  lowForMs(): number {
+    return this.#limit.lowForMs();
   }
 
   /** As `persist`, for work in which git sends the token. Git does not reliably tell a refusal from other failures. */
@@ -123,9 +123,13 @@ export class GitHub {
     return this.#limit.guard(async () => {
       for (;;) {
         try {
-          return await request(`${token.split('.').length === 3 ? 'bearer' : 'token'} ${token}`);
+          const answer = await request(`${token.split('.').length === 3 ? 'bearer' : 'token'} ${token}`);
+          this.#token.accepted(token);
+          return answer;
         } catch (error) {
-          if (statusOf(error) !== 401 || !(await this.#token.refused(token))) throw error;
+          const isDenied = statusOf(error) === 403 && classify(error) === error;
+          const isForToken = statusOf(error) === 401 || (isDenied && this.#token.isUntried(token));
+          if (!isForToken || !(await this.#token.refused(token))) throw error;
         }
       }
     });

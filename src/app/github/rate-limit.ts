@@ -11,7 +11,8 @@ export class RateLimit {
 
   /** Sends nothing while the limit lasts, since GitHub bans clients that go on asking. */
   async guard<T>(send: () => Promise<T>): Promise<T> {
-    waitFor(this.#limitedUntil, "GitHub's rate limit is used up");
+    const retryAfterMs = this.#limitedUntil - Date.now();
+    if (retryAfterMs > 0) throw new TemporaryError("GitHub's rate limit is used up", { retryAfterMs });
     try {
       return await send();
     } catch (cause) {
@@ -28,12 +29,8 @@ export class RateLimit {
     this.#lowUntil = header('remaining') < header('limit') * RESERVE ? header('reset') * 1000 : 0;
   }
 
-  keepReserve(): void {
-    waitFor(this.#lowUntil, "the rest of GitHub's rate limit is kept for new commits");
+  /** How long only the reserve will be left. */
+  lowForMs(): number {
+    return Math.max(this.#lowUntil - Date.now(), 0);
   }
-}
-
-function waitFor(time: number, why: string): void {
-  const retryAfterMs = time - Date.now();
-  if (retryAfterMs > 0) throw new TemporaryError(why, { retryAfterMs });
 }

@@ -56,8 +56,11 @@ class Review {
     if (asked.kind === 'merge-group') return this.#review(asked.baseSha, asked.pullNumber);
 
     const announced = this.request.announced.filter((each): each is PullSubject => each.kind === 'pull');
-    const { github, mayWait } = reviewer;
-    const pull = await github.persist(() => currentPull(reviewer, asked.number, { announced, mayWait }));
+    // A job has no later attempt, so it gives the API one more try here.
+    let tries = 0;
+    const pull = await reviewer.github.persist(() =>
+      currentPull(reviewer, asked.number, { announced, mayWait: reviewer.mayWait || (reviewer.isJob && !tries++) }),
+    );
     if (reviewer.isJob && pull.headSha !== asked.headSha) return { kind: 'overtaken' };
     [this.#pull, this.#subject] = [pull, { ...asked, headSha: pull.headSha }];
     for (const headSha of unique(announced.flatMap(({ headSha, before }) => [headSha, before ?? headSha]))) {
@@ -150,7 +153,7 @@ class Review {
   async #plan(assessment: Assessment): Promise<{ target: CommentTarget; plan: CommentPlan } | undefined> {
     const { shown, config, discussion } = assessment;
     if (!this.#pull || discussion instanceof TemporaryError) return undefined;
-    const canDismiss = shown.result.findings.length > 0 && (await this.reviewer.hearsReplies());
+    const canDismiss = shown.result.findings.length > 0 && (await this.reviewer.hearsReplies().catch(() => false));
     const policy = { ...config, canDismiss, dismissedIds: discussion.dismissals.map(({ threadId }) => threadId) };
     return {
       target: { number: this.#pull.number, shown, policy },

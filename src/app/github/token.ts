@@ -12,6 +12,7 @@ export interface TokenSource {
 /** Tells a token that is too new from one that is too old. A newer one would only be refused for longer. */
 export class Token {
   #value: string | undefined;
+  #accepted: string | undefined;
   #settledAt = 0;
   #isSpent = false;
   #fetching: Promise<string> | undefined;
@@ -30,6 +31,17 @@ export class Token {
     return false;
   }
 
+  /** One server has taken it, which the others need not. */
+  accepted(value: string): void {
+    this.#accepted = value;
+  }
+
+  /** While it is new and has never worked, even a 403 may be about the token. */
+  isUntried(value: string): boolean {
+    return value === this.#value && value !== this.#accepted && Date.now() < this.#settledAt;
+  }
+
+  /** Git has taken it too, so a refusal now means that it has expired. */
   settled(value: string): void {
     if (value === this.#value) this.#settledAt = 0;
   }

@@ -26,8 +26,8 @@ const task = z.discriminatedUnion('type', [
   /** A quiet review shows no check run in progress, and so writes nothing unless the outcome has changed. */
   z.object({ type: z.literal('review'), repository, subject, rerun: z.boolean(), quiet: z.boolean().optional() }),
   z.object({ type: z.literal('rerun-suite'), repository, headSha: commit }),
-  /** A push. It becomes a `recheck` for each of the branch's pull requests. */
-  z.object({ type: z.literal('base-moved'), repository, branch: z.string(), before: commit }),
+  /** A push. It becomes a `recheck` for each of the branch's pull requests, and without `before` whatever it holds. */
+  z.object({ type: z.literal('base-moved'), repository, branch: z.string(), before: commit.optional() }),
   z.object({ type: z.literal('recheck'), repository, pull: listedPull, baseSha: commit }),
   /** Looks for what a write that had failed did later. */
   z.object({ type: z.literal('tidy'), repository, subject }),

@@ -33,7 +33,8 @@ export async function baseMoved(context: JobContext, jobs: Batch, { failures }: 
   const pushes = jobs.flatMap(({ task }) => (task.type === 'base-moved' ? task : []));
   const [job, { repository, branch }] = [jobs.at(-1)!, pushes.at(-1)!];
   const access = accessTo(context, job, repository);
-  access.github.keepReserve();
+  const retryAfterMs = access.github.lowForMs();
+  if (retryAfterMs) throw new NotDue('the remaining requests are kept for new commits', { retryAfterMs });
   let pulls = await pullsInto(access, branch);
   if (pulls.length) {
     const baseSha = await branchTip(access, branch);
@@ -41,7 +42,7 @@ export async function baseMoved(context: JobContext, jobs: Batch, { failures }: 
     if (befores.includes(baseSha) && failures < PATIENCE) throw new TemporaryError('GitHub does not show the push yet');
     let canMatter = false;
     // The webhooks may have come in any order.
-    for (const before of befores) canMatter ||= await pushCanMatter(access, before, baseSha);
+    for (const before of befores) canMatter ||= !before || await pushCanMatter(access, before, baseSha);
     if (!canMatter) pulls = [];
     for (const pull of pulls) await addFollowUp(context, job, { type: 'recheck', repository, pull, baseSha });
   }

@@ -92,7 +92,8 @@ export class ReviewJobs {
     const { installationId } = this.#job;
     const { repository, pull, baseSha } = task;
     const github = identities.installation(installationId);
-    github.keepReserve();
+    // The branch's job does the waiting. Under this key, a new commit would wait too.
+    if (github.lowForMs()) return this.#add({ type: 'base-moved', repository, branch: pull.baseRef });
     const push = `${installationId} ${repository.id} ${baseSha}`;
     const reader = remember(sharedReads, push, () => {
       setTimeout(() => sharedReads.delete(push), SHARED_READS_MS).unref();

@@ -10,9 +10,9 @@ const BASE_URL = 'http://127.0.0.1:1';
 const PULL = { owner: 'acme', repo: 'lib', pull_number: 1 };
 const PATH = '/repos/acme/lib/pulls/1';
 
-function connect() {
+function connect(settlesMs?: number) {
   let issued = 1;
-  return new GitHub({ baseUrl: BASE_URL, retryMs: 1, token: async (refresh) => `t${refresh ? ++issued : issued}` });
+  return new GitHub({ baseUrl: BASE_URL, retryMs: 1, settlesMs, token: async (refresh) => `t${refresh ? ++issued : issued}` });
 }
 
 const failureOf = (request: Promise<unknown>) => request.then(() => expect.unreachable()).catch((error) => error);
@@ -47,6 +47,16 @@ test('an expired token is replaced', async () => {
   const { api } = connect();
   await api.pulls.get(PULL);
   await api.pulls.get(PULL);
+  expect(nock.isDone()).toBe(true);
+});
+
+test.each([401, 403])('a new token that gets a %i is sent again, also with a write', async (status) => {
+  nock(BASE_URL, { reqheaders: { authorization: 'token t1' } })
+    .post(`${PATH}/reviews`)
+    .reply(status, { message: 'No' })
+    .post(`${PATH}/reviews`)
+    .reply(200, {});
+  await connect(60_000).api.pulls.createReview(PULL);
   expect(nock.isDone()).toBe(true);
 });
 
