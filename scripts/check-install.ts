@@ -14,10 +14,10 @@ import { Deployment } from '../test/support/deployment.js';
 const INSTALL_LIMIT_MS = 5 * 60_000;
 const FAULTS = Object.keys(PULL_REQUEST).length;
 
-  // What `npm run` tells its scripts would point this npm back at the checkout.
-  const ENV = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(package|config_(local_)?prefix)/.test(name)),
-  );
+// What `npm run` tells its scripts would point this npm back at the checkout.
+const ENV = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|config_(local_)?prefix)/.test(name)),
+);
 
 function npm(cwd: string, ...args: string[]): string {
   const limit = { timeout: INSTALL_LIMIT_MS, killSignal: 'SIGKILL' as const };
@@ -70,8 +70,17 @@ async function tryAction(app: Deployment, copy: string) {
   console.log('Building as action.yml does');
   const { steps } = parse(readFileSync(join(copy, 'action.yml'), 'utf8')).runs;
   const { run } = steps.find(({ name }: { name?: string }) => name === 'Build heirlint');
-  const built = spawnSync('bash', ['-e', '-c', run], { cwd: copy, env: ENV, encoding: 'utf8', timeout: INSTALL_LIMIT_MS });
-  check('it builds with no warning about engines', built.status === 0 && !built.stderr.includes('EBADENGINE'), built.stderr);
+  const built = spawnSync('bash', ['-e', '-c', run], {
+    cwd: copy,
+    env: ENV,
+    encoding: 'utf8',
+    timeout: INSTALL_LIMIT_MS,
+  });
+  check(
+    'it builds with no warning about engines',
+    built.status === 0 && !built.stderr.includes('EBADENGINE'),
+    built.stderr,
+  );
   const pull = await (await app.library()).openPull(PULL_REQUEST);
   const GITHUB_EVENT_PATH = join(app.folder, 'event.json');
   writeFileSync(GITHUB_EVENT_PATH, JSON.stringify(pullEvent(pull, 'opened').payload));

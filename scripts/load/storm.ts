@@ -119,7 +119,9 @@ export async function storm(app: Deployment, options: StormOptions): Promise<boo
         const slot = Math.floor(chance() * processes.length);
         await processes[slot]!.stop('SIGKILL');
         processes[slot] = start(slot);
-        console.error(`${Math.round((Date.now() - started) / 1000)} s: kill ${++kills}, ${traffic.pulls.length} sent, ${unhandled()} events pending`);
+        console.error(
+          `${Math.round((Date.now() - started) / 1000)} s: kill ${++kills}, ${traffic.pulls.length} sent, ${unhandled()} events pending`,
+        );
       }
     }
     await sending;

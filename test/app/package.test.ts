@@ -8,6 +8,8 @@ test('every package that heirlint needs to run supports the oldest Node that hei
     readFileSync(packageFile('package-lock.json'), 'utf8'),
   ).packages;
   const oldest = minVersion(packages['']!.engines!.node!)!;
-  const tooNew = Object.entries(packages).filter(([, { dev, engines }]) => !dev && !satisfies(oldest, engines?.node ?? '*'));
+  const tooNew = Object.entries(packages).filter(
+    ([, { dev, engines }]) => !dev && !satisfies(oldest, engines?.node ?? '*'),
+  );
   expect(tooNew.map(([name]) => name)).toEqual([]);
 });

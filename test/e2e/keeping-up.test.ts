@@ -133,15 +133,17 @@ describe('the first minute', () => {
 });
 
 // Last, for it leaves a job waiting.
-  test('while few requests are left, a push to the base waits, and a new commit does not', async () => {
-    const repository = await app.library({}, 5);
-    const [waiting, pushed] = [await openReviewed(repository, withSize(JOURNAL)), await openReviewed(repository, mended(SESSION))];
-    const reset = String(Math.ceil(Date.now() / 1000) + 3600);
-    const headers = { 'x-ratelimit-limit': '5000', 'x-ratelimit-remaining': '900', 'x-ratelimit-reset': reset };
-    github.intercept = async (_request, proceed) => ({ ...(await proceed()), headers });
-    await github.deliver(await pushEvent(repository, withSize(SOCKET)));
-    await until('the wait', async () => (await app.metrics()).includes('heirlint_queue_depth{state="delayed"} 1'));
-    await app.push(pushed, faulty(SESSION));
-    expect([waiting.checkRun!.conclusion, pushed.comments.length]).toEqual(['success', 1]);
-  });
-
+test('while few requests are left, a push to the base waits, and a new commit does not', async () => {
+  const repository = await app.library({}, 5);
+  const [waiting, pushed] = [
+    await openReviewed(repository, withSize(JOURNAL)),
+    await openReviewed(repository, mended(SESSION)),
+  ];
+  const reset = String(Math.ceil(Date.now() / 1000) + 3600);
+  const headers = { 'x-ratelimit-limit': '5000', 'x-ratelimit-remaining': '900', 'x-ratelimit-reset': reset };
+  github.intercept = async (_request, proceed) => ({ ...(await proceed()), headers });
+  await github.deliver(await pushEvent(repository, withSize(SOCKET)));
+  await until('the wait', async () => (await app.metrics()).includes('heirlint_queue_depth{state="delayed"} 1'));
+  await app.push(pushed, faulty(SESSION));
+  expect([waiting.checkRun!.conclusion, pushed.comments.length]).toEqual(['success', 1]);
+});

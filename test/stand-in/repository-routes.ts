@@ -38,7 +38,8 @@ export const REPOSITORY_ROUTES: Routes = {
     const [base, head] = params.basehead!.split('...') as [string, string];
     const { mergeBase: sha, files } = found(await diffOf(repository, base, head));
     const known = repository.ancestry(base);
-    const all = repository.ancestry(head)
+    const all = repository
+      .ancestry(head)
       .filter((sha) => !known.includes(sha))
       .reverse()
       .map((sha) => ({ sha, parents: [repository.parents.get(sha) ?? []].flat().map((sha) => ({ sha })) }));

@@ -23,7 +23,10 @@ export interface Assessment extends Pick<LoadedConfig, 'config' | 'problems'> {
 }
 
 /** Always by git: the API's lists are cut off, so they never decide that there is nothing to review. */
-export function analyse(reviewer: Reviewer, request: Pick<AnalysisRequest, 'commits' | 'config' | 'watchedPaths'>): Promise<Analysis> {
+export function analyse(
+  reviewer: Reviewer,
+  request: Pick<AnalysisRequest, 'commits' | 'config' | 'watchedPaths'>,
+): Promise<Analysis> {
   const { github, repository } = reviewer;
   const remote: AnalysisRequest['remote'] = async () => ({ url: repository.cloneUrl, token: await github.token() });
   return github.persistWithGit(() =>
@@ -55,7 +58,8 @@ export async function assess(
   const discussion = await readDiscussion(reviewer, number);
   // A fault that the base has taken in meanwhile is beyond the change's reach, and would look mended.
   const unaccounted = discussion instanceof TemporaryError ? [] : unaccountedFor(discussion.threads, analysis.result);
-  if (unaccounted.length) analysis = await analyse(reviewer, { commits, config, watchedPaths: unique(unaccounted.map(({ path }) => path)) });
+  if (unaccounted.length)
+    analysis = await analyse(reviewer, { commits, config, watchedPaths: unique(unaccounted.map(({ path }) => path)) });
   const dismissals = discussion instanceof TemporaryError ? [] : discussion.dismissals;
   const shown = present(analysis, reviewer.repository.htmlUrl, commits, dismissals);
   return { config, problems, commits, analysis, shown, discussion };

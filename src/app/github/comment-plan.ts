@@ -82,7 +82,9 @@ function resolvedBody({ marker, text }: Thread, headSha: string): string {
 
 function fixedAmong(open: readonly Thread[], { result, dismissed }: Presentation, { rules }: CommentPolicy): Thread[] {
   const findings = [...result.findings, ...dismissed.map(({ finding }) => finding)];
-  return unaccountedFor(open, { ...result, findings }).filter(({ marker }) => rules[marker.rule ?? '']?.severity !== 'off');
+  return unaccountedFor(open, { ...result, findings }).filter(
+    ({ marker }) => rules[marker.rule ?? '']?.severity !== 'off',
+  );
 }
 
 /** What to write so that the comments match the findings. Once it is carried out, planning again gives nothing. */

@@ -45,7 +45,7 @@ export function standingAfter({ assessment, plan, unposted }: Reviewed, baseRef:
   return {
     headSha: commits.head,
     baseRef,
-    review: { baseSha: commits.base, mergeBaseSha: commits.mergeBase, hasCpp: !!hasCpp, ...digests },
+    review: { baseSha: commits.base, mergeBaseSha: commits.mergeBase, hasCpp, ...digests },
     dismissed: shown.dismissed.map(({ threadId }) => threadId),
     comments: 'threads' in discussion ? discussion.threads.length + (added ?? 0) : undefined,
   };

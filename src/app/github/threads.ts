@@ -78,6 +78,7 @@ export function unaccountedFor(threads: readonly Thread[], result: ReviewResult)
   const present = new Set([...found, ...result.standingFaultIds]);
   const unread = new Set(result.skipped.map(({ path }) => path));
   return threads.filter(
-    ({ path, marker }) => marker.state !== 'resolved' && !unread.has(path) && !marker.faultIds.some((id) => present.has(id)),
+    ({ path, marker }) =>
+      marker.state !== 'resolved' && !unread.has(path) && !marker.faultIds.some((id) => present.has(id)),
   );
 }

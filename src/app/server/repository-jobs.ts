@@ -42,7 +42,7 @@ export async function baseMoved(context: JobContext, jobs: Batch, { failures }: 
     if (befores.includes(baseSha) && failures < PATIENCE) throw new TemporaryError('GitHub does not show the push yet');
     let canMatter = false;
     // The webhooks may have come in any order.
-    for (const before of befores) canMatter ||= !before || await pushCanMatter(access, before, baseSha);
+    for (const before of befores) canMatter ||= !before || (await pushCanMatter(access, before, baseSha));
     if (!canMatter) pulls = [];
     for (const pull of pulls) await addFollowUp(context, job, { type: 'recheck', repository, pull, baseSha });
   }

@@ -73,7 +73,8 @@ export class ReviewJobs {
     if (outcome.kind === 'reviewed' && pull) {
       await this.#writeStanding(standingAfter(outcome, pull.baseRef));
       count(metrics, outcome, last);
-    } else await this.#writeStanding(outcome.kind === 'closed' || request.subject.kind !== 'pull' ? undefined : unknown);
+    } else
+      await this.#writeStanding(outcome.kind === 'closed' || request.subject.kind !== 'pull' ? undefined : unknown);
     const seconds = stopTimer({ outcome: outcome.kind });
     if (outcome.kind === 'failed') {
       metrics.failures.inc({ kind: 'reported' });

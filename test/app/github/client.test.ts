@@ -12,7 +12,12 @@ const PATH = '/repos/acme/lib/pulls/1';
 
 function connect(settlesMs?: number) {
   let issued = 1;
-  return new GitHub({ baseUrl: BASE_URL, retryMs: 1, settlesMs, token: async (refresh) => `t${refresh ? ++issued : issued}` });
+  return new GitHub({
+    baseUrl: BASE_URL,
+    retryMs: 1,
+    settlesMs,
+    token: async (refresh) => `t${refresh ? ++issued : issued}`,
+  });
 }
 
 const failureOf = (request: Promise<unknown>) => request.then(() => expect.unreachable()).catch((error) => error);
