@@ -8,7 +8,7 @@ import type { FunctionDeclaration, NameRef, TypeRef } from '../syntax/summary.js
 import { boundTo, type Scope, withBindings } from '../types/class-instance.js';
 import { spellName, spellType } from '../types/spelling.js';
 import { namesIn } from '../types/type-refs.js';
-import { isDependent, type Type, unqualified } from '../types/types.js';
+import { bare, isDependent, type Type, unqualified } from '../types/types.js';
 import { unboundParameters } from '../names/template-parameters.js';
 import type { Expression, Place, Requirement } from './body.js';
 import type { Expressions } from './expressions.js';
@@ -28,9 +28,10 @@ const SIZES = new Map(
     1: 'bool,char,signed char,unsigned char',
     2: 'short,unsigned short',
     4: 'int,unsigned int,float',
-    8: 'long long,unsigned long long,double',
+    8: 'long,unsigned long,long long,unsigned long long,double',
   }).flatMap(([size, names]) => names.split(',').map((name) => [name, BigInt(size)] as const)),
 );
+const POINTER_SIZE = 8n;
 const COMPARISONS: Record<string, (a: bigint, b: bigint) => boolean> = {
   '==': (a, b) => a === b,
   '!=': (a, b) => a !== b,
@@ -129,7 +130,7 @@ export class Constraints {
     const bound = name ? boundTo(name, expression.place.scope()) : undefined;
     if (!bound) return undefined;
     if (expression.kind !== 'unevaluated') return bound.kind === 'value' ? integerValue(bound.key) : undefined;
-    if (expression.operator === 'sizeof') return SIZES.get(unqualified(bound).key);
+    if (expression.operator === 'sizeof') return bare(bound).kind === 'pointer' ? POINTER_SIZE : SIZES.get(bare(bound).key);
     return expression.operator === 'sizeof...' && bound.kind === 'arguments' && !isDependent(bound)
       ? BigInt(bound.args.length)
       : undefined;

@@ -11,8 +11,7 @@ import { type Field, isField, isStatic, type Scope } from '../types/class-instan
 import {
   bare,
   classOf,
-  decayed,
-  isConst,
+  decayed, functionType, isConst,
   isReference,
   memberPointer,
   type Type,
@@ -242,8 +241,18 @@ export class Expressions {
     if (meaning.kind === 'value') return meaning.value;
     if (meaning.kind === 'free' && meaning.parts.join('::') === 'std::nullopt')
       return lvalue(wrap('const', { ...externalType('std::nullopt_t', undefined), isDistinct: true } as Type));
+    if (meaning.kind === 'free') return expression.name.at(-1)!.args ? undefined : this.ofFunction(meaning.parts, expression.place);
     const object = expression.kind === 'member' ? this.objectOf(expression) : undefined;
     return object && fieldResult(object, expression.name.at(-1)!.name);
+  }
+
+  /** A set of overloads has no type. */
+  private ofFunction(parts: readonly string[], place: Place): Value | undefined {
+    const { globals, overloads } = this.parts;
+    const found = parts[0] === 'std' ? undefined : globals.functions(globals.find(parts, place), parts.at(-1)!, [], place);
+    const [only, other] = found && !found.isOpen ? found.functions : [];
+    if (!only || other || only.declaration.template || only.declaration.isVariadic) return undefined;
+    return lvalue(functionType(overloads.returnTypeOf(only), overloads.parametersOf(only)));
   }
 
   /** [expr.ref] */

@@ -89,7 +89,7 @@ export function compareSequences(a: Sequence, b: Sequence, derives: Derives): nu
     +!!a.testsPointer - +!!b.testsPointer ||
     +!!b.isToUnderlying - +!!a.isToUnderlying ||
     byUpcast(a, b, derives) ||
-    (isSubsequence ? +a.pointer!.addsQualifiers - +b.pointer!.addsQualifiers : 0) ||
+    (isSubsequence || a.rank === Rank.exact ? +!!a.pointer?.addsQualifiers - +!!b.pointer?.addsQualifiers : 0) ||
     (left && right && !left.isNeutral && !right.isNeutral ? +right.isRvalue - +left.isRvalue : 0) ||
     (isSubsequence ? byQualifiers(pointeeOf(a.pointer!.type), pointeeOf(b.pointer!.type)) : 0) ||
     (left && right ? byQualifiers(left.referred, right.referred) : 0)

@@ -86,6 +86,7 @@ export function convertsByConstructor(value: Value, target: ExternalType, conver
     return from === 'optional' ? undefined : converts({ ...value, isNullConstant: false }, first);
   }
   if (name === 'function' && (value.isNullConstant || source.key === NULL_POINTER)) return true;
+  if (name === 'function' && source.kind === 'pointer' && source.of.key === first.key) return true;
   const isScalar = source.kind === 'builtin' || source.kind === 'enum';
   const isPlainData = isScalar || (source.kind === 'pointer' && source.of.kind !== 'function' && name !== 'span');
   const isOtherContainer =
@@ -112,7 +113,12 @@ export function takesList(items: readonly Argument[], target: ExternalType, conv
       /^(?:optional|function|any|basic_string_view)$/.test(name) ||
       undefined
     );
-  if (isContainer && first) return all(items.map((item) => converts(item, first))) || undefined;
-  const fitsMembers = (name === 'pair' || name === 'tuple') && items.length === target.args.length;
+  if (isContainer && first) {
+    const takesEach = all(items.map((item) => converts(item, first)));
+    // With fewer, another constructor may take them: a count and a value, or two iterators.
+    return takesEach || (items.length > 2 && name !== 'basic_string' && items.every((item) => item && !Array.isArray(item) && !isClass(item.type)) ? takesEach : undefined);
+  }
+  if (name === 'pair' && items.length > 1) return items.length === 2 ? all(items.map((item, i) => converts(item, target.args[i]!))) : undefined;
+  const fitsMembers = name === 'tuple' && items.length === target.args.length;
   return (fitsMembers && all(items.map((item, i) => converts(item, target.args[i]!)))) || undefined;
 }

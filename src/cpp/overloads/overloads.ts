@@ -1,5 +1,5 @@
 import type { SpecialMembers } from '../classes/special-members.js';
-import { type ClassInstance, isStatic, type Method } from '../types/class-instance.js';
+import { type ClassInstance, has, isStatic, type Method } from '../types/class-instance.js';
 import { bare, decayed, type Type, unqualified, wrap } from '../types/types.js';
 import { ArgumentDeduction, type ConstraintJudge } from './argument-deduction.js';
 import { isArithmetic } from './arithmetic.js';
@@ -134,6 +134,8 @@ export class Overloads {
       !owner.declaration.bases.length && fields.every(({ declaration }) => declaration.access === 'public');
     const types = fields.map((field) => this.parts.resolver.typeOfField(field));
     if (!items.length) return true;
+    const isPolymorphic = this.parts.hierarchy.withBases(owner).some(({ methods }) => methods.some((each) => has(each, 'virtual')));
+    if (isPolymorphic && items.length > 1) return false;
     if (!isAggregate || !types.every((type) => isArithmetic(unqualified(type)))) return undefined;
     return items.length <= types.length && all(items.map((item, i) => this.conversions.converts(item, types[i]!)));
   }

@@ -239,7 +239,8 @@ function drawUse(random, name, family, functions, index) {
   const { chance, pick } = random;
   const like = pick(functions);
   const count = chance(0.9) || /^operator[^( ]/.test(name) ? pick([like.least, like.types.length]) : pick([0, 1, 2]);
-  const choices = family.args.filter((each) => !/^operator[+<=]/.test(name) || each[0] !== '{');
+  // No list is an operand, and `(Dog())` reads as a type.
+  const choices = family.args.filter((each) => (/^operator[+<=]/.test(name) ? !/^\{|^Dog\(/.test(each) : name !== 'operator new' || !/^[A-Z]\w+\(/.test(each)));
   const args = Array.from({ length: count }, () =>
     pick(chance(0.93) ? choices : pick(FAMILIES).args.filter((each) => each[0] !== '{')),
   );
