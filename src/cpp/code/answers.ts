@@ -1,9 +1,11 @@
 import type { Definitions } from '../classes/definitions.js';
+import type { SpecialMembers } from '../classes/special-members.js';
 import type { Candidate } from '../names/member-lookup.js';
 import type { Resolver } from '../names/resolver.js';
-import { type Call, type Callable, callableOf, presumedCallee, type Resolution } from '../overloads/callable.js';
+import { all, type Call, type Callable, callableOf, presumedCallee, type Resolution } from '../overloads/callable.js';
 import { type CandidateParts, type CandidateSet, conversionFunctionsOf } from '../overloads/candidates.js';
 import type { Overloads } from '../overloads/overloads.js';
+import { canPass } from '../overloads/passing.js';
 import { isClass, isSame } from '../overloads/standard-conversions.js';
 import { has, isField, isMethod, isStatic, type Member, type Method } from '../types/class-instance.js';
 import { compareLists } from '../types/compare-types.js';
@@ -19,6 +21,7 @@ import type { Members } from './name-meanings.js';
 export interface AnswerParts extends CandidateParts {
   resolver: Resolver;
   definitions: Definitions;
+  specialMembers: SpecialMembers;
   overloads: Overloads;
   expressions: Expressions;
 }
@@ -113,7 +116,7 @@ export class Answers {
       case 'operator':
         return this.ofOperator(role.operator, set, members);
       case 'address':
-        return this.ofAddress(set, role.target());
+        return this.ofAddress(set, role.isDeduced ? undefined : role.target(), role.isDeduced);
       case 'value':
         return role.isOperand && !set.functions.some((each) => isStatic(memberOf(each)!)) ? NO_MATCH : UNKNOWN_ANSWER;
       default:
@@ -131,11 +134,10 @@ export class Answers {
       !each.declaration.body &&
       !!definitions.ofMethod(memberOf(each)!)?.declaration.parameters[call.args.length]?.hasDefault;
     return resolution.kind === 'none' && set.functions.some(mayHaveMoreDefaults)
-      ? UNKNOWN_ANSWER
-      : this.answerOf(resolution);
+      ? UNKNOWN_ANSWER : this.answerOf(resolution, call);
   }
 
-  private answerOf(resolution: Resolution): Answer {
+  private answerOf(resolution: Resolution, call?: Call): Answer {
     if (resolution.kind === 'none') return NO_MATCH;
     if (resolution.kind === 'ambiguous')
       return {
@@ -145,9 +147,10 @@ export class Answers {
       };
     const callee = presumedCallee(resolution);
     const member = callee && memberOf(callee);
-    return member && resolution.kind === 'function'
-      ? { kind: 'member', member }
-      : { kind: 'unknown', presumed: member };
+    if (!member || resolution.kind !== 'function') return { kind: 'unknown', presumed: member };
+    const parameters = call ? this.parts.overloads.parametersOf(resolution.callee) : [];
+    const isPassed = !resolution.hasAmbiguousArgument && all((call?.args ?? []).map((each, i) => canPass(this.parts.specialMembers, each, parameters[i])));
+    return isPassed ? { kind: 'member', member } : isPassed === false ? NO_MATCH : { kind: 'unknown', presumed: member };
   }
 
   private mayConvert(owner: Members['naming']): boolean {
@@ -167,7 +170,7 @@ export class Answers {
     const free = expressions.sites.freeOperators(operator);
     const call = { ...expressions.sites.callOfOperator(operator), object };
     const set = { functions: [...own.functions, ...free.functions], isOpen: own.isOpen || free.isOpen };
-    const answer = this.answerOf(overloads.resolve(set, call, true));
+    const answer = this.answerOf(overloads.resolve(set, call, true), call);
     const other = operator.args.length === 1 ? expressions.valueOf(operator.args[0]!) : undefined;
     const otherClass = classOf(other?.type);
     const isComparison = /^operator(?:[=!<>]=|<=>|[<>])$/.test(operator.name);
@@ -196,19 +199,20 @@ export class Answers {
   }
 
   /** [over.over] */
-  private ofAddress({ functions, isOpen }: CandidateSet, target: Type | undefined): Answer {
+  private ofAddress({ functions: declared, isOpen }: CandidateSet, target: Type | undefined, isDeduced: boolean): Answer {
     const pointer = target && bare(target);
     const wanted =
       (pointer?.kind === 'member-pointer' || pointer?.kind === 'pointer') && pointer.of.kind === 'function'
         ? pointer.of
         : undefined;
-    if (isOpen || functions.some(({ declaration }) => declaration.template || declaration.explicitObject))
-      return UNKNOWN_ANSWER;
-    if (!wanted) return functions.length === 1 ? { kind: 'member', member: memberOf(functions[0]!)! } : UNKNOWN_ANSWER;
+    // A template is chosen only where no other function matches.
+    const functions = declared.filter(({ declaration }) => !declaration.template);
+    if (isOpen || functions.some(({ declaration }) => declaration.explicitObject || declaration.requires)) return UNKNOWN_ANSWER;
+    if (!wanted && isDeduced && functions.length > 1) return { kind: 'fails', why: 'ambiguous call' };
+    if (!wanted) return functions[0] && declared.length === 1 ? { kind: 'member', member: memberOf(functions[0])! } : UNKNOWN_ANSWER;
     const { overloads } = this.parts;
     const verdicts = functions.map((each) => {
-      const isOfKind =
-        isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') &&
+      const isOfKind = !each.declaration.isVariadic && isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') &&
         each.declaration.qualifiers === (wanted.qualifiers ?? '');
       const parameters = isOfKind ? compareLists(overloads.parametersOf(each), wanted.args) : 'different';
       return parameters === 'different'
@@ -218,7 +222,11 @@ export class Answers {
           : undefined;
     });
     const matching = functions.filter((_, i) => verdicts[i]);
-    if (verdicts.includes(undefined)) return UNKNOWN_ANSWER;
+    if (verdicts.includes(undefined) || (!matching.length && functions.length < declared.length)) return UNKNOWN_ANSWER;
+    const holder = pointer?.kind === 'member-pointer' ? classOf(pointer.args[0]) : undefined;
+    const occurrences = holder && matching[0] && this.parts.hierarchy.ancestorsOf(holder).get(matching[0].owner!);
+    // A pointer to member does not convert from a virtual base.
+    if (occurrences && !occurrences.nonVirtual) return NO_MATCH;
     return this.answerOf(
       matching.length > 1
         ? { kind: 'ambiguous', candidates: matching }

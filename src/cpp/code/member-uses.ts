@@ -22,6 +22,7 @@ import {
 import { type OperatorCall, operatorCallOf } from './call-sites.js';
 import { type Flow, type FlowParts, flowsIn } from './flows.js';
 import type { Members } from './name-meanings.js';
+import { hasPlaceholder } from './placeholders.js';
 import { expandsPack } from './targets.js';
 
 export interface UseParts extends FlowParts {
@@ -34,7 +35,8 @@ export type UseRole =
   | { kind: 'operator'; operator: OperatorCall }
   /** `isOperand` where the value is computed with or assigned, which a function cannot be. */
   | { kind: 'value'; isOperand: boolean }
-  | { kind: 'address'; target(): Type | undefined }
+  /** `isDeduced` where it initialises an `auto`, which cannot choose among overloads. */
+  | { kind: 'address'; isDeduced: boolean; target(): Type | undefined }
   /** In a type or a using-declaration. */
   | { kind: 'name'; isQualifier: boolean }
   | { kind: 'allocation'; call(): Call | undefined }
@@ -231,9 +233,7 @@ export class MemberUses {
             expandsPack(parent.args) ? undefined : expressions.sites.callOf(undefined, parent.args, name, place),
         }
       : parent?.kind === 'unary' && parent.operator === '&' && expression.kind === 'name'
-        ? {
-            kind: 'address',
-            target: () =>
+        ? { kind: 'address', isDeduced: stepsIn(body).some((step) => step.kind === 'declare' && step.variable.initializer?.args[0] === parent && hasPlaceholder(step.variable.written)), target: () =>
               flowsIn(this.parts, body)
                 .find(({ value }) => value === parent)
                 ?.target(),

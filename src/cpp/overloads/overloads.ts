@@ -197,7 +197,10 @@ export class Overloads {
       if (!deduced || isSatisfied === false) return undefined;
       const callee = { ...declared, scope: deduced.scope };
       const parameters = this.parametersOf(callee);
-      const isExpanded = !parameters.some(({ kind }) => kind === 'pack' || kind === 'unknown');
+      // Deduction may add to a pack whose first arguments are written out.
+      const mayGrow = !!call.templateArgs?.length && most === Infinity && !declaration.isVariadic;
+      const isExpanded = !mayGrow && !parameters.some(({ kind }) => kind === 'pack' || kind === 'unknown');
+      if (mayGrow && least === declaration.parameters.length - 1 && call.args.length < parameters.length) return undefined;
       if (isExpanded && call.args.length > parameters.length && !declaration.isVariadic) return undefined;
       const [objectType, object] = this.objectConversion(callee, call.object);
       const conversions = [object];

@@ -11,7 +11,7 @@ function judgeSome(units, compiler) {
     return `namespace unit${i} {\n#line 1 "header${i}"\n${marked}\n#line 1 "uses${i}"\n${uses.join('\n')}\n}`;
   });
   const limits = compiler.includes('clang')
-    ? ['-ferror-limit=0', '-fno-caret-diagnostics', '-std=c++23']
+    ? ['-ferror-limit=0', '-fno-caret-diagnostics', '-fno-spell-checking', '-std=c++23']
     : ['-fno-diagnostics-show-caret'];
   const { stderr } = compile(
     { 'all.cpp': [PRELUDE.replace('#pragma once', ''), ...text].join('\n') },

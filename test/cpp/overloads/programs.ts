@@ -175,6 +175,8 @@ function drawFunction({ chance, pick }, name, family, { id, hasExplicitObjects, 
   const types = Array.from({ length: count }, (_, i) =>
     i === 0 && template ? template[1] : pick(chance(0.9) ? family.types : pick(FAMILIES).types),
   );
+  // With a size, it would pair with the usual `operator delete`.
+  if (isAllocation && /size_t|Id/.test(types[0])) types[0] = 'int';
   const hasDefault =
     !isBinary &&
     count > +!!template &&
@@ -235,7 +237,7 @@ export function callText(name, object, type, args, templateArgs = '') {
   return `${object.replace(/^\(\*(.*)\)$/, '$1->').replace(/(?<!->)$/, '.')}f${templateArgs}(${args.join(', ')})`;
 }
 
-function drawUse(random, name, family, functions, index) {
+function drawUse(random, name, family, functions, { index, hasExplicitObject }) {
   const { chance, pick } = random;
   const like = pick(functions);
   const count = chance(0.9) || /^operator[^( ]/.test(name) ? pick([like.least, like.types.length]) : pick([0, 1, 2]);
@@ -247,12 +249,14 @@ function drawUse(random, name, family, functions, index) {
   const templateArgs = chance(0.07) ? pick(['<int>', '<double>', '<2>', '<>', '<Dog>']) : '';
   const statement = pick(STATEMENTS);
   if (name === 'f' && chance(0.15)) {
+    // Clang lets a qualified call pass a `const` object as a mutable explicit one.
     const call = `${pick(['', '', 'this->', 'Derived::'])}f${templateArgs}(${args.join(', ')})`;
-    return `struct Inside${index} : Derived { void use(${parametersFor(statement(call)).join(', ')})${pick(['', ' const'])} { ${statement(call)} } };`;
+    return `struct Inside${index} : Derived { void use(${parametersFor(statement(call)).join(', ')})${pick(['', ' const']).slice(0, hasExplicitObject ? 0 : undefined)} { ${statement(call)} } };`;
   }
   if (name === 'f' && like.hasOwnCall && chance(0.06))
     return chance(0.3)
       ? `void use${index}() { auto p = &Derived::f; }`
+      : chance(0.3) ? `void use${index}() { auto p = static_cast<int (Derived::*)(${like.types.join(', ')}) ${like.qualifier}>(&Derived::f); }`
       : `void use${index}() { int (Derived::*p)(${like.types.join(', ')}) ${like.qualifier} = &Derived::f; }`;
   const type = pick(['Derived', 'Derived', 'Derived', 'Leaf', 'Alias']);
   const [parameter, object] = pick(OBJECTS).map((each) => each.replace('$', type));
@@ -352,7 +356,7 @@ export function drawProgram(seed, { hasExplicitObjects = false, useCount = 6 } =
     ].join('\n');
   };
   const uses = Array.from({ length: useCount }, (_, i) =>
-    drawUse(random, name, family, chance(0.8) ? inherited : added, i),
+    drawUse(random, name, family, chance(0.8) ? inherited : added, { index: i, hasExplicitObject: header(true).includes('this ') }),
   );
   return {
     seed,

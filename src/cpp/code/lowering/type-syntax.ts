@@ -101,10 +101,12 @@ export class TypeSyntax {
     this.skipPointerOperators();
     let name: Token | undefined;
     if (this.isAtNestedDeclarator()) {
-      const end = cursor.list.skip(cursor.at);
+      const [open, end] = [cursor.at, cursor.list.skip(cursor.at)];
       name = isIdentifier(cursor.tokens[end - 2]) ? cursor.tokens[end - 2] : undefined;
       cursor.at = cursor.list.skip(end);
       while (QUALIFIERS.has(cursor.peek()) || /^(?:&&?|noexcept)$/.test(cursor.peek())) cursor.at++;
+      const type = this.memberFunctionPointer([...tokens, ...cursor.list.slice(start, open)], open);
+      if (type) return { name, type };
     } else if (isIdentifier(cursor.token)) name = cursor.tokens[cursor.at++];
     while (takesArrays && name && cursor.peek() === '[') cursor.skip();
     return {
@@ -141,6 +143,15 @@ export class TypeSyntax {
       (POINTER_OPERATORS.has(list.text(at + 1)) || this.memberPointerEnd(at + 1) > 0) &&
       /^[([]$/.test(list.text(list.skip(at)))
     );
+  }
+
+  /** The type that ends here, if `(C::*` opens at that place. The grammar of declarations reads none without a name. */
+  memberFunctionPointer(result: readonly Token[], open: number): TypeRef | undefined {
+    const { list, at } = this.cursor;
+    const star = list.text(open) === '(' ? this.memberPointerEnd(open + 1) : 0;
+    const owner = star ? this.typeBetween(open + 1, star - 2) : undefined;
+    if (owner?.kind !== 'named') return undefined;
+    return { kind: 'member-pointer', owner: owner.name, of: typeFrom([...result, ...list.slice(list.skip(open), at)]) };
   }
 
   /** Past `C::*`, or 0. */
