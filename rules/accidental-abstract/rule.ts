@@ -45,8 +45,7 @@ export const accidentalAbstract: Rule = {
 function mayBeImplemented({ model, instance }: Subject, pure: Method): boolean {
   const { name } = pure.declaration;
   const below = model.hierarchy.withBases(instance).filter((each) => model.hierarchy.ancestorsOf(each).has(pure.owner));
-  // An implicit assignment overrides too.
-  if (name === 'operator=') return below.some((each) => classOf(model.overrides.parametersOf(pure)[0]) === each);
+
   // An `override` that matches nothing shows that the library is of another version than its table.
   return pure.owner.isStandard && below.some((each) => each.methodsNamed(name).some((own) => has(own, 'override')));
 }

@@ -11,7 +11,7 @@ import {
   mayBeLibraryFunction,
   meantBy,
   type Member,
-  type NameUse as MemberUse,
+  type MemberUse,
   quoted,
   type Repair,
   type Rule,

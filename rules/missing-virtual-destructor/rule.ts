@@ -1,8 +1,6 @@
 import {
   type ClassInstance,
-  classOf,
   type Fault,
-  type Flow,
   has,
   labelOf,
   type Model,
@@ -13,6 +11,7 @@ import {
   type Subject,
   type Use,
 } from '../../src/rule-kit.js';
+import { receiverOfNew } from './receiver.js';
 
 export const missingVirtualDestructor: Rule = {
   id: 'missing-virtual-destructor',
@@ -32,7 +31,7 @@ export const missingVirtualDestructor: Rule = {
         instance,
         (name) => model.codebase.filesWith(Role.allocates, name),
         (flow) => {
-          const { base, isOwning } = receiverOf(model, flow, instance) ?? {};
+          const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
           if (!base || !exposed.includes(base)) return undefined;
           const place = { path: flow.value.place.definition.path, line: flow.value.line };
           const uses = isOwning
@@ -70,41 +69,6 @@ function lacksVirtualDestructor({ hierarchy, specialMembers }: Model, base: Clas
   const own = specialMembers.destructorOf(base);
   if (own && (own.declaration.access !== 'public' || has(own, 'deleted'))) return false;
   return !hierarchy.withBases(base).some(mayBeVirtual) && !hierarchy.unresolvedBasesOf(base).length;
-}
-
-/** For a smart pointer of the repository's own: the class that its constructor takes the object as, if it deletes one. */
-function baseDeletedBy(
-  { expressions, overloads, specialMembers, uses }: Model,
-  holder: ClassInstance,
-  value: Flow['value'],
-): ClassInstance | undefined {
-  const constructor = expressions.constructorFor(holder.type, { style: 'direct', args: [value] });
-  const [parameter] = constructor ? overloads.parametersOf(constructor) : [];
-  const base = parameter?.kind === 'pointer' ? classOf(parameter.of) : undefined;
-  const destructor = specialMembers.destructorOf(holder);
-  return base && destructor && uses.deletes(destructor, base) ? base : undefined;
-}
-
-/** The base whose pointer takes over a new object of the subclass. A `shared_ptr` remembers the right destructor. */
-function receiverOf(
-  model: Model,
-  { value, target, how }: Flow,
-  derived: ClassInstance,
-): { base: ClassInstance | undefined; isOwning: boolean } | undefined {
-  const given = how === 'condition' ? undefined : model.expressions.typeOf(value);
-  const from = given && model.pointers.of(given);
-  const wanted = from && classOf(from.pointee)?.pattern() === derived ? target() : undefined;
-  const to = wanted && model.pointers.of(wanted);
-  const holder = value.kind === 'new' && !to && how !== 'assignment' ? classOf(wanted) : undefined;
-  if (holder) return { base: baseDeletedBy(model, holder, value), isOwning: true };
-  if (!from || !to) return undefined;
-  const isFresh = value.kind === 'new' || from.behaviour === 'unique';
-  if (
-    !isFresh ||
-    !(to.behaviour === 'raw' || (to.deletesInline && to.behaviour !== 'shared' && to.behaviour !== 'deep'))
-  )
-    return undefined;
-  return { base: classOf(to.pointee), isOwning: to.behaviour !== 'raw' };
 }
 
 /** Declaring a destructor takes the implicit moves away, which matters only to a base with fields. */

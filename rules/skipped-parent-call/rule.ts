@@ -8,7 +8,7 @@ import {
   isSpecialName,
   labelOf,
   meantBy,
-  type NameUse as MemberUse,
+  type MemberUse,
   type Method,
   type Model,
   named,

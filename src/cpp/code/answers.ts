@@ -63,6 +63,15 @@ export class Answers {
       return UNKNOWN_ANSWER;
     // Before `::`, lookup passes over all but types.
     if (role.kind === 'name' && role.isQualifier && !candidates.every(isType)) return UNKNOWN_ANSWER;
+    // [temp.local]: the injected names of one template's instantiations may all stand for that template.
+    if (
+      isAmbiguous &&
+      candidates.every(
+        ({ owner }) =>
+          owner.declaration.name === use.name && owner.name === candidates[0]!.owner.name && owner.isTemplated,
+      )
+    )
+      return UNKNOWN_ANSWER;
     if (isAmbiguous) return { kind: 'fails', why: 'ambiguous name' };
     const answer = candidates.some(isMethod) ? this.ofFunctions(use, members) : this.ofOther(use, candidates);
     return this.checked(use, members, answer);
@@ -134,7 +143,8 @@ export class Answers {
       !each.declaration.body &&
       !!definitions.ofMethod(memberOf(each)!)?.declaration.parameters[call.args.length]?.hasDefault;
     return resolution.kind === 'none' && set.functions.some(mayHaveMoreDefaults)
-      ? UNKNOWN_ANSWER : this.answerOf(resolution, call);
+      ? UNKNOWN_ANSWER
+      : this.answerOf(resolution, call);
   }
 
   private answerOf(resolution: Resolution, call?: Call): Answer {
@@ -149,8 +159,14 @@ export class Answers {
     const member = callee && memberOf(callee);
     if (!member || resolution.kind !== 'function') return { kind: 'unknown', presumed: member };
     const parameters = call ? this.parts.overloads.parametersOf(resolution.callee) : [];
-    const isPassed = !resolution.hasAmbiguousArgument && all((call?.args ?? []).map((each, i) => canPass(this.parts.specialMembers, each, parameters[i])));
-    return isPassed ? { kind: 'member', member } : isPassed === false ? NO_MATCH : { kind: 'unknown', presumed: member };
+    const isPassed =
+      !resolution.hasAmbiguousArgument &&
+      all((call?.args ?? []).map((each, i) => canPass(this.parts.specialMembers, each, parameters[i])));
+    return isPassed
+      ? { kind: 'member', member }
+      : isPassed === false
+        ? NO_MATCH
+        : { kind: 'unknown', presumed: member };
   }
 
   private mayConvert(owner: Members['naming']): boolean {
@@ -199,7 +215,11 @@ export class Answers {
   }
 
   /** [over.over] */
-  private ofAddress({ functions: declared, isOpen }: CandidateSet, target: Type | undefined, isDeduced: boolean): Answer {
+  private ofAddress(
+    { functions: declared, isOpen }: CandidateSet,
+    target: Type | undefined,
+    isDeduced: boolean,
+  ): Answer {
     const pointer = target && bare(target);
     const wanted =
       (pointer?.kind === 'member-pointer' || pointer?.kind === 'pointer') && pointer.of.kind === 'function'
@@ -207,12 +227,18 @@ export class Answers {
         : undefined;
     // A template is chosen only where no other function matches.
     const functions = declared.filter(({ declaration }) => !declaration.template);
-    if (isOpen || functions.some(({ declaration }) => declaration.explicitObject || declaration.requires)) return UNKNOWN_ANSWER;
+    if (isOpen || functions.some(({ declaration }) => declaration.explicitObject || declaration.requires))
+      return UNKNOWN_ANSWER;
     if (!wanted && isDeduced && functions.length > 1) return { kind: 'fails', why: 'ambiguous call' };
-    if (!wanted) return functions[0] && declared.length === 1 ? { kind: 'member', member: memberOf(functions[0])! } : UNKNOWN_ANSWER;
+    if (!wanted)
+      return functions[0] && declared.length === 1
+        ? { kind: 'member', member: memberOf(functions[0])! }
+        : UNKNOWN_ANSWER;
     const { overloads } = this.parts;
     const verdicts = functions.map((each) => {
-      const isOfKind = !each.declaration.isVariadic && isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') &&
+      const isOfKind =
+        !each.declaration.isVariadic &&
+        isStatic(memberOf(each)!) === (pointer!.kind === 'pointer') &&
         each.declaration.qualifiers === (wanted.qualifiers ?? '');
       const parameters = isOfKind ? compareLists(overloads.parametersOf(each), wanted.args) : 'different';
       return parameters === 'different'

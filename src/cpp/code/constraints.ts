@@ -130,7 +130,8 @@ export class Constraints {
     const bound = name ? boundTo(name, expression.place.scope()) : undefined;
     if (!bound) return undefined;
     if (expression.kind !== 'unevaluated') return bound.kind === 'value' ? integerValue(bound.key) : undefined;
-    if (expression.operator === 'sizeof') return bare(bound).kind === 'pointer' ? POINTER_SIZE : SIZES.get(bare(bound).key);
+    if (expression.operator === 'sizeof')
+      return bare(bound).kind === 'pointer' ? POINTER_SIZE : SIZES.get(bare(bound).key);
     return expression.operator === 'sizeof...' && bound.kind === 'arguments' && !isDependent(bound)
       ? BigInt(bound.args.length)
       : undefined;

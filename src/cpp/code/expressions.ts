@@ -11,7 +11,9 @@ import { type Field, isField, isStatic, type Scope } from '../types/class-instan
 import {
   bare,
   classOf,
-  decayed, functionType, isConst,
+  decayed,
+  functionType,
+  isConst,
   isReference,
   memberPointer,
   type Type,
@@ -241,7 +243,8 @@ export class Expressions {
     if (meaning.kind === 'value') return meaning.value;
     if (meaning.kind === 'free' && meaning.parts.join('::') === 'std::nullopt')
       return lvalue(wrap('const', { ...externalType('std::nullopt_t', undefined), isDistinct: true } as Type));
-    if (meaning.kind === 'free') return expression.name.at(-1)!.args ? undefined : this.ofFunction(meaning.parts, expression.place);
+    if (meaning.kind === 'free')
+      return expression.name.at(-1)!.args ? undefined : this.ofFunction(meaning.parts, expression.place);
     const object = expression.kind === 'member' ? this.objectOf(expression) : undefined;
     return object && fieldResult(object, expression.name.at(-1)!.name);
   }
@@ -249,7 +252,8 @@ export class Expressions {
   /** A set of overloads has no type. */
   private ofFunction(parts: readonly string[], place: Place): Value | undefined {
     const { globals, overloads } = this.parts;
-    const found = parts[0] === 'std' ? undefined : globals.functions(globals.find(parts, place), parts.at(-1)!, [], place);
+    const found =
+      parts[0] === 'std' ? undefined : globals.functions(globals.find(parts, place), parts.at(-1)!, [], place);
     const [only, other] = found && !found.isOpen ? found.functions : [];
     if (!only || other || only.declaration.template || only.declaration.isVariadic) return undefined;
     return lvalue(functionType(overloads.returnTypeOf(only), overloads.parametersOf(only)));

@@ -2,11 +2,21 @@
 import type { Definition } from '../classes/definitions.js';
 import type { Pointers } from '../libraries/pointers.js';
 import { BOOL } from '../overloads/arithmetic.js';
+import type { Callable } from '../overloads/callable.js';
 import type { Overloads } from '../overloads/overloads.js';
 import type { TypeRef } from '../syntax/summary.js';
 import { namesIn } from '../types/type-refs.js';
 import type { Type } from '../types/types.js';
-import { type Body, type Expression, expressionsIn, type Initializer, stepsIn, withLambdas } from './body.js';
+import type { Bodies } from './bodies.js';
+import {
+  type Body,
+  type Expression,
+  expressionsIn,
+  type Initializer,
+  operandsOf,
+  stepsIn,
+  withLambdas,
+} from './body.js';
 import type { Expressions } from './expressions.js';
 import type { Globals } from './globals.js';
 import { factoryOf, storedType } from './library-results.js';
@@ -25,6 +35,8 @@ export interface Flow {
   value: Expression;
   target: LazyType;
   how: 'copy' | 'direct' | 'assignment' | 'argument' | 'return' | 'condition' | 'cast';
+  /** The function that takes it, and as which argument. */
+  passedTo?(): { callee: Callable; index: number } | undefined;
 }
 
 export interface Construction {
@@ -60,13 +72,18 @@ function initialization(
   if (!initializer) return [];
   const { style, args } = initializer;
   const how = style === 'copy' ? style : 'direct';
-  if (args.length === 1) return [{ value: args[0]!, target: declared, how }];
+  const passedAs = (index: number) => (): ReturnType<NonNullable<Flow['passedTo']>> => {
+    const type = declared();
+    const callee = type && expressions.constructorFor(type, initializer);
+    return callee && { callee, index };
+  };
+  if (args.length === 1) return [{ value: args[0]!, target: declared, how, passedTo: passedAs(0) }];
   return args.map((value, i) => ({
     value,
     how: 'argument',
+    passedTo: passedAs(i),
     target() {
-      const type = declared();
-      const callee = type && expressions.constructorFor(type, initializer);
+      const callee = passedAs(i)()?.callee;
       return callee && overloads.parametersOf(callee)[i];
     },
   }));
@@ -75,7 +92,17 @@ function initialization(
 function flowsAt(parts: FlowParts, expression: Expression): Flow[] {
   const { expressions } = parts;
   const passed = (args: readonly Expression[]): Flow[] =>
-    args.map((value) => ({ value, how: 'argument', target: () => argumentTarget(parts, expression, value) }));
+    args.map((value) => ({
+      value,
+      how: 'argument',
+      target: () => argumentTarget(parts, expression, value),
+      passedTo() {
+        const target = expressions.targetOf(expression);
+        return 'callee' in target && target.callee
+          ? { callee: target.callee, index: target.args.indexOf(value) }
+          : undefined;
+      },
+    }));
   switch (expression.kind) {
     case 'call':
     case 'braces':
@@ -135,6 +162,31 @@ export function flowsIn(parts: FlowParts, body: Body): Flow[] {
   });
   return [...ofSteps, ...ofExits, ...all.flatMap((each) => flowsAt(parts, each))].sort(
     (a, b) => a.value.line - b.value.line,
+  );
+}
+
+/** Where a parameter, or its address, goes in the function that takes it. */
+export function flowsOfParameter(parts: FlowParts & { bodies: Bodies }, callee: Callable, index: number): Flow[] {
+  const body = parts.bodies.ofCallee(callee);
+  const isIt = (value: Expression): boolean =>
+    value.kind === 'unary'
+      ? /^[&*]$/.test(value.operator) && isIt(value.operand)
+      : value.kind === 'local' && value.variable === body?.parameters[index];
+  return body ? flowsIn(parts, body).filter(({ value }) => isIt(value)) : [];
+}
+
+/** Whether a type in it, or in the declaration of a local that it names, is written with one of the words. Nothing is resolved. */
+export function namesType(expression: Expression, words: readonly string[], isDirect = true): boolean {
+  const isNamedIn = (type: TypeRef | undefined): boolean =>
+    !!type && namesIn(type).some((name) => words.includes(name));
+  if (expression.kind === 'local') {
+    const { written, initializer } = expression.variable;
+    return isNamedIn(written) || (isDirect && !!initializer?.args.some((each) => namesType(each, words, false)));
+  }
+  if (expression.kind === 'name') return isNamedIn({ kind: 'named', name: expression.name });
+  return (
+    ('type' in expression && isNamedIn(expression.type)) ||
+    operandsOf(expression).some((each) => namesType(each, words, isDirect))
   );
 }
 

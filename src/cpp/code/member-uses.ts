@@ -233,7 +233,15 @@ export class MemberUses {
             expandsPack(parent.args) ? undefined : expressions.sites.callOf(undefined, parent.args, name, place),
         }
       : parent?.kind === 'unary' && parent.operator === '&' && expression.kind === 'name'
-        ? { kind: 'address', isDeduced: stepsIn(body).some((step) => step.kind === 'declare' && step.variable.initializer?.args[0] === parent && hasPlaceholder(step.variable.written)), target: () =>
+        ? {
+            kind: 'address',
+            isDeduced: stepsIn(body).some(
+              (step) =>
+                step.kind === 'declare' &&
+                step.variable.initializer?.args[0] === parent &&
+                hasPlaceholder(step.variable.written),
+            ),
+            target: () =>
               flowsIn(this.parts, body)
                 .find(({ value }) => value === parent)
                 ?.target(),

@@ -9,7 +9,6 @@ import { type Body, expressionsIn } from './body.js';
 import { alwaysThrows, deletionsIn, initializerArguments } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
-import { Uses as OldUses } from './old-uses.js';
 import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
 import { type SearchParts, UseSearch } from './use-search.js';
@@ -26,8 +25,10 @@ export interface HarmQuery extends Blame {
   owner: ClassInstance;
   name: string;
   /** Absent in a scan. */
-  before?: { uses: Uses; owner?: ClassInstance } | undefined;
+  before?: { uses: Uses } | undefined;
 }
+
+type Declared = Definition['declaration'];
 
 /** One is proof enough, so a search ends with the first file that has any. */
 const MOST_USES = 3;
@@ -54,11 +55,6 @@ export class Uses {
     if (lookup.passesOn(base, members.naming, use.name)) return true;
     const own = lookup.find(base, use.name).candidates;
     return own.every((each) => members.lookup.candidates.some(({ declaration }) => declaration === each.declaration));
-  }
-
-  /** @deprecated */
-  ofMember(...args: Parameters<OldUses['ofMember']>): Use[] {
-    return new OldUses(this.parts as never).ofMember(...args);
   }
 
   harmed({ owner, name, before, ...blame }: HarmQuery): Use[] {
@@ -122,13 +118,15 @@ export class Uses {
     isAffected: (flow: Flow) => boolean = () => true,
   ): Use[] {
     const { expressions, pointers, hierarchy } = this.parts;
-    const { names } = this.parts.derivedClasses.of(derived);
+    const { names, classes } = this.parts.derivedClasses.of(derived);
+    const own = new Set<unknown>([derived, ...classes].flatMap(({ declaration }) => declaration.members));
     const { paths } = this.search.filesUsing(derived, names, undefined);
     const classIn = (type: Type | undefined, isPointer: boolean): ClassInstance | undefined =>
       classOf(isPointer ? type && pointers.of(decayed(bare(type)))?.pointee : type);
     const isOurs = (each: ClassInstance | undefined): boolean =>
       !!each && hierarchy.withBases(each).some((one) => one === derived || one.pattern() === derived);
-    return this.inBodies(paths, [...names], (body) =>
+    const isWanted = (declaration: Declared): boolean => isAbout(declaration, [...names]) || own.has(declaration);
+    return this.inBodies(paths, isWanted, (body) =>
       flowsIn(this.parts, body).flatMap((flow) => {
         const { value, target, how } = flow;
         const given = value.kind === 'literal' ? undefined : expressions.typeOf(value);
@@ -160,13 +158,18 @@ export class Uses {
   ): Use[] {
     const names = this.search.namesOf(owner);
     const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
-    return this.inBodies(paths, names, (body) =>
-      constructionsIn(this.parts, body).flatMap((construction) => {
-        const made = construction.names.some((name) => names.includes(name)) ? classOf(construction.type()) : undefined;
-        return made && (made === owner || made.pattern() === owner) && isAffected(construction)
-          ? { line: construction.line, effect }
-          : [];
-      }),
+    return this.inBodies(
+      paths,
+      (each) => mentions(each, names),
+      (body) =>
+        constructionsIn(this.parts, body).flatMap((construction) => {
+          const made = construction.names.some((name) => names.includes(name))
+            ? classOf(construction.type())
+            : undefined;
+          return made && (made === owner || made.pattern() === owner) && isAffected(construction)
+            ? { line: construction.line, effect }
+            : [];
+        }),
     );
   }
 
@@ -176,11 +179,15 @@ export class Uses {
     filesWithName: (name: string) => readonly string[],
     judge: (flow: Flow) => string | undefined,
   ): Use[] {
-    return this.inBodies(this.search.filesNaming(owner, filesWithName), this.search.namesOf(owner), (body) =>
-      flowsIn(this.parts, body).flatMap((flow) => {
-        const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
-        return effect ? { line: flow.value.line, effect } : [];
-      }),
+    const names = this.search.namesOf(owner);
+    return this.inBodies(
+      this.search.filesNaming(owner, filesWithName),
+      (each) => mentions(each, names),
+      (body) =>
+        flowsIn(this.parts, body).flatMap((flow) => {
+          const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
+          return effect ? { line: flow.value.line, effect } : [];
+        }),
     );
   }
 
@@ -215,8 +222,10 @@ export class Uses {
       [owner.declaration.name],
       this.parts.codebase.filesMentioning('delete'),
     );
-    return this.inBodies(paths, ['delete'], (body) =>
-      deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })),
+    return this.inBodies(
+      paths,
+      (each) => mentions(each, ['delete']),
+      (body) => deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })),
     );
   }
 
@@ -242,12 +251,11 @@ export class Uses {
 
   private inBodies(
     paths: readonly string[],
-    words: readonly string[],
+    isWanted: (declaration: Declared) => boolean,
     findIn: (body: Body) => Omit<Use, 'path'>[],
   ): Use[] {
     const { definitions, bodies } = this.parts;
-    const isWanted = (declaration: Definition['declaration']): boolean =>
-      mentions(declaration, words) || words.includes(declaration.qualifier?.at(-1)?.name ?? '');
+
     return this.first(paths, (path) =>
       definitions.inFile(path, isWanted).flatMap((definition) => {
         const body = bodies.of(definition);
@@ -261,6 +269,11 @@ export class Uses {
       if (found.length) return uniqueBy(found, ({ line }) => line).slice(0, MOST_USES);
     return [];
   }
+}
+
+/** Whether it names one of the classes, or is a member of one. */
+function isAbout(declaration: Declared, names: readonly string[]): boolean {
+  return names.includes(declaration.qualifier?.at(-1)?.name ?? '') || mentions(declaration, names);
 }
 
 function isMethodOfCopying(owner: ClassInstance, name: string): boolean {

@@ -53,7 +53,9 @@ export function bestOf(viable: readonly Viable[], isOpen: boolean, ranking: Rank
   const verdicts = viable.map((a) => viable.map((b) => a === b || isBetter(a, b, ranking)));
   const best = viable.find((_, i) => verdicts[i]!.every(Boolean));
   if (best && !isOpen && isKnown(best)) {
-    const hasAmbiguousArgument = best.conversions.some((each) => typeof each === 'object' && each.form === 'user' && !each.via);
+    const hasAmbiguousArgument = best.conversions.some(
+      (each) => typeof each === 'object' && each.form === 'user' && !each.via,
+    );
     return { kind: 'function', callee: best.callee, hasAmbiguousArgument };
   }
   const unbeaten = viable.filter((_, j) => !verdicts.some((row, i) => i !== j && row[j]));

@@ -36,7 +36,10 @@ export type Truth = boolean | undefined;
 
 /** The four answers of [over.match]. With `unknown`, code that compiles calls one of the candidates. */
 export type Resolution =
-  { kind: 'function'; callee: Callable } | { kind: 'none' } | { kind: 'ambiguous' | 'unknown'; candidates: Callable[] };
+  /** The best function is still no use where an argument's conversion to it is ambiguous. */
+  | { kind: 'function'; callee: Callable; hasAmbiguousArgument?: boolean }
+  | { kind: 'none' }
+  | { kind: 'ambiguous' | 'unknown'; candidates: Callable[] };
 
 export function all(truths: readonly Truth[]): Truth {
   return truths.includes(false) ? false : truths.includes(undefined) ? undefined : true;

@@ -81,8 +81,13 @@ export class ImplicitConversions {
   private bind(value: Value, referred: Type, isRvalue: boolean, allowsUser: boolean): Conversion {
     const reference = { referred, isRvalue };
     const takesTemporary = isRvalue || isOnlyConst(referred);
+    if (referred.kind === 'array' && value.type.kind === 'array') {
+      // A string's length is not kept, so only a bound that was deduced from it is known to fit.
+      const fits = referred.key.endsWith('[]') || referred.key === value.type.key;
+      return fits && !isRvalue && referred.of.key === value.type.of.key ? { ...IDENTITY, reference } : 'unknown';
+    }
     const related = this.standard.isRelated(value.type, referred);
-    if (related === undefined || (referred.kind === 'array' && value.type.kind === 'array')) return 'unknown';
+    if (related === undefined) return 'unknown';
     if (related) {
       const suitsCategory = value.category === 'lvalue' ? !isRvalue || referred.kind === 'function' : takesTemporary;
       return suitsCategory && includesQualifiers(referred, value.type)

@@ -1,6 +1,6 @@
 // How the common standard types convert. Their declarations cannot tell, being full of private constraints.
 import { wordSet } from '../../support/collections.js';
-import { decayed, type ExternalType, type Type, unqualified, wrap } from '../types/types.js';
+import { type ClassType, decayed, type ExternalType, type Type, unqualified, wrap } from '../types/types.js';
 import { all, type Argument, type Truth, type Value } from './callable.js';
 import { qualifiersOf } from './conversion-sequence.js';
 import { isClass, isSame, NULL_POINTER } from './standard-conversions.js';
@@ -35,6 +35,10 @@ function argumentOf(type: Type): Type | undefined {
   return 'args' in plain ? plain.args[0] : undefined;
 }
 
+function mayHaveLibraryBase(type: ClassType): boolean {
+  return type.definition()?.declaration.bases.length !== 0;
+}
+
 function pointerValue(pointee: Type): Value {
   return { type: wrap('pointer', pointee), category: 'prvalue' };
 }
@@ -54,11 +58,7 @@ function toSmartPointer(value: Value, target: ExternalType, converts: Converts):
   const [from, to] = [standardName(value.type), standardName(target)];
   if (value.isNullConstant || value.type.key === NULL_POINTER) return to !== 'weak_ptr';
   if (!SMART_POINTERS.has(from))
-    return value.type.kind === 'class'
-      ? value.type.definition()?.declaration.bases.length
-        ? undefined
-        : false
-      : false;
+    return value.type.kind === 'class' && mayHaveLibraryBase(value.type) ? undefined : false;
   const source = unqualified(value.type) as ExternalType;
   if (source.args.length !== 1 || target.args.length !== 1) return undefined;
   const isTaken =
@@ -87,6 +87,7 @@ export function convertsByConstructor(value: Value, target: ExternalType, conver
   }
   if (name === 'function' && (value.isNullConstant || source.key === NULL_POINTER)) return true;
   if (name === 'function' && source.kind === 'pointer' && source.of.key === first.key) return true;
+  if (name === 'pair' && source.kind === 'class' && !mayHaveLibraryBase(source)) return false;
   const isScalar = source.kind === 'builtin' || source.kind === 'enum';
   const isPlainData = isScalar || (source.kind === 'pointer' && source.of.kind !== 'function' && name !== 'span');
   const isOtherContainer =
@@ -116,9 +117,17 @@ export function takesList(items: readonly Argument[], target: ExternalType, conv
   if (isContainer && first) {
     const takesEach = all(items.map((item) => converts(item, first)));
     // With fewer, another constructor may take them: a count and a value, or two iterators.
-    return takesEach || (items.length > 2 && name !== 'basic_string' && items.every((item) => item && !Array.isArray(item) && !isClass(item.type)) ? takesEach : undefined);
+    return (
+      takesEach ||
+      (items.length > 2 &&
+      name !== 'basic_string' &&
+      items.every((item) => item && !Array.isArray(item) && !isClass(item.type))
+        ? takesEach
+        : undefined)
+    );
   }
-  if (name === 'pair' && items.length > 1) return items.length === 2 ? all(items.map((item, i) => converts(item, target.args[i]!))) : undefined;
+  if (name === 'pair' && items.length > 1)
+    return items.length === 2 ? all(items.map((item, i) => converts(item, target.args[i]!))) : undefined;
   const fitsMembers = name === 'tuple' && items.length === target.args.length;
   return (fitsMembers && all(items.map((item, i) => converts(item, target.args[i]!)))) || undefined;
 }

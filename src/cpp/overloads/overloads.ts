@@ -134,7 +134,9 @@ export class Overloads {
       !owner.declaration.bases.length && fields.every(({ declaration }) => declaration.access === 'public');
     const types = fields.map((field) => this.parts.resolver.typeOfField(field));
     if (!items.length) return true;
-    const isPolymorphic = this.parts.hierarchy.withBases(owner).some(({ methods }) => methods.some((each) => has(each, 'virtual')));
+    const isPolymorphic = this.parts.hierarchy
+      .withBases(owner)
+      .some(({ methods }) => methods.some((each) => has(each, 'virtual')));
     if (isPolymorphic && items.length > 1) return false;
     if (!isAggregate || !types.every((type) => isArithmetic(unqualified(type)))) return undefined;
     return items.length <= types.length && all(items.map((item, i) => this.conversions.converts(item, types[i]!)));
@@ -200,7 +202,8 @@ export class Overloads {
       // Deduction may add to a pack whose first arguments are written out.
       const mayGrow = !!call.templateArgs?.length && most === Infinity && !declaration.isVariadic;
       const isExpanded = !mayGrow && !parameters.some(({ kind }) => kind === 'pack' || kind === 'unknown');
-      if (mayGrow && least === declaration.parameters.length - 1 && call.args.length < parameters.length) return undefined;
+      if (mayGrow && least === declaration.parameters.length - 1 && call.args.length < parameters.length)
+        return undefined;
       if (isExpanded && call.args.length > parameters.length && !declaration.isVariadic) return undefined;
       const [objectType, object] = this.objectConversion(callee, call.object);
       const conversions = [object];

@@ -12,7 +12,13 @@ function fitsList(items: readonly Argument[], target: Type): Truth {
   if (!element || !isArithmetic(element)) return true;
   return all(
     items.map((item) => {
-      if (!item || Array.isArray(item) || !isArithmetic(unqualified(item.type)) || !narrows(unqualified(item.type), element)) return true;
+      if (
+        !item ||
+        Array.isArray(item) ||
+        !isArithmetic(unqualified(item.type)) ||
+        !narrows(unqualified(item.type), element)
+      )
+        return true;
       // A constant may fit, unless it loses a fraction.
       const isVariable = item.category === 'lvalue' && item.type.kind !== 'const';
       return !isVariable && (isIntegral(unqualified(item.type)) || !isIntegral(element));
@@ -27,10 +33,21 @@ export function canPass(specialMembers: SpecialMembers, argument: Argument, para
   const type = unqualified(argument.type);
   if (!parameter) return !isClass(type) || undefined;
   // C++23 deletes these constructors.
-  if (type.key === NULL_POINTER && bare(parameter).key.includes('std::basic_string')) return standardName(bare(parameter)).endsWith('_ptr') || undefined;
-  if (isReference(parameter) || argument.category === 'prvalue' || !isClass(type) || type.key !== parameter.key) return true;
+  if (type.key === NULL_POINTER && bare(parameter).key.includes('std::basic_string'))
+    return standardName(bare(parameter)).endsWith('_ptr') || undefined;
+  if (isReference(parameter) || argument.category === 'prvalue' || !isClass(type) || type.key !== parameter.key)
+    return true;
   const isMoved = argument.category === 'xvalue' && argument.type.kind !== 'const';
   const isAllowed = specialMembers.typeAllows(type, isMoved ? 'move constructor' : 'copy constructor') !== false;
   // A private copy is open to the class and its friends.
-  return isAllowed || (type.kind === 'class' && type.definition()?.methodsNamed(type.definition()!.declaration.name).some(({ declaration }) => declaration.access !== 'public') ? undefined : false);
+  return (
+    isAllowed ||
+    (type.kind === 'class' &&
+    type
+      .definition()
+      ?.methodsNamed(type.definition()!.declaration.name)
+      .some(({ declaration }) => declaration.access !== 'public')
+      ? undefined
+      : false)
+  );
 }

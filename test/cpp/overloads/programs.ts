@@ -242,7 +242,9 @@ function drawUse(random, name, family, functions, { index, hasExplicitObject }) 
   const like = pick(functions);
   const count = chance(0.9) || /^operator[^( ]/.test(name) ? pick([like.least, like.types.length]) : pick([0, 1, 2]);
   // No list is an operand, and `(Dog())` reads as a type.
-  const choices = family.args.filter((each) => (/^operator[+<=]/.test(name) ? !/^\{|^Dog\(/.test(each) : name !== 'operator new' || !/^[A-Z]\w+\(/.test(each)));
+  const choices = family.args.filter((each) =>
+    /^operator[+<=]/.test(name) ? !/^\{|^Dog\(/.test(each) : name !== 'operator new' || !/^[A-Z]\w+\(/.test(each),
+  );
   const args = Array.from({ length: count }, () =>
     pick(chance(0.93) ? choices : pick(FAMILIES).args.filter((each) => each[0] !== '{')),
   );
@@ -256,8 +258,9 @@ function drawUse(random, name, family, functions, { index, hasExplicitObject }) 
   if (name === 'f' && like.hasOwnCall && chance(0.06))
     return chance(0.3)
       ? `void use${index}() { auto p = &Derived::f; }`
-      : chance(0.3) ? `void use${index}() { auto p = static_cast<int (Derived::*)(${like.types.join(', ')}) ${like.qualifier}>(&Derived::f); }`
-      : `void use${index}() { int (Derived::*p)(${like.types.join(', ')}) ${like.qualifier} = &Derived::f; }`;
+      : chance(0.3)
+        ? `void use${index}() { auto p = static_cast<int (Derived::*)(${like.types.join(', ')}) ${like.qualifier}>(&Derived::f); }`
+        : `void use${index}() { int (Derived::*p)(${like.types.join(', ')}) ${like.qualifier} = &Derived::f; }`;
   const type = pick(['Derived', 'Derived', 'Derived', 'Leaf', 'Alias']);
   const [parameter, object] = pick(OBJECTS).map((each) => each.replace('$', type));
   const code = statement(callText(name, object, type, args, templateArgs));
@@ -356,7 +359,10 @@ export function drawProgram(seed, { hasExplicitObjects = false, useCount = 6 } =
     ].join('\n');
   };
   const uses = Array.from({ length: useCount }, (_, i) =>
-    drawUse(random, name, family, chance(0.8) ? inherited : added, { index: i, hasExplicitObject: header(true).includes('this ') }),
+    drawUse(random, name, family, chance(0.8) ? inherited : added, {
+      index: i,
+      hasExplicitObject: header(true).includes('this '),
+    }),
   );
   return {
     seed,

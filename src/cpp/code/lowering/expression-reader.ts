@@ -235,7 +235,8 @@ export class ExpressionReader {
       const end = cursor.list.anglesEnd(++cursor.at) || cursor.fail();
       const [start, open] = [cursor.at + 1, cursor.list.findTopLevel(cursor.at + 1, '(', end - 1)];
       cursor.at = end - 1;
-      const type = types.memberFunctionPointer(cursor.list.slice(start, open), open) ?? types.typeBetween(start, end - 1);
+      const type =
+        types.memberFunctionPointer(cursor.list.slice(start, open), open) ?? types.typeBetween(start, end - 1);
       cursor.at = end;
       return { ...at, kind: 'cast', style, type, operand: this.parenthesised() };
     }
