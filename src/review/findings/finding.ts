@@ -37,21 +37,20 @@ export function faultIdOf(each: Found): string {
     .slice(0, 12);
 }
 
-function alsoSentences(first: Judged, { leading }: Group, harmed: readonly Target[]): string {
+function otherFaults(first: Judged, { leading }: Group): string {
   const phraseOf = ({ fault }: Judged): string | undefined =>
     fault.phrase ?? (fault.key === fault.members[0] ? quoted(fault.key) : undefined);
   const others = unique(
     leading.flatMap((each) => (each.target.name === first.target.name ? (phraseOf(each) ?? []) : [])),
   ).filter((phrase) => phrase !== phraseOf(first));
+  return others.length ? `The same goes for ${listed(others, { limit: 5 })}.` : '';
+}
+
+function otherClasses(harmed: readonly Target[]): string {
   const classes = harmed
     .slice(1)
     .map(({ label, name }) => quoted(harmed.filter((other) => other.label === label).length > 1 ? name : label));
-  return [
-    others.length && `The same goes for ${listed(others, { limit: 5 })}.`,
-    classes.length && `This also affects ${listed(classes, { limit: 4 })}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  return classes.length ? `This also affects ${listed(classes, { limit: 4 })}.` : '';
 }
 
 /** Faults of one rule in several classes share the declaration of a base that is involved. */
@@ -82,11 +81,7 @@ export function findingOf(group: Group, { model, linesOf, isReview, trial }: Fin
   );
   const { severity } = all.toSorted(loudestFirst)[0]!;
   const quietBecause = severity === 'note' ? first.quietBecause : undefined;
-  const explanation = [
-    own,
-    alsoSentences(first, group, harmed),
-    quietBecause && `This is only a note, because ${quietBecause}.`,
-  ]
+  const explanation = [own, otherFaults(first, group), quietBecause && `This is only a note, because ${quietBecause}.`]
     .filter(Boolean)
     .join(' ');
 
@@ -121,6 +116,8 @@ export function findingOf(group: Group, { model, linesOf, isReview, trial }: Fin
     message: [
       headline,
       explanation,
+      // A comment has these as links, and a message stands alone.
+      otherClasses(harmed),
       breakage && `At ${quoted(`${baseName(breakage.path)}:${breakage.line}`)}, ${breakage.message}.`,
       advice,
     ]
