@@ -48,7 +48,7 @@ export const pimplCopy: Rule = {
         const effect = kind === 'field' ? `loses ${quoted(omission.field.declaration.name)}` : `loses the ${kind}`;
         return {
           ...omissionFault(subject, omission),
-          findUses: () => (action === 'swap' ? [] : model.uses.copiesOf(instance, effect, action)),
+          findUses: () => (action === 'swap' || (kind === 'field' && !omission.isValue) ? [] : model.uses.copiesOf(instance, effect, action)),
         };
       }),
     ];

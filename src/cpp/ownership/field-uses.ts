@@ -6,6 +6,7 @@ import type { Definition } from '../classes/definitions.js';
 import { type Body, type Expression, expressionsIn, operandsOf, withLambdas } from '../code/body.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import { type ClassInstance, type Field, isSpecialName } from '../types/class-instance.js';
+import { MUTATORS } from './machine/library-models.js';
 import type { Focus } from './machine/natures.js';
 import type { OwnershipParts } from './parts.js';
 
@@ -20,6 +21,7 @@ export interface FieldUse {
   member?: string;
   /** Its result is not discarded. */
   isValueUsed: boolean;
+  isReturned: boolean;
 }
 
 export function isInSpecialMember({ definition: { owner, declaration } }: FieldUse): boolean {
@@ -38,6 +40,18 @@ export function countsReferences(use: FieldUse): boolean {
     use.definition.declaration.name.startsWith('~') ||
     expressionsIn(use.body).some(({ kind }) => kind === 'delete')
   );
+}
+
+function isParameter(value: Expression): boolean {
+  if (value.kind === 'local') return value.variable.storage === 'parameter';
+  return (value.kind === 'cast' || (value.kind === 'call' && value.callee.kind === 'name' && value.args.length === 1)) && operandsOf(value).some(isParameter);
+}
+
+/** A function stores its argument in it, hands out a reference to it, or tests it for equality. */
+export function isSetOrComparedByUsers(use: FieldUse): boolean {
+  const { name, returns } = use.definition.declaration;
+  if (name === 'operator==' || (returns.kind === 'lvalue' && returns.of.kind !== 'const' && use.isReturned)) return true;
+  return !isInSpecialMember(use) && (use.kind !== 'call' || MUTATORS.has(use.member!)) && use.operands.some(isParameter);
 }
 
 function useIn(
@@ -120,9 +134,7 @@ export class FieldUses {
       const grandparent = parent && parents.get(parent);
       const use = useIn(parent, grandparent, each);
       return {
-        ...use,
-        definition,
-        body,
+        ...use, definition, body, isReturned: body.blocks.some(({ exit }) => exit.kind === 'return' && exit.value === each),
         isValueUsed: !discarded.has((use.kind === 'call' ? grandparent : parent) ?? each),
       };
     });

@@ -5,16 +5,17 @@ import type { Definition } from '../classes/definitions.js';
 import { ownsMemory } from '../libraries/external-abilities.js';
 import type { Callable } from '../overloads/callable.js';
 import type { BaseEdge, Field } from '../types/class-instance.js';
-import { isAssignment, isMove, type Operation } from '../types/operations.js';
-import { classOf, isReference, type Type } from '../types/types.js';
-import { countsReferences, type FieldUse, type FieldUses, isInConstFunction, isInSpecialMember } from './field-uses.js';
+import { isAssignment, isMove, type Operation, OPERATIONS } from '../types/operations.js';
+import { classOf, isReference, type Type, unqualified } from '../types/types.js';
+import { countsReferences, type FieldUse, type FieldUses, isInConstFunction, isInSpecialMember, isSetOrComparedByUsers } from './field-uses.js';
 import type { Explorer } from './machine/explorer.js';
 import { MUTATORS } from './machine/library-models.js';
 import { type Focus, isAtomic } from './machine/natures.js';
 import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions.js';
 
 export type Omission = { action: Operation | 'swap'; code: Definition[] } & (
-  | { kind: 'field'; field: Field }
+  /** `isValue` where the code shows that users set it or compare it, or another copy takes it. */
+  | { kind: 'field'; field: Field; isValue: boolean }
   /** All of a pimpl's state. */
   | { kind: 'state'; field: Field }
   | { kind: 'base'; edge: BaseEdge; fields: Field[] }
@@ -45,6 +46,7 @@ export class LeftOut {
     const missing = (coverage: Coverage): Field[] =>
       coverage.fields.filter((each) => !coverage.handled.has(each.declaration));
 
+    const ofField = (field: Field): Omission => ({ ...common, kind: 'field', field, isValue: this.isShownToBeValue(field) });
     const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
       const coverage = trace.states.get(pimpl);
       const isIgnored = !trace.own.handled.has(pimpl.field.declaration) && !this.isCache(pimpl.field);
@@ -53,12 +55,15 @@ export class LeftOut {
         : isIgnored && pimpl.implementation
           ? fieldsWithBases(focus, pimpl.implementation)
           : [];
-      const lost = fields.filter(wanted);
+      // What a base's own state holds is the base's to copy.
+      const inherited = pimpl.field.owner === focus.owner ? undefined : classOf(pimpl.pointee);
+      const lost = fields.filter((each) => !(inherited && focus.parts.hierarchy.isOrDerivesFrom(inherited, each.owner)) && wanted(each));
+      if (inherited && !coverage) return [];
       if (!lost.length) return [];
       if (!coverage?.taken.size)
         return this.isCache(pimpl.field) ? [] : [{ ...common, kind: 'state', field: pimpl.field }];
       // A copy that takes only a few fields is choosing them.
-      return coverage.taken.size < lost.length / 2 ? [] : lost.map((field) => ({ ...common, kind: 'field', field }));
+      return coverage.taken.size < lost.length / 2 ? [] : lost.map(ofField);
     });
 
     const passedOver = missing(trace.own).filter((field) => !focus.isPimpl(field));
@@ -82,12 +87,23 @@ export class LeftOut {
     return [
       ...ofStates,
       ...(takesAny ? bases : []),
-      ...fields.map((field): Omission => ({ ...common, kind: 'field', field })),
+      ...fields.map(ofField),
     ];
   }
 
   private traceOf(action: Operation | Callable): Trace | undefined {
     return remember(this.traces, action, () => traceOf(this.explorer, action));
+  }
+
+  isShownToBeValue(field: Field): boolean {
+    const { focus } = this;
+    const { declaration } = field;
+    if (declaration.access === 'public' && !focus.isState(field.owner)) return true;
+    if (this.uses.of(field, focus).some(isSetOrComparedByUsers)) return true;
+    return OPERATIONS.some((each) => {
+      const trace = focus.parts.specialMembers.of(focus.owner, each).isDefined && !isMove(each) ? this.traceOf(each) : undefined;
+      return trace && [trace.own, ...trace.states.values()].some(({ taken, handled }) => taken.has(declaration) && handled.has(declaration));
+    });
   }
 
   private allows(type: Type, action: Operation | 'swap', asBase = false): boolean | undefined {
@@ -135,6 +151,8 @@ export class LeftOut {
     if (isReference(type) || type.kind === 'const' || isAtomic(type)) return false;
     const pointee = classOf(focus.parts.pointers.of(type)?.pointee);
     if (focus.isOwn(pointee) || focus.isState(pointee)) return false;
+    // Pointers in a container are others' registrations with this object, or its own to clone one by one.
+    if ('args' in type && type.args.some((each) => unqualified(each).kind === 'pointer')) return false;
     const ability =
       this.allows(type, action) && (action === 'swap' || isMove(action) || this.allows(type, 'copy assignment'));
     if (ability === false || this.isCache(field)) return false;

@@ -75,25 +75,21 @@ export class Pimpls {
 
   /** What a pimpl class's copies leave out, with what its state's own copies do. */
   omissionsOfPimpl(owner: ClassInstance): Omission[] {
-    if (!this.of(owner).some(({ isPrivate }) => isPrivate)) return [];
     const study = this.studyOf(owner);
+    const isPimplClass = [...this.of(owner), ...this.inheritedBy(owner)].some(({ isPrivate }) => isPrivate);
+    if (!isPimplClass || !study.operations.length || !study.secrets.length) return [];
+    // A shared state is copied not with its owner, but when that detaches.
     const ofStates = study.secrets
+      .filter((pimpl) => pimpl.behaviour === 'shared' || study.isCounted(pimpl))
       .flatMap(({ implementation }) => (implementation ? this.studyOf(implementation).omissions : []))
-      .filter((each) =>
-        (each.kind === 'base' ? each.fields : [each.field]).some((field) => study.wants(field, each.action)),
-      );
-    const direct = study.secrets.length ? study.omissions : [];
-    const isKnown = (omission: Omission): boolean =>
-      omission.kind === 'base' && direct.some((each) => each.kind === 'field' && omission.fields.includes(each.field));
-    return uniqueBy([...direct, ...ofStates.filter((each) => !isKnown(each))], (each) =>
-      each.kind === 'field' ? each.field.declaration : each,
-    );
+      .flatMap((each) => (each.action === 'copy constructor' && study.adopt(each)) || []);
+    return uniqueBy([...study.omissions, ...ofStates], (each) => (each.kind === 'field' ? each.field.declaration : each));
   }
 
   /** What the copies of any other class leave out. */
   omissionsOf(owner: ClassInstance): Omission[] {
     const study = this.studyOf(owner);
-    return !study.omissions.length || study.secrets.length || this.isState(owner) ? [] : study.omissions;
+    return !study.omissions.length || study.secrets.length || this.parts.hierarchy.withBases(owner).some((each) => !each.isStandard && this.isState(each)) ? [] : study.omissions;
   }
 
   /** Whether a change to a copy shows in the original. Of its other pointers, only those that `counts` picks matter. */

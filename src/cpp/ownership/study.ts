@@ -3,7 +3,7 @@ import { remember, unique } from '../../support/collections.js';
 import { codeMentions } from '../syntax/unexpanded.js';
 import { expressionsIn } from '../code/body.js';
 import type { Callable } from '../overloads/callable.js';
-import { type ClassInstance, type Field, type Method } from '../types/class-instance.js';
+import { type ClassInstance, type Method } from '../types/class-instance.js';
 import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { namesIn } from '../types/type-refs.js';
 import { classOf, unqualified } from '../types/types.js';
@@ -113,12 +113,15 @@ export class Study {
     });
   }
 
-  /** The class's own pimpls whose state is its own secret. */
+  /** The pimpls whose state is the class's own secret, each with the class that its constructors build. */
   get secrets(): Pimpl[] {
     return this.answer('secrets', [], () =>
-      this.owned
-        .filter(({ isPrivate, field }) => isPrivate && field.owner === this.owner)
-        .map((pimpl) => ({ ...pimpl, implementation: pimpl.implementation ?? this.builtFor(pimpl) })),
+      this.owned.flatMap((pimpl) => {
+        const isInherited = pimpl.field.owner !== this.owner;
+        const built = isInherited || unqualified(pimpl.pointee).key === 'void' ? this.builtFor(pimpl) : undefined;
+        if (!pimpl.isPrivate || (isInherited && (!built || built === pimpl.implementation))) return [];
+        return built ? { ...pimpl, implementation: built } : pimpl;
+      }),
     );
   }
 
@@ -137,9 +140,11 @@ export class Study {
     });
   }
 
-  /** Whether a field of its state should be copied, by how this class uses it. */
-  wants(field: Field, action: Omission['action']): boolean {
-    return this.leftOut.isPartOfValue(field, action);
+  /** What its state's own copy leaves out, judged by how this class uses it. */
+  adopt(omission: Omission): Omission | undefined {
+    const fields = omission.kind === 'base' ? omission.fields : [omission.field];
+    if (!fields.some((field) => this.leftOut.isPartOfValue(field, omission.action))) return undefined;
+    return omission.kind === 'field' ? { ...omission, isValue: this.leftOut.isShownToBeValue(omission.field) } : omission;
   }
 
   copyMeaningOf(operation: Operation): CopyMeaning {
@@ -198,9 +203,8 @@ export class Study {
     });
   }
 
-  /** The class of the state behind a `void*`, where all constructors build the same. */
+  /** The class of the state, where all constructors build the same. */
   private builtFor(pimpl: Pimpl): ClassInstance | undefined {
-    if (unqualified(pimpl.pointee).key !== 'void') return undefined;
     const [only, other] = unique(
       this.recipes.flatMap(({ attempt: { run, result } }) => (result && stateOf(run, result, pimpl)?.instance) ?? []),
     );

@@ -167,7 +167,8 @@ function initializeParts(
 }
 
 function initializeAggregate(run: Run, cell: Cell, instance: ClassInstance, args: readonly Operand[]): void {
-  if (instance.declaration.bases.length || args.length > instance.fields.length)
+  const mayBeCopy = args.length === 1 && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
+  if (mayBeCopy || instance.declaration.bases.length || args.length > instance.fields.length)
     return void unknownCall(run, lvalue(cell), args);
   instance.fields.forEach((field, i) => {
     if (!args[i]) return initializeByDefault(run, cell, field);
