@@ -7,6 +7,7 @@ import {
   formerStructureOf,
   isAssignment,
   isMove,
+  labelOf,
   linesOfCode,
   memberNameOf,
   type Model,
@@ -82,6 +83,9 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     isImplicit &&
     audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' &&
     !isCopiedWithItsHolder(model, instance, operation);
+  // The holder's own copy, if it has one, is judged with the holder.
+  const isHidden = isImplicit && model.pimpls.isState(instance);
+  const isBases = field.owner !== instance && kind !== 'slices' && flaw.code.some((each) => each.owner === field.owner && each.declaration.name === 'operator=');
   // Few programs move an object to itself, and a state that is merely lost crashes nothing.
   const isMild = kind === 'frees first' && (!flaw.misuse || isMove(operation!));
   const misuse = 'misuse' in flaw ? flaw.misuse : undefined;
@@ -95,7 +99,9 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
     phrase: `the ${action}`,
-    severity: needsUse || isMild || NOT_UNDEFINED.includes(kind) ? 'warning' : 'error',
+    ...(isBases && { blames: field.owner }),
+    quietBecause: () => (isHidden ? 'it is the private state of another class, and nothing copies it' : undefined),
+    severity: needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind) ? 'warning' : 'error',
     needsUse,
     findUses: () => (effect && operation ? model.uses.copiesOf(instance, effect, operation) : []),
     candidateCauses: [
@@ -110,7 +116,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     ],
     formerCauses: formerStructureOf(subject),
     explain: ({ now }) => ({
-      ...wordingOf(subject, flaw, now),
+      ...wordingOf(isBases ? { ...subject, instance: field.owner, label: labelOf(field.owner) } : subject, flaw, now),
       fix: isImplicit && kind === 'shares' && field.owner === instance ? deletingCopies(subject, operation) : undefined,
     }),
   };

@@ -237,9 +237,11 @@ export class Exposures {
   private deletionsOf(pimpl: Pimpl, releaseOf: () => Release | undefined): Exposure[] {
     const { codebase, definitions, specialMembers } = this.parts;
     const { owner } = pimpl.field;
+    // A header may count on its includers for a type that another header defines, here or outside the repository.
+    const isBlindInHeader = pimpl.implementation ? isSourceFile(pimpl.implementation.path) || this.lacksType(pimpl, owner.path) : pimpl.isPrivate;
     const method = specialMembers.destructorOf(owner);
     const path = method && definitions.ofMethod(method)?.path;
-    const isBlind = path === owner.path || (!!path && isSourceFile(path) && this.lacksType(pimpl, path));
+    const isBlind = path === owner.path ? isBlindInHeader : !!path && isSourceFile(path) && this.lacksType(pimpl, path);
     const release = isBlind ? releaseOf() : undefined;
     const isDeletedThere =
       release?.deletedIn &&
@@ -260,7 +262,7 @@ export class Exposures {
           ]
         : []),
       ...deleting
-        .filter(({ line }) => !isDeletedThere || line !== release.at.line)
+        .filter(({ line }) => isBlindInHeader && !(isDeletedThere && line === release.at.line))
         .map(({ method: each, line }): Exposure => ({
           pimpl,
           what: each.declaration === moved ? 'move assignment' : 'function',

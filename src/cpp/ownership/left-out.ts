@@ -159,7 +159,7 @@ export class LeftOut {
     const uses = this.uses.of(field, focus);
     if (uses.some(countsReferences)) return false;
     if (ability === undefined && !uses.some(({ kind }) => kind === 'set')) return false;
-    const isOpen = declaration.access !== 'private' && !focus.isState(field.owner);
+    const isOpen = declaration.access !== 'private' && !focus.isState(field.owner) && type.key !== 'void*';
     if (!isOpen && uses.every(isInSpecialMember)) return false;
     return action === 'copy constructor' || !this.isResetByCopy(field, action);
   }

@@ -3,6 +3,7 @@ import type { Definition } from '../classes/definitions.js';
 import type { Callable } from '../overloads/callable.js';
 import type { BaseEdge, ClassInstance, Field } from '../types/class-instance.js';
 import { isAssignment, type Operation } from '../types/operations.js';
+import { bare } from '../types/types.js';
 import type { Explorer } from './machine/explorer.js';
 import { type Cell, Touch } from './machine/heap.js';
 import type { Run } from './machine/run.js';
@@ -32,7 +33,7 @@ export function fieldsWithBases(run: Pick<Run, 'parts'>, instance: ClassInstance
 }
 
 function record(coverage: Coverage, target: Cell, source: Cell | undefined): void {
-  const isForgotten = target.isTouchedWhole || (target.storage.kind !== 'foreign' && target.blank === 'unknown');
+  const isForgotten = target.isTouchedWhole || source?.isTouchedWhole || (target.storage.kind !== 'foreign' && target.blank === 'unknown');
   for (const { declaration } of coverage.fields) {
     const [to, from] = [target.parts.get(declaration), source?.parts.get(declaration)];
     const isTaken = !!from && from.touch !== Touch.none;
@@ -69,8 +70,11 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
   });
   const own = coverageOf(focus.owner);
   const states = new Map<Pimpl, Coverage>();
+  const runs = [...objects.keys()];
+  const strays: Cell[] = [];
   for (const [run, { source, target, states: originals }] of objects) {
     record(own, target, source);
+    strays.push(...run.pointees.values());
     for (const [i, pimpl] of focus.pimpls.entries()) {
       const state = stateOf(run, target, pimpl);
       if (!state || state === originals[i] || !pimpl.implementation || !pimpl.isPrivate) continue;
@@ -78,7 +82,13 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
       record(states.get(pimpl)!, state, originals[i]);
     }
   }
-  const runs = [...objects.keys()];
+  // What is written through an unknown pointer may be the target's.
+  for (const coverage of [own, ...states.values()]) {
+    const isAlike = ({ type }: Cell): boolean => coverage.fields.some(({ owner }) => owner.type.key === bare(type).key);
+    const isOverwritten = strays.some((cell) => cell.value && isAlike(cell));
+    for (const { declaration } of coverage.fields)
+      if (isOverwritten || runs.some(({ unresolvedFields }) => unresolvedFields.has(declaration.name)) || strays.some(({ parts }) => parts.get(declaration)?.value)) coverage.handled.add(declaration);
+  }
   return {
     own,
     states,

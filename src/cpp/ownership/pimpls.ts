@@ -126,7 +126,8 @@ export class Pimpls {
     return bases.flatMap((base) => this.of(base).filter(({ isPrivate }) => isPrivate));
   }
 
-  private isState(instance: ClassInstance): boolean {
+  /** Whether it is the private state of a pimpl class. */
+  isState(instance: ClassInstance): boolean {
     const { codebase, classes } = this.parts;
     const { name } = instance.declaration;
     const paths = new Set([

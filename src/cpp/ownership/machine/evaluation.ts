@@ -88,6 +88,7 @@ function member(run: Run, expression: ExpressionOf<'member'>): Operand {
   if (field) return memberOf(run, object, field);
   // A field of a type that is not known: what is stored there is out of sight.
   run.checkAlive(object.cell);
+  run.unresolvedFields.add(expression.name.at(-1)!.name);
   const cell = run.foreign();
   run.aliases.set(cell, object.cell);
   return lvalue(cell, object.isConst);

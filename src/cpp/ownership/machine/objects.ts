@@ -149,7 +149,7 @@ function initializeParts(
       unknownCall(
         run,
         undefined,
-        given.args.map((each) => (each.cell.instance ? lvalue(each.cell, true) : each)),
+        given.args.filter(({ cell: each }) => !each.instance),
       );
   }
   cell.instance = instance;

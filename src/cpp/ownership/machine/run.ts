@@ -77,10 +77,13 @@ export class Run {
   readonly operations = new Set<Operation>();
   /** The bases that were given something, or that a call was made on, by their types' keys. */
   readonly namedBases = new Set<string>();
+  /** The names of fields of objects whose type is not known. */
+  readonly unresolvedFields = new Set<string>();
   /** Temporaries made outside any function. */
   readonly outermost: Cell[] = [];
   steps = 0;
-  private readonly pointees = new Map<string, Cell>();
+  /** What unknown pointers lead to, by their keys. */
+  readonly pointees = new Map<string, Cell>();
 
   /** A generic run starts from objects of which nothing is known, and asks only which fields the code names. */
   constructor(
