@@ -49,7 +49,10 @@ export const pimplCopy: Rule = {
         const effect = kind === 'field' ? `loses ${quoted(omission.field.declaration.name)}` : `loses the ${kind}`;
         return {
           ...omissionFault(subject, omission),
-          findUses: () => (action === 'swap' || (kind === 'field' && !omission.isValue) ? [] : model.uses.copiesOf(instance, effect, action)),
+          findUses: () =>
+            action === 'swap' || (kind === 'field' && !omission.isValue)
+              ? []
+              : model.uses.copiesOf(instance, effect, action),
         };
       }),
     ];
@@ -85,7 +88,10 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     !isCopiedWithItsHolder(model, instance, operation);
   // The holder's own copy, if it has one, is judged with the holder.
   const isHidden = isImplicit && model.pimpls.isState(instance);
-  const isBases = field.owner !== instance && kind !== 'slices' && flaw.code.some((each) => each.owner === field.owner && each.declaration.name === 'operator=');
+  const isBases =
+    field.owner !== instance &&
+    kind !== 'slices' &&
+    flaw.code.some((each) => each.owner === field.owner && each.declaration.name === 'operator=');
   // Few programs move an object to itself, and a state that is merely lost crashes nothing.
   const isMild = kind === 'frees first' && (!flaw.misuse || isMove(operation!));
   const misuse = 'misuse' in flaw ? flaw.misuse : undefined;

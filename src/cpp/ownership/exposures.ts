@@ -238,7 +238,9 @@ export class Exposures {
     const { codebase, definitions, specialMembers } = this.parts;
     const { owner } = pimpl.field;
     // A header may count on its includers for a type that another header defines, here or outside the repository.
-    const isBlindInHeader = pimpl.implementation ? isSourceFile(pimpl.implementation.path) || this.lacksType(pimpl, owner.path) : pimpl.isPrivate;
+    const isBlindInHeader = pimpl.implementation
+      ? isSourceFile(pimpl.implementation.path) || this.lacksType(pimpl, owner.path)
+      : pimpl.isPrivate;
     const method = specialMembers.destructorOf(owner);
     const path = method && definitions.ofMethod(method)?.path;
     const isBlind = path === owner.path ? isBlindInHeader : !!path && isSourceFile(path) && this.lacksType(pimpl, path);

@@ -44,14 +44,20 @@ export function countsReferences(use: FieldUse): boolean {
 
 function isParameter(value: Expression): boolean {
   if (value.kind === 'local') return value.variable.storage === 'parameter';
-  return (value.kind === 'cast' || (value.kind === 'call' && value.callee.kind === 'name' && value.args.length === 1)) && operandsOf(value).some(isParameter);
+  return (
+    (value.kind === 'cast' || (value.kind === 'call' && value.callee.kind === 'name' && value.args.length === 1)) &&
+    operandsOf(value).some(isParameter)
+  );
 }
 
 /** A function stores its argument in it, hands out a reference to it, or tests it for equality. */
 export function isSetOrComparedByUsers(use: FieldUse): boolean {
   const { name, returns } = use.definition.declaration;
-  if (name === 'operator==' || (returns.kind === 'lvalue' && returns.of.kind !== 'const' && use.isReturned)) return true;
-  return !isInSpecialMember(use) && (use.kind !== 'call' || MUTATORS.has(use.member!)) && use.operands.some(isParameter);
+  if (name === 'operator==' || (returns.kind === 'lvalue' && returns.of.kind !== 'const' && use.isReturned))
+    return true;
+  return (
+    !isInSpecialMember(use) && (use.kind !== 'call' || MUTATORS.has(use.member!)) && use.operands.some(isParameter)
+  );
 }
 
 function useIn(
@@ -134,7 +140,10 @@ export class FieldUses {
       const grandparent = parent && parents.get(parent);
       const use = useIn(parent, grandparent, each);
       return {
-        ...use, definition, body, isReturned: body.blocks.some(({ exit }) => exit.kind === 'return' && exit.value === each),
+        ...use,
+        definition,
+        body,
+        isReturned: body.blocks.some(({ exit }) => exit.kind === 'return' && exit.value === each),
         isValueUsed: !discarded.has((use.kind === 'call' ? grandparent : parent) ?? each),
       };
     });

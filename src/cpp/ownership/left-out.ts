@@ -7,19 +7,28 @@ import type { Callable } from '../overloads/callable.js';
 import type { BaseEdge, Field } from '../types/class-instance.js';
 import { isAssignment, isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { classOf, isReference, type Type, unqualified } from '../types/types.js';
-import { countsReferences, type FieldUse, type FieldUses, isInConstFunction, isInSpecialMember, isSetOrComparedByUsers } from './field-uses.js';
+import {
+  countsReferences,
+  type FieldUse,
+  type FieldUses,
+  isInConstFunction,
+  isInSpecialMember,
+  isSetOrComparedByUsers,
+} from './field-uses.js';
 import type { Explorer } from './machine/explorer.js';
 import { MUTATORS } from './machine/library-models.js';
 import { type Focus, isAtomic } from './machine/natures.js';
+import { basesOf } from './machine/objects.js';
 import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions.js';
 
-export type Omission = { action: Operation | 'swap'; code: Definition[] } & (
+export type Omission = { action: Operation | 'swap'; code: Definition[] } &
   /** `isValue` where the code shows that users set it or compare it, or another copy takes it. */
-  | { kind: 'field'; field: Field; isValue: boolean }
-  /** All of a pimpl's state. */
-  | { kind: 'state'; field: Field }
-  | { kind: 'base'; edge: BaseEdge; fields: Field[] }
-);
+  (
+    | { kind: 'field'; field: Field; isValue: boolean }
+    /** All of a pimpl's state. */
+    | { kind: 'state'; field: Field }
+    | { kind: 'base'; edge: BaseEdge; fields: Field[] }
+  );
 
 function isWrite({ kind, member }: FieldUse): boolean {
   return kind === 'call' ? MUTATORS.has(member!) : kind !== 'read';
@@ -46,7 +55,12 @@ export class LeftOut {
     const missing = (coverage: Coverage): Field[] =>
       coverage.fields.filter((each) => !coverage.handled.has(each.declaration));
 
-    const ofField = (field: Field): Omission => ({ ...common, kind: 'field', field, isValue: this.isShownToBeValue(field) });
+    const ofField = (field: Field): Omission => ({
+      ...common,
+      kind: 'field',
+      field,
+      isValue: this.isShownToBeValue(field),
+    });
     const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
       const coverage = trace.states.get(pimpl);
       const isIgnored = !trace.own.handled.has(pimpl.field.declaration) && !this.isCache(pimpl.field);
@@ -57,7 +71,9 @@ export class LeftOut {
           : [];
       // What a base's own state holds is the base's to copy.
       const inherited = pimpl.field.owner === focus.owner ? undefined : classOf(pimpl.pointee);
-      const lost = fields.filter((each) => !(inherited && focus.parts.hierarchy.isOrDerivesFrom(inherited, each.owner)) && wanted(each));
+      const lost = fields.filter(
+        (each) => !(inherited && focus.parts.hierarchy.isOrDerivesFrom(inherited, each.owner)) && wanted(each),
+      );
       if (inherited && !coverage) return [];
       if (!lost.length) return [];
       if (!coverage?.taken.size)
@@ -68,7 +84,10 @@ export class LeftOut {
 
     const passedOver = missing(trace.own).filter((field) => !focus.isPimpl(field));
     const lost = passedOver.filter((field) => field.owner === focus.owner && wanted(field));
-    const bases = focus.parts.hierarchy.basesOf(focus.owner).flatMap((edge): Omission[] => {
+    const edges = action.endsWith('constructor')
+      ? basesOf(focus, focus.owner, true)
+      : focus.parts.hierarchy.basesOf(focus.owner);
+    const bases = edges.flatMap((edge): Omission[] => {
       const { base, type } = edge;
       if (trace.namesBase(edge) || !this.allows(type, action, true)) return [];
       if (!base || base.isStandard) return ownsMemory(type) ? [{ ...common, kind: 'base', edge, fields: [] }] : [];
@@ -81,14 +100,9 @@ export class LeftOut {
       return fields.length ? [{ ...common, kind: 'base', edge, fields }] : [];
     });
     const takesEnough = trace.own.taken.size > 0 && trace.own.taken.size >= lost.length / 2;
-    const takesAny =
-      trace.own.taken.size > 0 || focus.parts.hierarchy.basesOf(focus.owner).some((edge) => trace.namesBase(edge));
+    const takesAny = trace.own.taken.size > 0 || edges.some((edge) => trace.namesBase(edge));
     const fields = takesEnough || (takesAny && lost.length === 1) ? lost : [];
-    return [
-      ...ofStates,
-      ...(takesAny ? bases : []),
-      ...fields.map(ofField),
-    ];
+    return [...ofStates, ...(takesAny ? bases : []), ...fields.map(ofField)];
   }
 
   private traceOf(action: Operation | Callable): Trace | undefined {
@@ -101,8 +115,14 @@ export class LeftOut {
     if (declaration.access === 'public' && !focus.isState(field.owner)) return true;
     if (this.uses.of(field, focus).some(isSetOrComparedByUsers)) return true;
     return OPERATIONS.some((each) => {
-      const trace = focus.parts.specialMembers.of(focus.owner, each).isDefined && !isMove(each) ? this.traceOf(each) : undefined;
-      return trace && [trace.own, ...trace.states.values()].some(({ taken, handled }) => taken.has(declaration) && handled.has(declaration));
+      const trace =
+        focus.parts.specialMembers.of(focus.owner, each).isDefined && !isMove(each) ? this.traceOf(each) : undefined;
+      return (
+        trace &&
+        [trace.own, ...trace.states.values()].some(
+          ({ taken, handled }) => taken.has(declaration) && handled.has(declaration),
+        )
+      );
     });
   }
 

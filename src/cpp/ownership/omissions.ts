@@ -33,7 +33,10 @@ export function fieldsWithBases(run: Pick<Run, 'parts'>, instance: ClassInstance
 }
 
 function record(coverage: Coverage, target: Cell, source: Cell | undefined): void {
-  const isForgotten = target.isTouchedWhole || source?.isTouchedWhole || (target.storage.kind !== 'foreign' && target.blank === 'unknown');
+  const isForgotten =
+    target.isTouchedWhole ||
+    source?.isTouchedWhole ||
+    (target.storage.kind !== 'foreign' && target.blank === 'unknown');
   for (const { declaration } of coverage.fields) {
     const [to, from] = [target.parts.get(declaration), source?.parts.get(declaration)];
     const isTaken = !!from && from.touch !== Touch.none;
@@ -87,7 +90,12 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
     const isAlike = ({ type }: Cell): boolean => coverage.fields.some(({ owner }) => owner.type.key === bare(type).key);
     const isOverwritten = strays.some((cell) => cell.value && isAlike(cell));
     for (const { declaration } of coverage.fields)
-      if (isOverwritten || runs.some(({ unresolvedFields }) => unresolvedFields.has(declaration.name)) || strays.some(({ parts }) => parts.get(declaration)?.value)) coverage.handled.add(declaration);
+      if (
+        isOverwritten ||
+        runs.some(({ unresolvedFields }) => unresolvedFields.has(declaration.name)) ||
+        strays.some(({ parts }) => parts.get(declaration)?.value)
+      )
+        coverage.handled.add(declaration);
   }
   return {
     own,

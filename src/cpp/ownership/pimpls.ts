@@ -83,13 +83,19 @@ export class Pimpls {
       .filter((pimpl) => pimpl.behaviour === 'shared' || study.isCounted(pimpl))
       .flatMap(({ implementation }) => (implementation ? this.studyOf(implementation).omissions : []))
       .flatMap((each) => (each.action === 'copy constructor' && study.adopt(each)) || []);
-    return uniqueBy([...study.omissions, ...ofStates], (each) => (each.kind === 'field' ? each.field.declaration : each));
+    return uniqueBy([...study.omissions, ...ofStates], (each) =>
+      each.kind === 'field' ? each.field.declaration : each,
+    );
   }
 
   /** What the copies of any other class leave out. */
   omissionsOf(owner: ClassInstance): Omission[] {
     const study = this.studyOf(owner);
-    return !study.omissions.length || study.secrets.length || this.parts.hierarchy.withBases(owner).some((each) => !each.isStandard && this.isState(each)) ? [] : study.omissions;
+    return !study.omissions.length ||
+      study.secrets.length ||
+      this.parts.hierarchy.withBases(owner).some((each) => !each.isStandard && this.isState(each))
+      ? []
+      : study.omissions;
   }
 
   /** Whether a change to a copy shows in the original. Of its other pointers, only those that `counts` picks matter. */

@@ -144,7 +144,9 @@ export class Study {
   adopt(omission: Omission): Omission | undefined {
     const fields = omission.kind === 'base' ? omission.fields : [omission.field];
     if (!fields.some((field) => this.leftOut.isPartOfValue(field, omission.action))) return undefined;
-    return omission.kind === 'field' ? { ...omission, isValue: this.leftOut.isShownToBeValue(omission.field) } : omission;
+    return omission.kind === 'field'
+      ? { ...omission, isValue: this.leftOut.isShownToBeValue(omission.field) }
+      : omission;
   }
 
   copyMeaningOf(operation: Operation): CopyMeaning {
@@ -244,7 +246,10 @@ export class Study {
       ...this.owner.fields.map(({ declaration }) => declaration.name),
       ...this.owner.declaration.bases.map(({ type }) => (type.kind === 'named' ? type.name.at(-1)!.name : '')),
     ];
-    return !!code && !names.every((name) => codeMentions(code, name));
+    const hasVirtualBase = [...this.parts.hierarchy.ancestorsOf(this.owner).values()].some(
+      ({ isVirtual }) => isVirtual,
+    );
+    return !!code && (hasVirtualBase || !names.every((name) => codeMentions(code, name)));
   }
 
   /** The compiler's copy of a container of pointers copies the pointers. */

@@ -105,7 +105,10 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
     ...common,
     key: name,
     members: [name],
-    quietBecause: () => (subject.isScan && !omission.isValue ? `nothing shows that ${quoted(name)} is part of the object's value` : undefined),
+    quietBecause: () =>
+      subject.isScan && !omission.isValue
+        ? `nothing shows that ${quoted(name)} is part of the object's value`
+        : undefined,
     candidateCauses: [field, ...code, ...declared],
     explain: () => ({
       headline: `A ${noun} of ${quoted(label)} leaves out ${named(field)}.`,

@@ -49,8 +49,11 @@ function specialFor(
 }
 
 /** The bases that a constructor or destructor sees to. Only the complete object's sees to the virtual ones. */
-function basesOf(run: Run, instance: ClassInstance, isComplete: boolean): BaseEdge[] {
-  const { hierarchy } = run.parts;
+export function basesOf(
+  { parts: { hierarchy } }: Pick<Run, 'parts'>,
+  instance: ClassInstance,
+  isComplete: boolean,
+): BaseEdge[] {
   const all = isComplete ? hierarchy.withBases(instance).flatMap((each) => hierarchy.basesOf(each)) : [];
   const virtual = all.filter(
     ({ specifier, type }, i) =>
@@ -167,7 +170,8 @@ function initializeParts(
 }
 
 function initializeAggregate(run: Run, cell: Cell, instance: ClassInstance, args: readonly Operand[]): void {
-  const mayBeCopy = args.length === 1 && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
+  const mayBeCopy =
+    args.length === 1 && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
   if (mayBeCopy || instance.declaration.bases.length || args.length > instance.fields.length)
     return void unknownCall(run, lvalue(cell), args);
   instance.fields.forEach((field, i) => {
