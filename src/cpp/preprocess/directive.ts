@@ -1,13 +1,16 @@
 import { type Macro, parseMacro } from './macro.js';
 
+/** A decision tree: the result, or the next macro that the condition reads and what follows from each meaning. */
+export type Outcomes = boolean | { name: string; next: Map<Macro | undefined, Outcomes> };
+
 export interface Directive {
   line: number;
   /** `define`, `ifdef` and so on; empty for one that has no effect here. */
   name: string;
   operand: string;
   macro: Macro | undefined;
-  /** For a condition: its last result, which holds while the macros that it read are the same. */
-  memo: { reads: [string, Macro | undefined][]; holds: boolean } | undefined;
+  /** For a condition: the results so far, by the macros that it read. */
+  memo: Outcomes | undefined;
 }
 
 /** Gives each name as one shared string, which compares at once. */
@@ -43,6 +46,11 @@ export function opensConditional({ name }: Directive): boolean {
 
 export function continuesConditional({ name }: Directive): boolean {
   return name === 'else' || name === 'elif' || name === 'elifdef' || name === 'elifndef';
+}
+
+/** Whether a macro gives the name of the file that an `#include` reads. */
+export function isComputed({ operand }: Directive): boolean {
+  return operand[0] !== '"' && operand[0] !== '<';
 }
 
 /** The macro that a `#define`, `#undef` or `#ifdef` names. */

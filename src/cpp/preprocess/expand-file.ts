@@ -1,7 +1,7 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
 import { type DeferredBlocks, opensBlock } from './deferred-blocks.js';
 import { asStandardCpp, isOfDialect } from './dialects.js';
-import { type Directive, parseDirective } from './directive.js';
+import { type Directive, isComputed, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
 import type { Macro } from './macro.js';
 import { Branches, type Preprocessor } from './preprocessor.js';
@@ -64,7 +64,7 @@ export function expandFile(
     const inClass = brace !== undefined && opensClass(tokens, brace);
     const fragment = header && inClass && files.length < MOST_NESTED_FRAGMENTS ? readIncluded(header.path) : undefined;
     if (fragment === undefined) {
-      preprocessor.include(header);
+      preprocessor.include(header, isComputed(directive));
       if (brace !== undefined && (header || inClass)) tokens.push(tokenAt(token, 'include', header?.path ?? ''));
       return;
     }

@@ -1,7 +1,7 @@
 import { append } from '../../support/collections.js';
 import { LIMITS } from '../../support/limits.js';
 import { evaluateCondition, isDefined } from './condition.js';
-import { continuesConditional, type Directive, macroNameOf, opensConditional } from './directive.js';
+import { continuesConditional, type Directive, isComputed, macroNameOf, opensConditional, type Outcomes } from './directive.js';
 import { Expansion } from './expander.js';
 import type { Macro } from './macro.js';
 import { tokenize } from './tokens.js';
@@ -23,6 +23,17 @@ export interface BuildSettings {
 const MOST_IDLE_READINGS = 3;
 /** Headers that define macros and headers that undefine them come in pairs, hundreds of times in one file. */
 const MOST_DIRECTIVES_READ_AGAIN = 300_000;
+
+/** A library that loops by including itself through a macro, as Boost's does, declares nothing more by going on. */
+const MOST_COMPUTED_REREADINGS = 40;
+
+function withOutcome(known: Outcomes | undefined, reads: [string, Macro | undefined][], holds: boolean): Outcomes {
+  const [first, ...rest] = reads;
+  if (!first) return holds;
+  const node = typeof known === 'object' ? known : { name: first[0], next: new Map() };
+  node.next.set(first[1], withOutcome(node.next.get(first[1]), rest, holds));
+  return node;
+}
 
 /** The conditionals that are open in one file. */
 export class Branches {
@@ -56,6 +67,7 @@ export class Preprocessor {
   private depth = 0;
   private changes = 0;
   private directivesReadAgain = 0;
+  private computedRereadings = 0;
 
   constructor(
     private readonly settings: BuildSettings,
@@ -91,7 +103,7 @@ export class Preprocessor {
   apply(directive: Directive): void {
     if (directive.macro) this.set(directive.macro.name, directive.macro);
     else if (directive.name === 'undef') this.set(macroNameOf(directive), undefined);
-    else if (directive.name === 'include') this.include(this.resolve(directive));
+    else if (directive.name === 'include') this.include(this.resolve(directive), isComputed(directive));
     else if (directive.name === 'pragma' && directive.operand.includes('_macro')) {
       const [, verb, name = ''] = /^(push|pop)_macro\s*\(\s*"(\w+)"/.exec(directive.operand) ?? [];
       if (verb === 'push') append(this.pushed, name, this.find(name));
@@ -99,8 +111,9 @@ export class Preprocessor {
     }
   }
 
-  resolve({ operand }: Directive): Header | undefined {
-    if (operand[0] === '"' || operand[0] === '<') return this.current.resolve(operand);
+  resolve(directive: Directive): Header | undefined {
+    const { operand } = directive;
+    if (!isComputed(directive)) return this.current.resolve(operand);
     return this.current.resolve(
       new Expansion(this.find)
         .all(tokenize(operand))
@@ -109,12 +122,13 @@ export class Preprocessor {
     );
   }
 
-  include(header: Header | undefined): void {
+  include(header: Header | undefined, isNamedByMacro = false): void {
     if (!header || this.depth >= LIMITS.includeDepth) return;
     if (header === this.goal?.header) return void (this.goal.isReached = true);
     const left = this.included.get(header.path);
     if (left === 0 || (left && (this.directivesReadAgain += header.directives.length + 1) > MOST_DIRECTIVES_READ_AGAIN))
       return;
+    if (left && isNamedByMacro && ++this.computedRereadings > MOST_COMPUTED_REREADINGS) return;
     const { current: includer, changes } = this;
     this.included.set(header.path, 0);
     this.current = header;
@@ -127,16 +141,15 @@ export class Preprocessor {
   }
 
   holds(directive: Directive): boolean {
-    const { name, operand, memo } = directive;
+    const { name, operand } = directive;
     if (name === 'else') return true;
-    if (memo && this.stillMeans(memo.reads)) return memo.holds;
-    const reads: [string, Macro | undefined][] = [];
+    let known = directive.memo;
+    while (typeof known === 'object') known = known.next.get(this.macros.get(known.name));
+    if (known !== undefined) return known;
+    const reads = new Map<string, Macro | undefined>();
     let dependsOnFiles = false;
     const context = {
-      find: (read: string): Macro | undefined => {
-        reads.push([read, this.find(read)]);
-        return this.find(read);
-      },
+      find: (read: string): Macro | undefined => reads.set(read, this.find(read)).get(read),
       hasInclude: (header: string): boolean => {
         dependsOnFiles = true;
         return /^<[a-z_]+>$/.test(header) || this.current.resolve(header) !== undefined;
@@ -145,13 +158,8 @@ export class Preprocessor {
     const holds = name.endsWith('def')
       ? isDefined(macroNameOf(directive), context) !== name.endsWith('ndef')
       : evaluateCondition(operand, context);
-    directive.memo = dependsOnFiles ? undefined : { reads, holds };
+    if (!dependsOnFiles) directive.memo = withOutcome(directive.memo, [...reads], holds);
     return holds;
-  }
-
-  private stillMeans(reads: readonly [string, Macro | undefined][]): boolean {
-    for (const read of reads) if (this.macros.get(read[0]) !== read[1]) return false;
-    return true;
   }
 
   private set(name: string, macro: Macro | undefined): void {

@@ -2,11 +2,11 @@ import { posix } from 'node:path';
 import type { FactTable } from '../../cpp/lexical/fact-table.js';
 import { Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
-import { isGuarded } from '../../cpp/preprocess/directive.js';
+import { continuesConditional, isComputed, isGuarded, macroNameOf, opensConditional } from '../../cpp/preprocess/directive.js';
 import type { Header } from '../../cpp/preprocess/preprocessor.js';
-import type { Snapshot } from '../git/change.js';
 import { remember, wordSet } from '../../support/collections.js';
 import { baseName, folderOf, nearestFirst } from '../../support/paths.js';
+import type { Snapshot } from '../git/change.js';
 
 const SYSTEM_HEADERS =
   wordSet(`assert.h ctype.h errno.h fcntl.h float.h inttypes.h limits.h locale.h math.h memory.h pthread.h signal.h
@@ -24,17 +24,30 @@ export interface FileTables {
 
 interface Edges {
   included: Header[];
+  /** Those that no condition but the include guard stands around. */
+  always: Header[];
   /** Whether a macro gives the name of a further one. */
-  isComputed: boolean;
+  hasComputed: boolean;
 }
 
 function edgesOf({ directives, resolve }: Header): Edges {
-  const operands = directives.filter(({ name }) => name === 'include').map(({ operand }) => operand);
-  const written = operands.filter((operand) => operand[0] === '"' || operand[0] === '<');
-  return {
-    included: written.flatMap((operand) => resolve(operand) ?? []),
-    isComputed: written.length < operands.length,
-  };
+  const edges: Edges = { included: [], always: [], hasComputed: false };
+  const hasGuard = directives[0]?.name === 'ifndef' && directives[1]?.macro?.name === macroNameOf(directives[0]);
+  let depth = 0;
+  let isGuarding = hasGuard;
+  for (const directive of directives) {
+    if (opensConditional(directive)) depth++;
+    else if (directive.name === 'endif' || continuesConditional(directive)) {
+      isGuarding &&= depth > 1;
+      if (directive.name === 'endif') depth--;
+    } else if (directive.name === 'include' && isComputed(directive)) edges.hasComputed = true;
+    else if (directive.name === 'include') {
+      const header = resolve(directive.operand);
+      if (header) edges.included.push(header);
+      if (header && depth === Number(isGuarding)) edges.always.push(header);
+    }
+  }
+  return edges;
 }
 
 /** Finds included files without a build's search path. */
@@ -84,9 +97,9 @@ export class IncludeGraph {
     const start = this.headerAt(from);
     const seen = new Set(start && !barren.has(start) ? [start] : []);
     for (const header of seen) {
-      const { included, isComputed } = remember(this.edges, header, () => edgesOf(header));
+      const { included, hasComputed } = remember(this.edges, header, () => edgesOf(header));
       // A macro names a file that nothing else includes, or one of its own library.
-      if (isComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path))))
+      if (hasComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path))))
         return true;
       for (const next of included) {
         if (next.path === target) return true;
@@ -94,6 +107,20 @@ export class IncludeGraph {
       }
     }
     for (const header of seen) barren.add(header);
+    return false;
+  }
+
+  /** True where a chain of includes leads there whatever the macros are. */
+  alwaysIncludes(from: string, target: string): boolean {
+    const start = this.headerAt(from);
+    const seen = new Set(start ? [start] : []);
+    const barren = this.barren.get(target);
+    for (const header of seen) {
+      for (const next of remember(this.edges, header, () => edgesOf(header)).always) {
+        if (next.path === target) return true;
+        if (!barren?.has(next)) seen.add(next);
+      }
+    }
     return false;
   }
 

@@ -107,7 +107,7 @@ export class MacroEnvironment {
   sees(from: string, path: string): boolean {
     const known = this.units.get(from);
     if (known || from === path) return known?.has(path) ?? true;
-    return this.maySee(from, path) && this.includedBy(from).has(path);
+    return this.maySee(from, path) && (this.includes.alwaysIncludes(from, path) || this.includedBy(from).has(path));
   }
 
   /** As `sees`, whatever the macros are, and without running any. */

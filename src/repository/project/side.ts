@@ -18,6 +18,9 @@ import type { NameSearch } from './name-search.js';
 import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
 import type { SummaryStore } from './summary-store.js';
 
+/** Reading so few blobs one by one costs no more than asking for them together. */
+const FEW_FILES = 50;
+
 export interface SideSetup {
   snapshot: Snapshot;
   profile: Profile;
@@ -88,7 +91,7 @@ export class Side implements Codebase {
   }
 
   prepare(paths: readonly string[]): void {
-    if (paths.length > 1) this.prefetch(paths.filter((path) => this.needsParsing(path)));
+    if (paths.length > FEW_FILES) this.prefetch(paths.filter((path) => !this.entries.has(path) && !this.setup.store.variantsOf(this.blobOf(path)).length));
   }
 
   prefetch(paths: readonly string[]): void {
