@@ -20,8 +20,7 @@ export interface Outcome {
   loaded: LoadedConfig;
   /** Where the findings' lines can be read. */
   sources: Parameters<typeof sourceLines>[0] & { repository: Repository };
-  /** Given by a scan. */
-  whenNone?: string;
+  isScan?: boolean;
 }
 
 const NO_OWN_CONFIG =
@@ -33,8 +32,8 @@ function sourceFor({ sources, result }: Outcome): SourceLines {
 }
 
 function render(outcome: Outcome, { format, verbose }: FindingOptions): string {
-  const { result, whenNone } = outcome;
-  const layout = { isScan: whenNone !== undefined, verbose, whenNone };
+  const { result, isScan } = outcome;
+  const layout = { isScan, verbose, whenNone: isScan ? 'No faults' : undefined };
   const { problems, files } = outcome.loaded;
   switch (format) {
     case 'json':

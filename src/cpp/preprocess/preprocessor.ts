@@ -1,7 +1,14 @@
 import { append } from '../../support/collections.js';
 import { LIMITS } from '../../support/limits.js';
 import { evaluateCondition, isDefined } from './condition.js';
-import { continuesConditional, type Directive, isComputed, macroNameOf, opensConditional, type Outcomes } from './directive.js';
+import {
+  continuesConditional,
+  type Directive,
+  isComputed,
+  macroNameOf,
+  opensConditional,
+  type Outcomes,
+} from './directive.js';
 import { Expansion } from './expander.js';
 import type { Macro } from './macro.js';
 import { tokenize } from './tokens.js';

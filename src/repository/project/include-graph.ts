@@ -2,7 +2,13 @@ import { posix } from 'node:path';
 import type { FactTable } from '../../cpp/lexical/fact-table.js';
 import { Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
-import { continuesConditional, isComputed, isGuarded, macroNameOf, opensConditional } from '../../cpp/preprocess/directive.js';
+import {
+  continuesConditional,
+  isComputed,
+  isGuarded,
+  macroNameOf,
+  opensConditional,
+} from '../../cpp/preprocess/directive.js';
 import type { Header } from '../../cpp/preprocess/preprocessor.js';
 import { remember, wordSet } from '../../support/collections.js';
 import { baseName, folderOf, nearestFirst } from '../../support/paths.js';

@@ -91,7 +91,10 @@ export class Side implements Codebase {
   }
 
   prepare(paths: readonly string[]): void {
-    if (paths.length > FEW_FILES) this.prefetch(paths.filter((path) => !this.entries.has(path) && !this.setup.store.variantsOf(this.blobOf(path)).length));
+    if (paths.length > FEW_FILES)
+      this.prefetch(
+        paths.filter((path) => !this.entries.has(path) && !this.setup.store.variantsOf(this.blobOf(path)).length),
+      );
   }
 
   prefetch(paths: readonly string[]): void {
