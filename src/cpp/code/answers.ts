@@ -1,4 +1,5 @@
 import type { Definitions } from '../classes/definitions.js';
+import type { DerivedClasses } from '../classes/derived-classes.js';
 import type { SpecialMembers } from '../classes/special-members.js';
 import type { Candidate } from '../names/member-lookup.js';
 import type { Resolver } from '../names/resolver.js';
@@ -21,6 +22,7 @@ import type { Members } from './name-meanings.js';
 export interface AnswerParts extends CandidateParts {
   resolver: Resolver;
   definitions: Definitions;
+  derivedClasses: DerivedClasses;
   specialMembers: SpecialMembers;
   overloads: Overloads;
   expressions: Expressions;
