@@ -2,7 +2,6 @@
 import {
   bare,
   byOneMacro,
-  type ClassInstance,
   classOf,
   compareTypes,
   has,
@@ -12,6 +11,7 @@ import {
   type Member,
   type Method,
   narrower,
+  siblingsOf,
   signatureOf,
   type Subject,
 } from '../../src/rule-kit.js';
@@ -100,31 +100,33 @@ const onlyRefuses: Sign = ({ model }, hiders, base) =>
   model.uses.alwaysThrows(base) &&
   'the hidden overload is an optional one that only throws';
 
-const isSharedAmongSiblings: Sign = ({ model, instance, change }, hiders, base) => {
+const isOneOfASet: Sign = ({ model, instance }, hiders, base) => {
+  const overriddenBy = (methods: readonly Method[]): unknown[] =>
+    methods.flatMap((each) => model.overrides.overriddenBy(each).map(({ declaration }) => declaration));
+  if (!hiders.every((hider) => overriddenBy([hider]).length)) return false;
+  const own = overriddenBy(hiders);
+  for (const sibling of siblingsOf(model, instance, base)) {
+    const theirs = overriddenBy(sibling.methodsNamed(base.declaration.name));
+    if (theirs.some((each) => !own.includes(each)) && own.some((each) => !theirs.includes(each)))
+      return 'its siblings too each override only their own overloads';
+  }
+  return false;
+};
+
+/** Hiding that an author copies from the neighbours is no news to that project. */
+const followsConvention: Sign = ({ model, instance, change }, hiders, base) => {
   const { name } = base.declaration;
-  const overriddenIn = (owner: ClassInstance): unknown[] =>
-    owner.methodsNamed(name).flatMap((own) => model.overrides.overriddenBy(own).map(({ declaration }) => declaration));
-  if (!hiders.every((hider) => model.overrides.overriddenBy(hider).length)) return false;
-  const siblings = model.derivedClasses
-    .of(base.owner)
-    .classes.filter((each) => each !== instance.pattern() && each.membersNamed(name).length)
-    .filter((each) => each.membersNamed(name).every(isMethod) && !model.hierarchy.isOrDerivesFrom(instance, each));
-  const own = overriddenIn(instance);
-  const hasItsOwn = (sibling: ClassInstance): boolean => {
-    const theirs = overriddenIn(sibling);
-    return theirs.some((each) => !own.includes(each)) && own.some((each) => !theirs.includes(each));
-  };
-  if (model.overrides.isVirtual(base) && siblings.some(hasItsOwn))
-    return 'its siblings too each override only their own overloads';
-  // Hiding that an author copies from the neighbours is no news to that project.
-  const olds = change?.before(base.owner.pattern())?.methodsNamed(name) ?? [];
-  if (!olds.some((old) => signatureOf(old) === signatureOf(base))) return false;
-  if (change!.previous?.instance.membersNamed(name).length) return false;
-  const hidToo = (sibling: ClassInstance): boolean => {
-    const count = change!.before(sibling)?.methodsNamed(name).length;
-    return !!count && count < olds.length;
-  };
-  return siblings.filter(hidToo).length >= SIBLINGS_IN_A_CONVENTION && 'several of its siblings already do the same';
+  if (!change || change.previous?.instance.membersNamed(name).length) return false;
+  const olds = change.before(base.owner.pattern())?.methodsNamed(name) ?? [];
+  const isOld = olds.some((old) => signatureOf(old) === signatureOf(base));
+  if (!isOld || !hiders.every((hider) => model.overrides.overriddenBy(hider).length)) return false;
+  let alike = 0;
+  for (const sibling of siblingsOf(model, instance, base)) {
+    const count = change.before(sibling)?.methodsNamed(name).length;
+    if (count && count < olds.length && ++alike >= SIBLINGS_IN_A_CONVENTION)
+      return 'several of its siblings already do the same';
+  }
+  return false;
 };
 
 const UNLESS_VIRTUAL = [isNamedByLibrary, adaptsBase, replacesCrtpDefault, takesOwnClass, takesEveryCall];
@@ -143,8 +145,8 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     closesTheName,
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     callsIt,
-    ...(isVirtual ? [onlyRefuses] : []),
-    isSharedAmongSiblings,
+    ...(isVirtual ? [onlyRefuses, isOneOfASet] : []),
+    followsConvention,
   ];
   for (const sign of signs) {
     const reason = sign(subject, functions, base);

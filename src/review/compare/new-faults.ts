@@ -1,7 +1,9 @@
+import { audienceOf } from '../../cpp/classes/audience.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { lastName } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
 import { worthOf } from './worth.js';
+import { meaningOf } from './meaning.js';
 import type { Comparison } from './comparison.js';
 import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets, type Target } from './inspection.js';
 import type { Rule, Subject } from '../contract/rule.js';
@@ -50,6 +52,7 @@ export class NewFaults {
 
   /** A note is news where it gets louder: its sign is gone, or it has grown and now harms a use. */
   private isLouder(found: Found, twins: readonly Found[]): boolean {
+    if (found.rule.family === 'lookup' && twins.some((twin) => gistOf(twin) === gistOf(found))) return false;
     const isNote = (each: Found): boolean => worthOf(each).severity === 'note';
     const { candidateCauses } = found.fault;
     const hasGrown = twins.every(({ fault }) => fault.candidateCauses.length < candidateCauses.length);
@@ -126,6 +129,21 @@ export class NewFaults {
   private isNameNew(name: string, previous: ClassInstance): boolean {
     return !declares(this.comparison.models.before.hierarchy.withBases(previous), name);
   }
+}
+
+/** All that the signs of a fault of lookup depend on, short of reading other files. */
+function gistOf({ target, fault }: Found): string {
+  const { kind } = audienceOf(
+    target.alias ?? { declaration: target.instance.declaration, scope: target.instance.headScope },
+  );
+  const causes = fault.candidateCauses.map((each) =>
+    'owner' in each
+      ? meaningOf(each.declaration, false)
+      : 'derived' in each
+        ? `${each.specifier.access} ${each.specifier.text}`
+        : '',
+  );
+  return [kind, fault.severity, fault.isOnlyIfUsed, fault.needsUse, ...causes].join();
 }
 
 function declares(classes: readonly ClassInstance[], name: string): boolean {

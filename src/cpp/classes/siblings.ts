@@ -1,0 +1,34 @@
+import type { Failures } from '../../support/failures.js';
+import { nearestFirst } from '../../support/paths.js';
+import { Mention } from '../lexical/facts.js';
+import type { Codebase } from '../names/codebase.js';
+import type { FileClasses } from '../names/file-classes.js';
+import type { Hierarchy } from '../names/hierarchy.js';
+import { type ClassInstance, isMethod, type Method } from '../types/class-instance.js';
+
+interface Parts {
+  codebase: Codebase;
+  failures: Failures;
+  classes: FileClasses;
+  hierarchy: Hierarchy;
+}
+
+const MOST_FILES = 30;
+
+/** The nearest other subclasses of a function's class that declare functions of its name, and no using-declaration. */
+export function* siblingsOf(parts: Parts, instance: ClassInstance, base: Method): Generator<ClassInstance> {
+  const { codebase, classes, hierarchy, failures } = parts;
+  const { name } = base.declaration;
+  const root = base.owner.pattern();
+  const isSibling = (each: ClassInstance): boolean =>
+    hierarchy.withBases(each).some((one) => one.pattern() === root) &&
+    !hierarchy.withBases(instance).some((one) => one.pattern() === each);
+  const paths = nearestFirst(codebase.filesMentioning(name, Mention.inDeclaration), instance.path);
+  for (const path of paths.slice(0, MOST_FILES)) {
+    for (const each of classes.inFile(path)) {
+      const members = each.declaration.bases.length ? each.membersNamed(name) : [];
+      if (members.length && members.every(isMethod) && failures.attempt(path, () => isSibling(each), each.name))
+        yield each;
+    }
+  }
+}
