@@ -183,6 +183,12 @@ function whileEmpty(context: Context, flaw: Flaw & { misuse: Misuse }): Wording 
 }
 
 export function wordingOf(subject: Subject, flaw: Flaw, now: string): Wording {
+  const wording = witnessOf(subject, flaw, now);
+  const { setter } = flaw;
+  return setter ? { ...wording, explanation: `${wording.explanation} That happens once ${named(setter)} has been called.` } : wording;
+}
+
+function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
   const { model, instance } = subject;
   const { action, field } = flaw;
   const method = model.pimpls.studyOf(instance).methodOf(action);
@@ -221,8 +227,8 @@ export function wordingOf(subject: Subject, flaw: Flaw, now: string): Wording {
     case 'steals':
       return {
         headline: `Copying a ${label} ${now}empties the original.`,
-        explanation: `${code} copies ${pointer}, and a copy of an \`auto_ptr\` takes its object away, so the next use of \`a\` crashes.`,
-        advice: `Hold the state in a \`std::unique_ptr\`, and write the copies or delete them.`,
+        explanation: `${code} ${method ? 'takes the state away from the source' : `copies ${pointer}, and a copy of an \`auto_ptr\` takes its object away`}, so the next use of \`a\` crashes.`,
+        advice: method ? adviceFor(context) : 'Hold the state in a `std::unique_ptr`, and write the copies or delete them.',
         related: declarationOf(field, 'is emptied by a copy'),
       };
     case 'slices':
@@ -235,8 +241,8 @@ export function wordingOf(subject: Subject, flaw: Flaw, now: string): Wording {
     case 'back pointer':
       return {
         headline: `After a ${action.split(' ')[0]}, the state of ${label} ${now}points back to the wrong object.`,
-        explanation: `After ${code}, ${named(flaw.pointer)} in the state of \`b\` still points to \`a\`, and dangles once \`a\` is gone.`,
-        advice: `Point ${quoted(flaw.pointer.declaration.name)} at the new owner in the ${action}, or declare that \`= delete\`.`,
+        explanation: `After ${code}, ${named(flaw.pointer)} in the state of \`b\` still points into \`a\`, and dangles once \`a\` is gone.`,
+        advice: `Point ${quoted(flaw.pointer.declaration.name)} into the new object in the ${action}, or declare that \`= delete\`.`,
         related: [...stepsOf(first), ...declarationOf(flaw.pointer, 'still points to the source')],
       };
     default:

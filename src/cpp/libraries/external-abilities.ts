@@ -5,7 +5,7 @@ const PINNED =
   /mutex$|Mutex$|^atomic|^condition_variable|^once_flag$|^noncopyable$|^Q(?:Object|Widget|Dialog|MainWindow|Thread|Timer|File|ReadWriteLock|Semaphore|WaitCondition)$|^UObject$/;
 const MOVE_ONLY = /^(?:j?thread|future|promise|packaged_task|unique_lock|basic_[io]?(?:f|string)stream)$/;
 const VALUE =
-  /^(?:basic_string(?:_view)?|function|weak_ptr|bitset|path|any|span|complex|duration|time_point|(?:milli|micro|nano)?seconds|enable_shared_from_this|exception|\w+_error|QSharedData|Q(?:String|StringList|ByteArray|Variant|Url|Date|Time|DateTime|Color|Point|PointF|Size|SizeF|Rect|RectF|Uuid))$/;
+  /^(?:basic_string(?:_view)?|function|weak_ptr|bitset|byte|max_align_t|path|any|span|complex|duration|time_point|(?:milli|micro|nano)?seconds|enable_shared_from_this|exception|\w+_error|QSharedData|Q(?:String|StringList|ByteArray|Variant|Url|Date|Time|DateTime|Color|Point|PointF|Size|SizeF|Rect|RectF|Uuid))$/;
 const CONTAINER =
   /^(?:vector|array|list|forward_list|deque|(?:unordered_)?(?:multi)?(?:map|set)|stack|queue|pair|tuple|optional|variant|Q(?:List|Vector|Map|Hash|Set|Pair))$/;
 
@@ -20,7 +20,7 @@ export function externalAbility(
   if (PINNED.test(name)) return false;
   if (!/^(?:std::|boost::|Q)/.test(type.name)) return undefined;
   if (MOVE_ONLY.test(name)) return isMove;
-  if (VALUE.test(name)) return true;
+  if (VALUE.test(name) || type.name.startsWith('std::aligned_')) return true;
   if (!CONTAINER.test(name)) return undefined;
   const holdsInPlace = /^(?:array|pair|tuple|optional|variant)$/.test(name);
   if (isMove && !holdsInPlace) return true;

@@ -3,7 +3,7 @@ import { unique } from '../../support/collections.js';
 import { isSourceFile } from '../../support/paths.js';
 import { codeMentions } from '../syntax/unexpanded.js';
 import type { Definition } from '../classes/definitions.js';
-import { type Body, type Expression, expressionsIn, withLambdas } from '../code/body.js';
+import { type Body, type Expression, expressionsIn, stepsIn, type Variable } from '../code/body.js';
 import { Mention, Role } from '../lexical/facts.js';
 import { type ClassInstance, has, isSpecialName, type Method } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
@@ -121,8 +121,7 @@ export class Exposures {
     const { expressions, pointers } = this.parts;
     const { name } = owner.declaration;
     const isVirtual = this.hasVirtualDestructor(owner);
-    const variables = withLambdas(body)
-      .flatMap(({ blocks }) => blocks.flatMap(({ steps }) => steps))
+    const variables = stepsIn(body)
       .flatMap((step) => {
         if (step.kind !== 'declare' || !namesIn(step.variable.written).includes(name)) return [];
         const { written, place, initializer, line } = step.variable;
@@ -277,10 +276,10 @@ export class Exposures {
 
   /** The functions that the header defines, other than constructors and the destructor, with such an expression. */
   private functionsWith(
-    { field: { owner, declaration } }: Pimpl,
-    test: (expression: Expression) => boolean,
+    pimpl: Pimpl, test: (expression: Expression) => boolean,
   ): { method: Method; line: number }[] {
     const { bodies, definitions, files } = this.parts;
+    const { owner, declaration } = pimpl.field;
     return owner.methods.flatMap((method) => {
       const { name, template, body: code } = method.declaration;
       const isBelow = !code && files.named(owner.path, name).some((entry) => entry.declaration.kind === 'function');
@@ -289,9 +288,16 @@ export class Exposures {
       const isCandidate =
         definition?.path === owner.path && codeMentions(definition.declaration.body, declaration.name);
       const body = isCandidate ? bodies.of(definition) : undefined;
-      const found = body && expressionsIn(body).find(test);
+      const found = body && (expressionsIn(body).find(test) ?? (pimpl.deletesInline ? this.localOwnerIn(body, pimpl) : undefined));
       return found ? { method, line: found.line } : [];
     });
+  }
+
+  /** A variable of the pointer's own type, which is destroyed where the function ends. */
+  private localOwnerIn(body: Body, { field }: Pimpl): Variable | undefined {
+    const { key } = unqualified(this.parts.resolver.typeOfField(field));
+    const variables = stepsIn(body).flatMap((step) => (step.kind === 'declare' ? step.variable : []));
+    return variables.find((each) => this.parts.expressions.typeOfVariable(each)?.key === key);
   }
 
   private isField(expression: Expression, { field }: Pimpl): boolean {

@@ -3,7 +3,7 @@ import { remember, unique, uniqueBy } from '../../support/collections.js';
 import { isSourceFile } from '../../support/paths.js';
 import { codeMentions } from '../syntax/unexpanded.js';
 import type { Definition } from '../classes/definitions.js';
-import { type Body, type Expression, expressionsIn, operandsOf, withLambdas } from '../code/body.js';
+import { type Body, type Expression, expressionsIn, operandsOf, stepsIn } from '../code/body.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import { type ClassInstance, type Field, isSpecialName } from '../types/class-instance.js';
 import { MUTATORS } from './machine/library-models.js';
@@ -131,7 +131,7 @@ export class FieldUses {
     if (!body) return [];
     const all = expressionsIn(body);
     const parents = new Map(all.flatMap((parent) => operandsOf(parent).map((child) => [child, parent] as const)));
-    const steps = withLambdas(body).flatMap(({ blocks }) => blocks.flatMap((block) => block.steps));
+    const steps = stepsIn(body);
     const discarded = new Set(steps.flatMap((step) => (step.kind === 'evaluate' ? step.value : [])));
     return all.flatMap((each) => {
       if ((each.kind !== 'name' && each.kind !== 'member') || each.name.at(-1)!.name !== declaration.name) return [];

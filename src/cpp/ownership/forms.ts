@@ -18,7 +18,9 @@ const CONTAINERS = wordSet('vector list deque array optional map unordered_map Q
 const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union aligned_union_t');
 
 function isBuffer(type: TypeRef): boolean {
-  return type.kind === 'array' || namesIn(type).some((name) => RAW_STORAGE.has(name));
+  const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;
+  const isBytes = element?.kind === 'builtin' || (element?.kind === 'named' && ['byte', 'uint8_t'].includes(element.name.at(-1)!.name));
+  return type.kind === 'array' || isBytes || namesIn(type).some((name) => RAW_STORAGE.has(name));
 }
 
 function raw(pointee: Type, form: Pimpl['form']): Form {

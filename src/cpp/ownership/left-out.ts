@@ -41,6 +41,8 @@ export class LeftOut {
   constructor(
     private readonly explorer: Explorer,
     private readonly uses: FieldUses,
+    /** Whether a constructor leaves the state to be made later. */
+    private readonly startsEmpty: () => boolean,
   ) {
     this.focus = explorer.focus;
   }
@@ -63,7 +65,7 @@ export class LeftOut {
     });
     const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
       const coverage = trace.states.get(pimpl);
-      const isIgnored = !trace.own.handled.has(pimpl.field.declaration) && !this.isCache(pimpl.field);
+      const isIgnored = !trace.own.handled.has(pimpl.field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty());
       const fields = coverage
         ? missing(coverage)
         : isIgnored && pimpl.implementation

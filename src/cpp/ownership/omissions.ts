@@ -5,10 +5,10 @@ import type { BaseEdge, ClassInstance, Field } from '../types/class-instance.js'
 import { isAssignment, type Operation } from '../types/operations.js';
 import { bare } from '../types/types.js';
 import type { Explorer } from './machine/explorer.js';
-import { type Cell, Touch } from './machine/heap.js';
+import { type Cell, isNull, Touch } from './machine/heap.js';
 import type { Run } from './machine/run.js';
 import type { Pimpl } from './pimpl.js';
-import { anyObject, perform, performSwap, stateOf } from './states.js';
+import { anyObject, perform, performSwap, pointerIn, stateOf } from './states.js';
 
 /** What became of each field of one object. */
 export interface Coverage {
@@ -23,6 +23,8 @@ export interface Trace {
   own: Coverage;
   /** Only for a state that the target has to itself on some path. */
   states: Map<Pimpl, Coverage>;
+  /** The pimpls whose pointer the code never takes from the source, and leaves null. */
+  emptied: Pimpl[];
   /** Whether the code gives the base anything, or calls anything of it. */
   namesBase(edge: BaseEdge): boolean;
   code: Definition[];
@@ -100,6 +102,7 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
   return {
     own,
     states,
+    emptied: focus.pimpls.filter((pimpl) => !own.taken.has(pimpl.field.declaration) && [...objects].every(([run, { target }]) => isNull(pointerIn(run, target, pimpl).value))),
     namesBase: ({ type }) => runs.some(({ namedBases }) => namedBases.has(type.key)),
     code: [...new Set(runs.flatMap(({ definitions }) => [...definitions]))],
   };

@@ -1,10 +1,10 @@
 // The objects that sequences start from: what the class's own constructors build.
 import { uniqueBy } from '../../support/collections.js';
 import type { Callable } from '../overloads/callable.js';
-import { type ClassInstance, has, type Method } from '../types/class-instance.js';
+import { type ClassInstance, type Field, has, isStatic, type Method } from '../types/class-instance.js';
 import { OPERATIONS } from '../types/operations.js';
 import { bare, isReference, unqualified } from '../types/types.js';
-import type { FieldUses } from './field-uses.js';
+import { type FieldUse, type FieldUses, isInSpecialMember } from './field-uses.js';
 import { callableOf, callFunction } from './machine/calls.js';
 import { endTemporaries } from './machine/control-flow.js';
 import type { Attempt, Explorer } from './machine/explorer.js';
@@ -22,8 +22,8 @@ export interface Recipe {
   script: readonly boolean[];
   /** The pointers that it leaves null, and that other functions set, are set. */
   isFilled?: boolean;
-  /** Setters that are then called, with arguments of the user's choice. */
-  setters?: readonly Method[];
+  /** It is then called, with arguments of the user's choice. */
+  setter?: Method;
 }
 
 export interface Seed extends Recipe {
@@ -65,7 +65,7 @@ export class Seeds {
     private readonly uses: FieldUses,
   ) {}
 
-  build(run: Run, { maker, script, isFilled, setters = [] }: Recipe, made: Choice[] = []): Cell {
+  build(run: Run, { maker, script, isFilled, setter }: Recipe, made: Choice[] = []): Cell {
     if (maker === 'unknown') return anyObject(run);
     const { owner, pimpls } = run.focus;
     const cell = run.local(owner.type);
@@ -82,8 +82,7 @@ export class Seeds {
       const pointer = pointerIn(run, cell, pimpl);
       if (pimpl.form !== 'buffer' && run.load(pointer).kind === 'unknown') plantState(run, cell, pimpl);
     }
-    for (const setter of setters)
-      callFunction(run, callableOf(setter), lvalue(cell), argumentsFor(run, callableOf(setter)));
+    if (setter) callFunction(run, callableOf(setter), lvalue(cell), argumentsFor(run, callableOf(setter)));
     if (isFilled) this.fill(run, cell);
     // A constructor that shows its state to other code does not give it away.
     for (const pimpl of pimpls) {
@@ -96,6 +95,17 @@ export class Seeds {
   /** Each way through each constructor. */
   recipes(): Built[] {
     return this.makers().flatMap((maker) => [...this.waysThrough(maker)]);
+  }
+
+  /** The seed after each public function that sets one of these fields, so that the other ways are taken too. */
+  variantsOf(seed: Seed, fields: readonly Field[]): Seed[] {
+    const { focus } = this.explorer;
+    const setting = fields.flatMap((field) => this.uses.of(field, focus)).filter((use) => use.kind === 'set' && !isInSpecialMember(use));
+    const setters = focus.owner.methods.filter((method) => {
+      const isSetter = ({ definition }: FieldUse): boolean => definition.declaration.name === method.declaration.name && definition.declaration === focus.parts.definitions.ofMethod(method)?.declaration;
+      return method.declaration.access === 'public' && !isStatic(method) && !method.declaration.template && setting.some(isSetter);
+    });
+    return setters.slice(0, MOST_SEEDS).flatMap((setter) => this.destructible({ ...seed, setter }, seed.isEmpty) ?? []).filter((each) => this.explorer.attempt((run) => !shapeOf(run, this.build(run, each)).isEmpty).result);
   }
 
   /** Those that can be destroyed again, one of each shape. */
@@ -115,16 +125,17 @@ export class Seeds {
     const firstEmpty = distinct.find(({ isEmpty }) => isEmpty);
     return distinct
       .filter((each, i) => i < MOST_SEEDS - 1 || each === firstEmpty)
-      .flatMap(({ recipe, isEmpty }) => {
-        const attempts = this.explorer.cover((run) => {
-          destroyObject(run, this.build(run, recipe));
-          return run.allocations.every(({ holder, freedAt }) => !holder || freedAt);
-        });
-        const ended = attempts.filter(({ stop }) => stop !== 'exits');
-        return ended.length && ended.every(({ stop }) => !stop)
-          ? { ...recipe, isEmpty, isTidy: ended.every(({ result }) => result) }
-          : [];
-      });
+      .flatMap(({ recipe, isEmpty }) => this.destructible(recipe, isEmpty) ?? []);
+  }
+
+  private destructible(recipe: Recipe, isEmpty: boolean): Seed | undefined {
+    const attempts = this.explorer.cover((run) => {
+      destroyObject(run, this.build(run, recipe));
+      return run.allocations.every(({ holder, freedAt }) => !holder || freedAt);
+    });
+    const ended = attempts.filter(({ stop }) => stop !== 'exits');
+    const isSound = ended.length > 0 && ended.every(({ stop }) => !stop);
+    return isSound ? { ...recipe, isEmpty, isTidy: ended.every(({ result }) => result) } : undefined;
   }
 
   private *waysThrough(maker: Recipe['maker']): Generator<Built> {

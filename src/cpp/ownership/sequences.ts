@@ -3,8 +3,9 @@ import { uniqueBy } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import type { Expression } from '../code/body.js';
 import type { Callable } from '../overloads/callable.js';
-import type { ClassInstance, Field } from '../types/class-instance.js';
+import type { ClassInstance, Field, Method } from '../types/class-instance.js';
 import { isAssignment, isMove, type Operation } from '../types/operations.js';
+import { isConst } from '../types/types.js';
 import type { FieldUses } from './field-uses.js';
 import type { Attempt, Explorer } from './machine/explorer.js';
 import { type Cell, isNull, type Site, type Storage } from './machine/heap.js';
@@ -23,6 +24,8 @@ export type Flaw = {
   /** The functions that ran, and those that built the objects before that. */
   code: Definition[];
   preparation: Definition[];
+  /** What the user calls first, where the flaw needs that. */
+  setter?: Method | undefined;
 } & (
   | { kind: 'shares' | 'dangles' | 'unallocated' | 'recurses' | 'leaves null' | 'of empty'; misuse: Misuse }
   | { kind: 'after move'; misuse: Misuse; move: Operation }
@@ -51,6 +54,8 @@ interface Progress {
 export class Sequences {
   /** The calls that an assignment between two whole objects reaches. */
   private readonly usualCalls = new Set<Expression>();
+  /** The fields that those sequences branch on. */
+  private readonly tested = new Map<Field['declaration'], Field>();
   /** Whether a move or a constructor can leave a pimpl pointer null. */
   mayBeEmpty: boolean;
 
@@ -73,7 +78,8 @@ export class Sequences {
       const [between] = this.pairsFor(operation).flatMap(
         ([source, target]) => this.between(operation, source, target, isOwn) ?? [],
       );
-      if (between) flaws.push(between);
+      const found = between ?? this.afterSetters(operation, isOwn);
+      if (found) flaws.push(found);
       if (!isAssignment(operation) || isBroken(operation)) continue;
       const moves = operations.filter((each) => isMove(each) && !isBroken(each));
       const others = this.seeds
@@ -115,6 +121,17 @@ export class Sequences {
     return flaws.slice(0, 1);
   }
 
+  /** Where the operation branches on a field, the user may have set that first. */
+  private afterSetters(operation: Operation, isOwn: (run: Run) => boolean): Flaw | undefined {
+    const seed = this.seeds.find(({ isEmpty }) => !isEmpty);
+    const variants = seed && this.tested.size ? this.builder.variantsOf(seed, [...this.tested.values()]) : [];
+    for (const variant of variants) {
+      const flaw = this.between(operation, variant, seed!, isOwn) ?? (isAssignment(operation) ? this.between(operation, seed!, variant, isOwn) : undefined);
+      if (flaw) return { ...flaw, setter: variant.setter };
+    }
+    return undefined;
+  }
+
   /** An empty object counts only where users can make one. */
   private pairsFor(operation: Operation): [Seed, Seed][] {
     const usable = this.seeds.filter(
@@ -153,6 +170,7 @@ export class Sequences {
     run.definitions.clear();
     run.operations.clear();
     run.changes.clear();
+    run.tested.clear();
     for (const storage of run.allocations) storage.wasRead = false;
   }
 
@@ -181,6 +199,7 @@ export class Sequences {
       progress.shared = new Set([...ofSource].filter((each) => ofTarget.has(each) && !each.freedAt));
       progress.found = before.flatMap((each) => this.inspect(run, action, each, a, b) ?? [])[0];
       this.mayBeEmpty ||= empties && run.focus.pimpls.some((pimpl) => isNull(pointerIn(run, a, pimpl).value));
+      for (const [declaration, field] of run.tested) if (!run.focus.isPimpl(field)) this.tested.set(declaration, field);
       progress.phase = 'ending source';
       destroyObject(run, a);
       progress.phase = 'ending target';
@@ -216,14 +235,10 @@ export class Sequences {
     const { field } = pimpl;
     const now = stateOf(run, target, pimpl);
     if (!state || !now) return undefined;
-    if (
-      pimpl.behaviour === 'stealing' &&
-      action !== 'swap' &&
-      !isMove(action) &&
-      now === state &&
-      !run.definitions.size
-    )
-      return { kind: 'steals', field };
+    // A copy that is declared to change its source is how moves were written before C++11.
+    const method = action === 'swap' || isMove(action) ? 'none' : run.parts.specialMembers.of(run.focus.owner, action).method;
+    const keepsSource = method !== 'none' && !field.declaration.specifiers.includes('mutable') && (!method || isConst(run.parts.overrides.parametersOf(method)[0]!));
+    if (keepsSource && now === state && isNull(pointerIn(run, source, pimpl).value)) return { kind: 'steals', field };
     if (now === stateOf(run, source, pimpl)) return undefined;
     const [from, to] = [state.instance, now.instance];
     if (
@@ -239,8 +254,7 @@ export class Sequences {
       const { value } = run.part(now, each);
       return (
         value?.kind === 'address' &&
-        value.of === source &&
-        this.uses.of(each, run.focus).some(({ kind }) => kind === 'read')
+        (value.of === source || (value.of.storage === state.storage && now !== state)) && this.uses.of(each, run.focus).some(({ kind }) => kind !== 'set')
       );
     });
     return pointer && { kind: 'back pointer', field, pointer };
@@ -304,8 +318,9 @@ export class Sequences {
 }
 
 function backPointersOf(run: Run, object: Cell, pimpl: Pimpl): Field[] {
-  const parts = [...(stateOf(run, object, pimpl)?.parts.values() ?? [])];
-  return parts.flatMap(({ field, value }) => (value?.kind === 'address' && value.of === object ? field! : []));
+  const state = stateOf(run, object, pimpl);
+  const pointsBack = (to: Cell): boolean => to === object || (to.storage === state!.storage && pimpl.form !== 'buffer');
+  return [...(state?.parts.values() ?? [])].flatMap(({ field, value }) => (value?.kind === 'address' && pointsBack(value.of) ? field! : []));
 }
 
 function leakIn(run: Run): Finding | undefined {

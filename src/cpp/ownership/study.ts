@@ -1,12 +1,12 @@
 // All that is asked about one class's ownership, worked out on demand and within one budget.
 import { remember, unique } from '../../support/collections.js';
 import { codeMentions } from '../syntax/unexpanded.js';
-import { expressionsIn } from '../code/body.js';
 import type { Callable } from '../overloads/callable.js';
 import { type ClassInstance, type Method } from '../types/class-instance.js';
 import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { namesIn } from '../types/type-refs.js';
 import { classOf, unqualified } from '../types/types.js';
+import { deletionOfElements, sharedElementsOf } from './containers.js';
 import { countsReferences, type FieldUses } from './field-uses.js';
 import { LeftOut, type Omission } from './left-out.js';
 import { callableOf } from './machine/calls.js';
@@ -45,7 +45,10 @@ export class Study {
 
   /** Undefined where no way through the destructor is seen to free it. */
   releaseOf(pimpl: Pimpl): Release | undefined {
-    if (pimpl.form === 'container') return this.releaseOfElements(pimpl);
+    if (pimpl.form === 'container') {
+ const at = deletionOfElements(this.parts, pimpl);
+ return at && { at, deletedIn: at.path };
+}
     const freed = this.endsOf(pimpl).find(({ freedAt }) => freedAt);
     return freed && { at: freed.freedAt!, deletedIn: freed.deletedIn };
   }
@@ -95,7 +98,7 @@ export class Study {
   get flaws(): Flaw[] {
     return this.answer('flaws', [], () => {
       const shared = this.candidates().flatMap((pimpl) =>
-        pimpl.form === 'container' ? this.sharedElementsOf(pimpl) : [],
+        pimpl.form === 'container' ? sharedElementsOf(this.parts, pimpl, () => this.operations) : [],
       );
       if (!this.owned.length || shared.length) return shared;
       const { operations } = this;
@@ -252,47 +255,6 @@ export class Study {
     return !!code && (hasVirtualBase || !names.every((name) => codeMentions(code, name)));
   }
 
-  /** The compiler's copy of a container of pointers copies the pointers. */
-  private sharedElementsOf(pimpl: Pimpl): Flaw[] {
-    const { field } = pimpl;
-    const at = this.releaseOf(pimpl)?.at;
-    const copies = at
-      ? this.operations.filter(
-          (each) => !isMove(each) && this.parts.specialMembers.of(this.owner, each).origin !== 'written',
-        )
-      : [];
-    return copies.map((action) => ({
-      action,
-      kind: 'shares',
-      field,
-      code: [],
-      preparation: [],
-      misuse: { kind: 'freed twice', field, at: at!, since: at },
-    }));
-  }
-
-  /** A loop over the container that deletes each element. */
-  private releaseOfElements({ field, behaviour }: Pimpl): Release | undefined {
-    const { bodies, expressions, specialMembers } = this.parts;
-    const destructor = behaviour === 'raw' ? specialMembers.destructorOf(field.owner) : undefined;
-    const body = destructor && bodies.ofCallee(callableOf(destructor));
-    const deletion =
-      body &&
-      expressionsIn(body).find((each) => {
-        const range =
-          each.kind === 'delete' && each.operand.kind === 'local'
-            ? each.operand.variable.range
-            : each.kind === 'call' && each.callee.kind === 'name' && each.callee.name[0]!.name === 'qDeleteAll'
-              ? each.args[0]
-              : undefined;
-        return range && expressions.fieldOf(range)?.declaration === field.declaration;
-      });
-    const isCertain = body?.blocks.every(({ exit }) => exit.kind !== 'branch' && exit.kind !== 'switch');
-    return deletion && isCertain
-      ? { at: { path: body.definition.path, line: deletion.line }, deletedIn: body.definition.path }
-      : undefined;
-  }
-
   private get explorer(): Explorer {
     return this.answer('explorer', undefined!, () => new Explorer(new Focus(this.parts, this.owner, this.owned)));
   }
@@ -301,7 +263,7 @@ export class Study {
     return this.answer(
       'left out',
       undefined!,
-      () => new LeftOut(new Explorer(new Focus(this.parts, this.owner, this.secrets)), this.uses),
+      () => new LeftOut(new Explorer(new Focus(this.parts, this.owner, this.secrets)), this.uses, () => this.seeds.some(({ isEmpty }) => isEmpty)),
     );
   }
 

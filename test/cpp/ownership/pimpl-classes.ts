@@ -27,6 +27,8 @@ template <class T> T* steal(T*& p) { T* was = p; p = 0; return was; }
 template <class T> void replace(T*& slot, T* next) { T* old = slot; slot = next; delete old; }
 template <class T> void trade(T& a, T& b) { T kept = std::move(a); a = std::move(b); b = std::move(kept); }
 template <class T> struct Reaper { T* p; explicit Reaper(T* q) : p(q) {} ~Reaper() { delete p; } T* spare() { return steal(p); } };
+template <class F> void unless(bool skip, F&& f) { if (!skip) f(); }
+template <class T, class... A> T* create(A&&... a) { return new T(std::forward<A>(a)...); }
 template <class F> class Finally { F f; bool armed = true; public: explicit Finally(F g) : f(std::move(g)) {} ~Finally() { if (armed) f(); } void dismiss() { armed = false; } };
 template <class F> Finally<F> finally(F f) { return Finally<F>(std::move(f)); }
 template <class T> class Own {
@@ -48,6 +50,18 @@ template <class T> class Own {
   T* p_ = nullptr;
 };
 template <class T> Own<T>::~Own() { delete p_; }
+template <class T> class Boxed {
+  std::unique_ptr<T> inner;
+ public:
+  Boxed(T* p = nullptr) : inner(p) {}
+  T* get() const { return inner.get(); }
+  T* release() { return inner.release(); }
+  void reset(T* p = nullptr) { inner.reset(p); }
+  void swap(Boxed& o) { inner.swap(o.inner); }
+  T& operator*() const { return *inner; }
+  T* operator->() const { return inner.operator->(); }
+  explicit operator bool() const { return static_cast<bool>(inner); }
+};
 }
 `,
   'kit.cpp': `#include "kit.h"
@@ -108,6 +122,12 @@ class Speller {
         () => `for (int pass = 0; pass < 1 && ${other()}; ++pass) { ${code} }`,
         () => `if (const @* from = &o; from != this) { ${code} }`,
         () => `[&] { if (${same()}) return; ${code} }();`,
+        () => `bool done = ${same()}; while (!done) { ${code} done = true; }`,
+        () => `enum class Kind { self, far }; switch (${same()} ? Kind::self : Kind::far) { case Kind::self: return *this; case Kind::far: break; } ${code}`,
+        () => `int count = 0; if (${other()}) count++; if (count > 0) { ${code} }`,
+        () => `try { if (${other()}) { ${code} } } catch (...) { throw; }`,
+        () => `kit::unless(${same()}, [&] { ${code} });`,
+        () => `ENSURE(&o); assert(this); if (${other()}) { ${code} }`,
       ],
       [
         code,
@@ -147,6 +167,9 @@ function raw(s) {
         'new Impl(*o.d)',
         'new Impl{*o.d}',
         'kit::duplicate(o.d)',
+        'kit::create<Impl>(*o.d)',
+        'new (std::nothrow) Impl(o.d[0])',
+        '[&] { auto* p = new Impl; p->load(*o.d); return p; }()',
         'o.d->clone()',
         'std::make_unique<Impl>(*o.d).release()',
         '!o.d ? nullptr : o.d->clone()',
@@ -163,6 +186,11 @@ function raw(s) {
         'DISPOSE(d);',
         'kit::dispose(d);',
         'kit::drop(d);',
+        '{ Impl*& slot = d; delete slot; slot = nullptr; }',
+        '{ Impl** slot = &d; delete *slot; }',
+        '{ struct Last { Impl* p; ~Last() { delete p; } } last{d}; }',
+        'std::shared_ptr<Impl>{d}.reset();',
+        'std::unique_ptr<Impl, void (*)(Impl*)>{d, [](Impl* p) { delete p; }}.reset();',
         'clear();',
         'delete std::exchange(d, nullptr);',
         '{ std::unique_ptr<Impl> gone(d); }',
@@ -258,7 +286,7 @@ function smart(s) {
     'std::unique_ptr<Impl>',
     'std::unique_ptr<Impl>',
     'kit::Own<Impl>',
-    'std::unique_ptr<Impl, Closer>',
+    'std::unique_ptr<Impl, Closer>', 'kit::Boxed<Impl>',
     'std::shared_ptr<Impl>',
   );
   const isShared = type.includes('shared');

@@ -2,7 +2,7 @@
 import type { Block, Body, Exit, Expression, Step, Variable } from '../../code/body.js';
 import { isReference, type Type, UNKNOWN } from '../../types/types.js';
 import { literalOf } from './constants.js';
-import { evaluate, truthOf, valueOf } from './evaluation.js';
+import { conditionOf, evaluate, truthOf, valueOf } from './evaluation.js';
 import { asReference, lvalue, type Operand, xvalue } from './heap.js';
 import { bind, destroy, initializerOf } from './lifetimes.js';
 import { Abandon, BUDGET, type Frame, type Run, Stop } from './run.js';
@@ -75,9 +75,9 @@ function nextOf(run: Run, exit: Exclude<Exit, { kind: 'return' }>): Block {
     case 'try':
       return exit.to;
     case 'branch':
-      return truthOf(run, evaluate(run, exit.condition), exit) ? exit.whenTrue : exit.whenFalse;
+      return truthOf(run, conditionOf(run, exit.condition), exit) ? exit.whenTrue : exit.whenFalse;
     case 'switch': {
-      const value = valueOf(run, evaluate(run, exit.value));
+      const value = valueOf(run, conditionOf(run, exit.value, false));
       const taken = exit.cases.find((each) =>
         truthOf(run, run.result(path.combine('==', value, valueOf(run, evaluate(run, each.value)))), each),
       );

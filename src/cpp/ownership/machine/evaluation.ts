@@ -29,6 +29,15 @@ export function truthOf(run: Run, operand: Operand, at: object): boolean {
   return run.path.holds(value);
 }
 
+/** A condition's value, noting which fields decide it. */
+export function conditionOf(run: Run, condition: Expression, wantsBool = true): Operand {
+  const { isTesting } = run;
+  run.isTesting = true;
+  const value = valueOf(run, evaluate(run, condition), wantsBool);
+  run.isTesting = isTesting;
+  return run.result(value);
+}
+
 export function evaluateAll(run: Run, expressions: readonly Expression[]): Operand[] {
   const { pack, locals } = run.frame;
   return expressions.flatMap((each) => {
@@ -251,7 +260,7 @@ export function evaluate(run: Run, expression: Expression): Operand {
     case 'binary':
       return binary(run, expression);
     case 'conditional': {
-      const holds = truthOf(run, evaluate(run, expression.condition), expression);
+      const holds = truthOf(run, conditionOf(run, expression.condition), expression);
       return evaluate(run, holds ? expression.whenTrue : expression.whenFalse);
     }
     case 'cast':

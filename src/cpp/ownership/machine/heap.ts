@@ -97,6 +97,8 @@ export class Cell {
   isTouchedWhole = false;
   /** An object was placed in it, which its own type knows nothing of. */
   isBuffer = false;
+  /** Where its destructor ran, until it is built again. */
+  endedAt: Site | undefined;
   /** A smart pointer's count, which its copies share. */
   share: { count: number } | undefined;
   deleter: Operand | undefined;

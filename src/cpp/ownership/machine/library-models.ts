@@ -61,7 +61,7 @@ const making =
     return build(run, externalType(pointer, [type]), { style: 'direct', args: [made] });
   };
 
-function free({ run, first }: LibraryCall): Operand {
+function free({ run, first }: Pick<LibraryCall, 'run' | 'first'>): Operand {
   const cell = run.targetOf(valueOf(run, first));
   if (cell && !cell.parent) run.free(cell.storage);
   return run.result();
@@ -124,6 +124,7 @@ define(
   1,
   free,
 );
+define('deallocate', 3, (call) => free({ ...call, first: call.second }));
 define('checked_delete', 1, ({ run, first }) => (deleteObject(run, valueOf(run, first)), run.result()));
 define('destroy_at', 1, ({ run, first }) => (destroyObject(run, run.follow(valueOf(run, first))), run.result()));
 define('construct_at', 1, ({ run, first, args }) => {
@@ -204,6 +205,9 @@ export function callLibraryMember(run: Run, self: Operand, name: string, args: r
   const atomic = isAtomic(cell.type) ? callAtomicMember(run, self, name, args) : undefined;
   if (atomic) return run.result(atomic);
   run.checkAlive(cell);
+  const isOfStandard = 'name' in cell.type && cell.type.name.startsWith('std::');
+  if (name === 'deallocate' && isOfStandard && args[0]) return free({ run, first: args[0] });
+  if (name === 'data' && run.focus.isPimpl(cell.field)) return run.result(addressOf(cell));
   if (MUTATORS.has(name)) run.noteChange(cell);
   const isRead = (each: Operand): boolean =>
     name !== 'swap' && name !== 'operator>>' && !isMovable(each) && cell.type.kind !== 'unknown';

@@ -1,5 +1,6 @@
 // The special members of the classes that are followed, written or as the compiler writes them.
 import type { Body, Step } from '../../code/body.js';
+import { ownsMemory } from '../../libraries/external-abilities.js';
 import type { Callable } from '../../overloads/callable.js';
 import type { BaseEdge, ClassInstance, Field, Method } from '../../types/class-instance.js';
 import { copyFor, type Operation } from '../../types/operations.js';
@@ -170,8 +171,7 @@ function initializeParts(
 }
 
 function initializeAggregate(run: Run, cell: Cell, instance: ClassInstance, args: readonly Operand[]): void {
-  const mayBeCopy =
-    args.length === 1 && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
+  const mayBeCopy = args.length === 1 && instance.fields[0]?.declaration.type.kind !== 'lvalue' && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
   if (mayBeCopy || instance.declaration.bases.length || args.length > instance.fields.length)
     return void unknownCall(run, lvalue(cell), args);
   instance.fields.forEach((field, i) => {
@@ -228,6 +228,10 @@ function constructAs(run: Run, cell: Cell, instance: ClassInstance, given: Given
 }
 
 export function constructObject(run: Run, cell: Cell, instance: ClassInstance, given: Given): void {
+  const isFromItsRemains = cell.endedAt && given.args[0]?.cell === cell;
+  if (isFromItsRemains && instance.fields.some((field) => ownsMemory(bare(run.part(cell, field).type))))
+    throw run.misuse('used after free', run.holderOf(cell), cell.endedAt, cell.storage);
+  cell.endedAt = undefined;
   cell.clear('unset');
   constructAs(run, cell, instance, given, true);
 }
@@ -270,5 +274,6 @@ export function destroyObject(run: Run, cell: Cell): void {
   if (!instance) return forget(run, cell);
   // What a destructor names is no part of a copy.
   if (!run.isGeneric) destroyAs(run, cell, instance, true);
+  cell.endedAt = run.site;
   cell.instance = instance;
 }

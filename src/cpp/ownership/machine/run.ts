@@ -81,6 +81,9 @@ export class Run {
   readonly unresolvedFields = new Set<string>();
   /** Temporaries made outside any function. */
   readonly outermost: Cell[] = [];
+  /** The fields whose known value a condition has read. */
+  readonly tested = new Map<Field['declaration'], Field>();
+  isTesting = false;
   steps = 0;
   /** What unknown pointers lead to, by their keys. */
   readonly pointees = new Map<string, Cell>();
@@ -175,6 +178,7 @@ export class Run {
   load(cell: Cell): Value {
     this.checkAlive(cell);
     const value = this.path.settled((cell.value ??= this.blankOf(cell)));
+    if (this.isTesting && cell.field && value.kind === 'number') this.tested.set(cell.field.declaration, cell.field);
     const isInPimpl = this.focus.isPimpl(cell.field) || this.focus.isPimpl(cell.parent?.field);
     const from = value.kind === 'unset' || (isInPimpl && isNull(value)) ? this.holderOf(cell) : undefined;
     return from && this.isPointer(cell) ? ({ ...value, from } as Value) : value;
