@@ -185,7 +185,9 @@ function whileEmpty(context: Context, flaw: Flaw & { misuse: Misuse }): Wording 
 export function wordingOf(subject: Subject, flaw: Flaw, now: string): Wording {
   const wording = witnessOf(subject, flaw, now);
   const { setter } = flaw;
-  return setter ? { ...wording, explanation: `${wording.explanation} That happens once ${named(setter)} has been called.` } : wording;
+  return setter
+    ? { ...wording, explanation: `${wording.explanation} That happens once ${named(setter)} has been called.` }
+    : wording;
 }
 
 function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
@@ -228,7 +230,9 @@ function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
       return {
         headline: `Copying a ${label} ${now}empties the original.`,
         explanation: `${code} ${method ? 'takes the state away from the source' : `copies ${pointer}, and a copy of an \`auto_ptr\` takes its object away`}, so the next use of \`a\` crashes.`,
-        advice: method ? adviceFor(context) : 'Hold the state in a `std::unique_ptr`, and write the copies or delete them.',
+        advice: method
+          ? adviceFor(context)
+          : 'Hold the state in a `std::unique_ptr`, and write the copies or delete them.',
         related: declarationOf(field, 'is emptied by a copy'),
       };
     case 'slices':

@@ -30,9 +30,9 @@ function exposuresOf({ model: { pimpls }, instance }: Version): Exposure[] {
 
 /** The places in the repository that use the member, and so have to compile it. */
 function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposure): Site[] {
-  const { exposures } = model.pimpls;
+  const { units } = model.pimpls;
   if (typeof compiled === 'object') return [compiled];
-  if (what === 'function' || what === 'initialiser') return exposures.makingsOf(instance);
+  if (what === 'function' || what === 'initialiser') return units.makingsOf(instance);
   const isMoving =
     what === 'move assignment' ||
     (!!method && method.declaration === model.specialMembers.of(instance, 'move constructor').method?.declaration);
@@ -40,20 +40,20 @@ function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposu
     return model.uses
       .copiesOf(instance, '', what === 'constructor' ? 'move constructor' : 'move assignment')
       .filter(({ path }) => isSourceFile(path));
-  const makings = exposures.makingsOf(instance);
+  const makings = units.makingsOf(instance);
   if (compiled === 'everywhere') return makings;
   if (what === 'constructor')
     return makings.filter(({ argumentCount }) =>
       method || !model.specialMembers.constructorsOf(instance).length ? argumentCount === 0 : false,
     );
-  const keyFunction = exposures.hasVirtualDestructor(instance) ? exposures.keyFunctionOf(instance) : undefined;
+  const keyFunction = units.hasVirtualDestructor(instance) ? units.keyFunctionOf(instance) : undefined;
   return [...makings.filter(({ destroys }) => destroys), ...(keyFunction ? [keyFunction] : [])];
 }
 
 /** Why no file of a user's need compile it, or none that the repository shows. */
 function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
   const { model, instance, label, isScan } = subject;
-  const { exposures } = model.pimpls;
+  const { units } = model.pimpls;
   const { what, method, compiled, pimpl } = exposure;
   const constructors = model.specialMembers
     .constructorsOf(instance)
@@ -64,21 +64,21 @@ function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
     what === 'destructor' &&
     constructors.length &&
     constructors.every(({ declaration }) => declaration.access === 'private') &&
-    exposures.hasVirtualDestructor(instance)
+    units.hasVirtualDestructor(instance)
   )
     return `users cannot construct ${quoted(label)}, and destroy it through its virtual destructor`;
   if (
     isScan &&
     compiled === 'everywhere' &&
-    exposures.lacksType(pimpl, instance.path) &&
+    units.lacksType(pimpl, instance.path) &&
     (what === 'initialiser' || what === 'function')
   )
     return 'the repository includes this header without that type, so its compiler evidently accepts it';
   const isMade =
     what === 'destructor' && compiled === 'where used'
-      ? exposures.makingsOf(instance).length > 0
+      ? units.makingsOf(instance).length > 0
       : usesOf(subject, exposure).length > 0;
-  const isNeverBlind = compiled === 'where used' || !exposures.lacksType(pimpl, instance.path);
+  const isNeverBlind = compiled === 'where used' || !units.lacksType(pimpl, instance.path);
   return isMade && isNeverBlind && what !== 'initialiser'
     ? 'every file of the repository that needs it sees the type'
     : undefined;
@@ -119,7 +119,7 @@ function faultOf(subject: Subject, exposure: Exposure): Fault {
       deletion || what === 'initialiser' || !(isTrap || change)
         ? []
         : usesOf(subject, exposure)
-            .filter(({ path }) => model.pimpls.exposures.lacksType(pimpl, path))
+            .filter(({ path }) => model.pimpls.units.lacksType(pimpl, path))
             .slice(0, 3)
             .map(({ path, line }) => ({ path, line, effect: 'does not compile' })),
     candidateCauses: [

@@ -17,14 +17,18 @@ export function deletionOfElements(parts: OwnershipParts, { field, behaviour }: 
   const namesIt = (each: Expression): boolean => isIt(each) || operandsOf(each).some(namesIt);
   // Itself, a loop's variable or an iterator, and no field of an element but a map's value.
   const comesFromIt = (each: Expression): boolean => {
-    if (each.kind === 'local') return [each.variable.range ?? [], each.variable.initializer?.args ?? []].flat().some(namesIt);
+    if (each.kind === 'local')
+      return [each.variable.range ?? [], each.variable.initializer?.args ?? []].flat().some(namesIt);
     return isIt(each) || (!expressions.fieldOf(each) && operandsOf(each).some(comesFromIt));
   };
   const deletion = expressionsIn(body).find((each) => {
-    const isDeleteAll = each.kind === 'call' && each.callee.kind === 'name' && each.callee.name[0]!.name === 'qDeleteAll';
+    const isDeleteAll =
+      each.kind === 'call' && each.callee.kind === 'name' && each.callee.name[0]!.name === 'qDeleteAll';
     return (each.kind === 'delete' || isDeleteAll) && operandsOf(each).some(comesFromIt);
   });
-  const isCertain = body.blocks.every(({ exit }) => exit.kind !== 'switch' && (exit.kind !== 'branch' || comesFromIt(exit.condition)));
+  const isCertain = body.blocks.every(
+    ({ exit }) => exit.kind !== 'switch' && (exit.kind !== 'branch' || comesFromIt(exit.condition)),
+  );
   return deletion && isCertain ? { path: body.definition.path, line: deletion.line } : undefined;
 }
 

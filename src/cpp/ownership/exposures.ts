@@ -1,18 +1,15 @@
-// Which of a class's members destroy a state that its header only declares, and which files have to compile them.
-import { unique } from '../../support/collections.js';
+// Which of a class's members destroy a state that its header only declares.
 import { isSourceFile } from '../../support/paths.js';
 import { codeMentions } from '../syntax/unexpanded.js';
-import type { Definition } from '../classes/definitions.js';
 import { type Body, type Expression, expressionsIn, stepsIn, type Variable } from '../code/body.js';
-import { Mention, Role } from '../lexical/facts.js';
-import { type ClassInstance, has, isSpecialName, type Method } from '../types/class-instance.js';
-import { namesIn } from '../types/type-refs.js';
-import { classOf, isReference, lastName, unqualified } from '../types/types.js';
+import { has, isSpecialName, type Method } from '../types/class-instance.js';
+import { lastName, unqualified } from '../types/types.js';
 import type { Site } from './machine/heap.js';
 import type { OwnershipParts } from './parts.js';
 import type { Pimpl } from './pimpl.js';
 import { inheritsConstructors } from './seeds.js';
 import type { Release } from './study.js';
+import type { TranslationUnits } from './translation-units.js';
 
 /** A member that needs the state's complete type. */
 export interface Exposure {
@@ -25,17 +22,11 @@ export interface Exposure {
   deletion?: Site;
 }
 
-/** Code that makes an object. One made by `new` need not be destroyed there. */
-export interface Making extends Site {
-  destroys: boolean;
-  /** How many arguments the constructor is given, where that is plain. */
-  argumentCount: number | undefined;
-}
-
-const MOST_FILES = 60;
-
 export class Exposures {
-  constructor(private readonly parts: OwnershipParts) {}
+  constructor(
+    private readonly parts: OwnershipParts,
+    private readonly units: TranslationUnits,
+  ) {}
 
   of(pimpl: Pimpl, releaseOf: () => Release | undefined): Exposure[] {
     const { owner } = pimpl.field;
@@ -44,123 +35,6 @@ export class Exposures {
       return [];
     if (pimpl.behaviour === 'raw' && pimpl.form !== 'wrapper') return this.deletionsOf(pimpl, releaseOf);
     return this.destroysInline(pimpl, releaseOf) ? this.destructionsOf(pimpl) : [];
-  }
-
-  /** Whether some translation unit that holds the file has no definition of the state. */
-  lacksType({ implementation }: Pimpl, path: string): boolean {
-    if (!implementation) return false;
-    const { codebase } = this.parts;
-    const definitions = codebase.filesWith(Role.declares, implementation.declaration.name);
-    const holders = [path];
-    for (const holder of holders)
-      holders.push(...codebase.includersOf(holder).filter((each) => !holders.includes(each)));
-    const defines = (file: string): boolean =>
-      file === implementation.path || this.parts.classes.inFile(file).some(({ name }) => name === implementation.name);
-    return holders
-      .filter((unit) => isSourceFile(unit) && !codebase.includersOf(unit).length)
-      .some(
-        (unit) =>
-          ![implementation.path, ...definitions].some(
-            (file) => (unit === file || codebase.sees(unit, file)) && defines(file),
-          ),
-      );
-  }
-
-  /** Where the vtable, and with it an implicit virtual destructor, is compiled. */
-  keyFunctionOf(owner: ClassInstance): Site | undefined {
-    const { overrides, definitions } = this.parts;
-    const key = owner.methods.find(
-      (method) =>
-        !method.declaration.body &&
-        !has(method, 'pure') &&
-        !has(method, 'defaulted') &&
-        !has(method, 'deleted') &&
-        overrides.isVirtual(method),
-    );
-    const definition = key && definitions.ofMethod(key);
-    return definition && isSourceFile(definition.path)
-      ? { path: definition.path, line: definition.declaration.line }
-      : undefined;
-  }
-
-  hasVirtualDestructor(owner: ClassInstance): boolean {
-    return this.parts.hierarchy.withBases(owner).some((each) => {
-      const destructor = this.parts.specialMembers.destructorOf(each);
-      return !!destructor && (has(destructor, 'virtual') || has(destructor, 'override'));
-    });
-  }
-
-  /** Where source files make or delete an object of the class. */
-  makingsOf(owner: ClassInstance): Making[] {
-    const { codebase, definitions, bodies } = this.parts;
-    const { name } = owner.declaration;
-    const isSeen = (path: string): boolean => isSourceFile(path) && codebase.sees(path, owner.path);
-    const paths = unique([
-      ...codebase.filesMentioning(name, Mention.byValue),
-      ...codebase.filesMentioning(name).filter((path) => codebase.mayMention(path, 'delete')),
-    ])
-      .filter(isSeen)
-      .slice(0, MOST_FILES);
-    codebase.prepare(paths);
-    const mentions = (declaration: Definition['declaration']): boolean =>
-      declaration.kind === 'field'
-        ? namesIn(declaration.type).includes(name) && !declaration.specifiers.includes('extern')
-        : !declaration.template &&
-          (codeMentions(declaration.body, name) ||
-            (declaration.parameters.some(({ type }) => namesIn(type).includes(name)) &&
-              codeMentions(declaration.body, 'delete')));
-    return paths.flatMap((path) =>
-      definitions.inFile(path, mentions).flatMap((definition) => {
-        const body = definition.declaration.kind === 'field' && definition.owner ? undefined : bodies.of(definition);
-        return body ? this.makingsIn(body, owner).map((each) => ({ ...each, path })) : [];
-      }),
-    );
-  }
-
-  private makingsIn(body: Body, owner: ClassInstance): Omit<Making, 'path'>[] {
-    const { expressions, pointers } = this.parts;
-    const { name } = owner.declaration;
-    const isVirtual = this.hasVirtualDestructor(owner);
-    const variables = stepsIn(body)
-      .flatMap((step) => {
-        if (step.kind !== 'declare' || !namesIn(step.variable.written).includes(name)) return [];
-        const { written, place, initializer, line } = step.variable;
-        const type = expressions.resolve(written, place);
-        return !isReference(type) && classOf(type) === owner
-          ? {
-              line,
-              destroys: true,
-              argumentCount: initializer?.style === 'copy' ? undefined : (initializer?.args.length ?? 0),
-            }
-          : [];
-      });
-    const others = expressionsIn(body).flatMap((each): Omit<Making, 'path'>[] => {
-      const { line, place } = each;
-      if (each.kind === 'new' || (each.kind === 'braces' && each.type)) {
-        const argumentCount = (each.kind === 'new' ? each.initializer : each).args.length;
-        const isMade = namesIn(each.type!).includes(name) && classOf(expressions.resolve(each.type!, place)) === owner;
-        return isMade ? [{ line, destroys: each.kind === 'braces', argumentCount }] : [];
-      }
-      if (each.kind === 'delete') {
-        const type = expressions.typeOf(each.operand);
-        return type && classOf(pointers.of(type)?.pointee) === owner
-          ? [{ line, destroys: !isVirtual, argumentCount: undefined }]
-          : [];
-      }
-      const last = each.kind === 'call' && each.callee.kind === 'name' ? each.callee.name.at(-1)! : undefined;
-      const isFactory = last?.name === 'make_unique' || last?.name === 'make_shared';
-      if (each.kind !== 'call' || !last || (last.name !== name && !(isFactory && last.args?.[0]))) return [];
-      const target = isFactory ? undefined : expressions.targetOf(each);
-      const type = target
-        ? target.kind === 'construct'
-          ? target.type
-          : undefined
-        : expressions.resolve(last.args![0]!, place);
-      return classOf(type) === owner
-        ? [{ line, destroys: !isFactory || !isVirtual, argumentCount: each.args.length }]
-        : [];
-    });
-    return [...variables, ...others];
   }
 
   /** The smart pointer applies `delete` in code that the class's header brings with it. */
@@ -191,7 +65,7 @@ export class Exposures {
     if (!definition) return undefined;
     const { path, declaration } = definition;
     if (path === method.owner.path) return 'everywhere';
-    return isSourceFile(path) && this.lacksType(pimpl, path) ? { path, line: declaration.line } : undefined;
+    return isSourceFile(path) && this.units.lacksType(pimpl, path) ? { path, line: declaration.line } : undefined;
   }
 
   private destructionsOf(pimpl: Pimpl): Exposure[] {
@@ -238,11 +112,12 @@ export class Exposures {
     const { owner } = pimpl.field;
     // A header may count on its includers for a type that another header defines, here or outside the repository.
     const isBlindInHeader = pimpl.implementation
-      ? isSourceFile(pimpl.implementation.path) || this.lacksType(pimpl, owner.path)
+      ? isSourceFile(pimpl.implementation.path) || this.units.lacksType(pimpl, owner.path)
       : pimpl.isPrivate;
     const method = specialMembers.destructorOf(owner);
     const path = method && definitions.ofMethod(method)?.path;
-    const isBlind = path === owner.path ? isBlindInHeader : !!path && isSourceFile(path) && this.lacksType(pimpl, path);
+    const isBlind =
+      path === owner.path ? isBlindInHeader : !!path && isSourceFile(path) && this.units.lacksType(pimpl, path);
     const release = isBlind ? releaseOf() : undefined;
     const isDeletedThere =
       release?.deletedIn &&
@@ -275,9 +150,7 @@ export class Exposures {
   }
 
   /** The functions that the header defines, other than constructors and the destructor, with such an expression. */
-  private functionsWith(
-    pimpl: Pimpl, test: (expression: Expression) => boolean,
-  ): { method: Method; line: number }[] {
+  private functionsWith(pimpl: Pimpl, test: (expression: Expression) => boolean): { method: Method; line: number }[] {
     const { bodies, definitions, files } = this.parts;
     const { owner, declaration } = pimpl.field;
     return owner.methods.flatMap((method) => {
@@ -288,7 +161,8 @@ export class Exposures {
       const isCandidate =
         definition?.path === owner.path && codeMentions(definition.declaration.body, declaration.name);
       const body = isCandidate ? bodies.of(definition) : undefined;
-      const found = body && (expressionsIn(body).find(test) ?? (pimpl.deletesInline ? this.localOwnerIn(body, pimpl) : undefined));
+      const found =
+        body && (expressionsIn(body).find(test) ?? (pimpl.deletesInline ? this.localOwnerIn(body, pimpl) : undefined));
       return found ? { method, line: found.line } : [];
     });
   }

@@ -19,7 +19,9 @@ const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union ali
 
 function isBuffer(type: TypeRef): boolean {
   const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;
-  const isBytes = element?.kind === 'builtin' || (element?.kind === 'named' && ['byte', 'uint8_t'].includes(element.name.at(-1)!.name));
+  const isBytes =
+    element?.kind === 'builtin' ||
+    (element?.kind === 'named' && ['byte', 'uint8_t'].includes(element.name.at(-1)!.name));
   return type.kind === 'array' || isBytes || namesIn(type).some((name) => RAW_STORAGE.has(name));
 }
 

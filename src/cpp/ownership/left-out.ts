@@ -65,7 +65,8 @@ export class LeftOut {
     });
     const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
       const coverage = trace.states.get(pimpl);
-      const isIgnored = !trace.own.handled.has(pimpl.field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty());
+      const isIgnored =
+        !trace.own.handled.has(pimpl.field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty());
       const fields = coverage
         ? missing(coverage)
         : isIgnored && pimpl.implementation

@@ -102,7 +102,11 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
   return {
     own,
     states,
-    emptied: focus.pimpls.filter((pimpl) => !own.taken.has(pimpl.field.declaration) && [...objects].every(([run, { target }]) => isNull(pointerIn(run, target, pimpl).value))),
+    emptied: focus.pimpls.filter(
+      (pimpl) =>
+        !own.taken.has(pimpl.field.declaration) &&
+        [...objects].every(([run, { target }]) => isNull(pointerIn(run, target, pimpl).value)),
+    ),
     namesBase: ({ type }) => runs.some(({ namedBases }) => namedBases.has(type.key)),
     code: [...new Set(runs.flatMap(({ definitions }) => [...definitions]))],
   };

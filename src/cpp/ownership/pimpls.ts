@@ -13,6 +13,7 @@ import type { Pimpl } from './pimpl.js';
 import type { Flaw } from './sequences.js';
 import type { CopyMeaning } from './sharing.js';
 import { Study } from './study.js';
+import { TranslationUnits } from './translation-units.js';
 
 /** By the declarations alone: a constructor takes what a field points to, so that a subclass can bring its own. */
 function takesStateFromSubclasses(base: ClassInstance): boolean {
@@ -39,6 +40,7 @@ function takesStateFromSubclasses(base: ClassInstance): boolean {
 /** Recognises pimpl classes, and tells what the copies and moves of any class do with what it holds. */
 export class Pimpls {
   readonly exposures: Exposures;
+  readonly units: TranslationUnits;
   private readonly forms: Forms;
   private readonly uses: FieldUses;
   private readonly known = new Map<ClassInstance, Pimpl[]>();
@@ -47,7 +49,8 @@ export class Pimpls {
   constructor(private readonly parts: OwnershipParts) {
     this.forms = new Forms(parts);
     this.uses = new FieldUses(parts);
-    this.exposures = new Exposures(parts);
+    this.units = new TranslationUnits(parts);
+    this.exposures = new Exposures(parts, this.units);
   }
 
   of(owner: ClassInstance): Pimpl[] {

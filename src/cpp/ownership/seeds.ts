@@ -100,12 +100,24 @@ export class Seeds {
   /** The seed after each public function that sets one of these fields, so that the other ways are taken too. */
   variantsOf(seed: Seed, fields: readonly Field[]): Seed[] {
     const { focus } = this.explorer;
-    const setting = fields.flatMap((field) => this.uses.of(field, focus)).filter((use) => use.kind === 'set' && !isInSpecialMember(use));
+    const setting = fields
+      .flatMap((field) => this.uses.of(field, focus))
+      .filter((use) => use.kind === 'set' && !isInSpecialMember(use));
     const setters = focus.owner.methods.filter((method) => {
-      const isSetter = ({ definition }: FieldUse): boolean => definition.declaration.name === method.declaration.name && definition.declaration === focus.parts.definitions.ofMethod(method)?.declaration;
-      return method.declaration.access === 'public' && !isStatic(method) && !method.declaration.template && setting.some(isSetter);
+      const isSetter = ({ definition }: FieldUse): boolean =>
+        definition.declaration.name === method.declaration.name &&
+        definition.declaration === focus.parts.definitions.ofMethod(method)?.declaration;
+      return (
+        method.declaration.access === 'public' &&
+        !isStatic(method) &&
+        !method.declaration.template &&
+        setting.some(isSetter)
+      );
     });
-    return setters.slice(0, MOST_SEEDS).flatMap((setter) => this.destructible({ ...seed, setter }, seed.isEmpty) ?? []).filter((each) => this.explorer.attempt((run) => !shapeOf(run, this.build(run, each)).isEmpty).result);
+    return setters
+      .slice(0, MOST_SEEDS)
+      .flatMap((setter) => this.destructible({ ...seed, setter }, seed.isEmpty) ?? [])
+      .filter((each) => this.explorer.attempt((run) => !shapeOf(run, this.build(run, each)).isEmpty).result);
   }
 
   /** Those that can be destroyed again, one of each shape. */

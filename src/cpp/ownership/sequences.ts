@@ -126,7 +126,9 @@ export class Sequences {
     const seed = this.seeds.find(({ isEmpty }) => !isEmpty);
     const variants = seed && this.tested.size ? this.builder.variantsOf(seed, [...this.tested.values()]) : [];
     for (const variant of variants) {
-      const flaw = this.between(operation, variant, seed!, isOwn) ?? (isAssignment(operation) ? this.between(operation, seed!, variant, isOwn) : undefined);
+      const flaw =
+        this.between(operation, variant, seed!, isOwn) ??
+        (isAssignment(operation) ? this.between(operation, seed!, variant, isOwn) : undefined);
       if (flaw) return { ...flaw, setter: variant.setter };
     }
     return undefined;
@@ -236,8 +238,12 @@ export class Sequences {
     const now = stateOf(run, target, pimpl);
     if (!state || !now) return undefined;
     // A copy that is declared to change its source is how moves were written before C++11.
-    const method = action === 'swap' || isMove(action) ? 'none' : run.parts.specialMembers.of(run.focus.owner, action).method;
-    const keepsSource = method !== 'none' && !field.declaration.specifiers.includes('mutable') && (!method || isConst(run.parts.overrides.parametersOf(method)[0]!));
+    const method =
+      action === 'swap' || isMove(action) ? 'none' : run.parts.specialMembers.of(run.focus.owner, action).method;
+    const keepsSource =
+      method !== 'none' &&
+      !field.declaration.specifiers.includes('mutable') &&
+      (!method || isConst(run.parts.overrides.parametersOf(method)[0]!));
     if (keepsSource && now === state && isNull(pointerIn(run, source, pimpl).value)) return { kind: 'steals', field };
     if (now === stateOf(run, source, pimpl)) return undefined;
     const [from, to] = [state.instance, now.instance];
@@ -254,7 +260,8 @@ export class Sequences {
       const { value } = run.part(now, each);
       return (
         value?.kind === 'address' &&
-        (value.of === source || (value.of.storage === state.storage && now !== state)) && this.uses.of(each, run.focus).some(({ kind }) => kind !== 'set')
+        (value.of === source || (value.of.storage === state.storage && now !== state)) &&
+        this.uses.of(each, run.focus).some(({ kind }) => kind !== 'set')
       );
     });
     return pointer && { kind: 'back pointer', field, pointer };
@@ -320,7 +327,9 @@ export class Sequences {
 function backPointersOf(run: Run, object: Cell, pimpl: Pimpl): Field[] {
   const state = stateOf(run, object, pimpl);
   const pointsBack = (to: Cell): boolean => to === object || (to.storage === state!.storage && pimpl.form !== 'buffer');
-  return [...(state?.parts.values() ?? [])].flatMap(({ field, value }) => (value?.kind === 'address' && pointsBack(value.of) ? field! : []));
+  return [...(state?.parts.values() ?? [])].flatMap(({ field, value }) =>
+    value?.kind === 'address' && pointsBack(value.of) ? field! : [],
+  );
 }
 
 function leakIn(run: Run): Finding | undefined {

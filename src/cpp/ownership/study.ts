@@ -46,9 +46,9 @@ export class Study {
   /** Undefined where no way through the destructor is seen to free it. */
   releaseOf(pimpl: Pimpl): Release | undefined {
     if (pimpl.form === 'container') {
- const at = deletionOfElements(this.parts, pimpl);
- return at && { at, deletedIn: at.path };
-}
+      const at = deletionOfElements(this.parts, pimpl);
+      return at && { at, deletedIn: at.path };
+    }
     const freed = this.endsOf(pimpl).find(({ freedAt }) => freedAt);
     return freed && { at: freed.freedAt!, deletedIn: freed.deletedIn };
   }
@@ -263,7 +263,10 @@ export class Study {
     return this.answer(
       'left out',
       undefined!,
-      () => new LeftOut(new Explorer(new Focus(this.parts, this.owner, this.secrets)), this.uses, () => this.seeds.some(({ isEmpty }) => isEmpty)),
+      () =>
+        new LeftOut(new Explorer(new Focus(this.parts, this.owner, this.secrets)), this.uses, () =>
+          this.seeds.some(({ isEmpty }) => isEmpty),
+        ),
     );
   }
 

@@ -123,7 +123,8 @@ class Speller {
         () => `if (const @* from = &o; from != this) { ${code} }`,
         () => `[&] { if (${same()}) return; ${code} }();`,
         () => `bool done = ${same()}; while (!done) { ${code} done = true; }`,
-        () => `enum class Kind { self, far }; switch (${same()} ? Kind::self : Kind::far) { case Kind::self: return *this; case Kind::far: break; } ${code}`,
+        () =>
+          `enum class Kind { self, far }; switch (${same()} ? Kind::self : Kind::far) { case Kind::self: return *this; case Kind::far: break; } ${code}`,
         () => `int count = 0; if (${other()}) count++; if (count > 0) { ${code} }`,
         () => `try { if (${other()}) { ${code} } } catch (...) { throw; }`,
         () => `kit::unless(${same()}, [&] { ${code} });`,
@@ -286,7 +287,8 @@ function smart(s) {
     'std::unique_ptr<Impl>',
     'std::unique_ptr<Impl>',
     'kit::Own<Impl>',
-    'std::unique_ptr<Impl, Closer>', 'kit::Boxed<Impl>',
+    'std::unique_ptr<Impl, Closer>',
+    'kit::Boxed<Impl>',
     'std::shared_ptr<Impl>',
   );
   const isShared = type.includes('shared');

@@ -218,7 +218,11 @@ function callOnObject(run: Run, expression: ExpressionOf<'call'>, callee: Expres
   const object = objectOf(run, callee.object, callee.isArrow);
   const args = evaluateAll(run, expression.args);
   run.step(expression.line);
-  if (isModelled(run, object.cell) || (name === 'data' && object.cell.isBuffer && !callee.isArrow && run.parts.expressions.fieldOf(callee.object))) return callLibraryMember(run, object, name, args);
+  if (
+    isModelled(run, object.cell) ||
+    (name === 'data' && object.cell.isBuffer && !callee.isArrow && run.parts.expressions.fieldOf(callee.object))
+  )
+    return callLibraryMember(run, object, name, args);
   const target = run.parts.expressions.targetOf(expression);
   if (target.kind === 'function' && !target.callee.owner?.isStandard)
     return callFunction(run, target.callee, object, args, { call: expression, isQualified: target.isQualified });

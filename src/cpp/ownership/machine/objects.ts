@@ -171,7 +171,10 @@ function initializeParts(
 }
 
 function initializeAggregate(run: Run, cell: Cell, instance: ClassInstance, args: readonly Operand[]): void {
-  const mayBeCopy = args.length === 1 && instance.fields[0]?.declaration.type.kind !== 'lvalue' && (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
+  const mayBeCopy =
+    args.length === 1 &&
+    instance.fields[0]?.declaration.type.kind !== 'lvalue' &&
+    (!!args[0]!.cell.instance || (!args[0]!.cell.value && args[0]!.cell.type.kind === 'unknown'));
   if (mayBeCopy || instance.declaration.bases.length || args.length > instance.fields.length)
     return void unknownCall(run, lvalue(cell), args);
   instance.fields.forEach((field, i) => {
