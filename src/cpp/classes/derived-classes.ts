@@ -51,6 +51,7 @@ class DerivedSearch {
   constructor(
     private readonly parts: Parts,
     bases: readonly ClassInstance[],
+    private readonly isWanted: (path: string) => boolean,
   ) {
     this.roots = new Set(bases);
     for (const base of bases) this.follow(base.declaration.name, base.headScope);
@@ -61,7 +62,7 @@ class DerivedSearch {
     const considered = this.ready.values();
     let count = 0;
     for (const lead of this.leads.values()) {
-      const paths = this.filesNaming(lead).filter((path) => !this.readFiles.has(path));
+      const paths = this.filesNaming(lead).filter((path) => !this.readFiles.has(path) && this.isWanted(path));
       parts.codebase.prepare(paths);
       for (const path of paths) parts.failures.attempt(path, () => this.read(path));
       for (; count < this.ready.size; count++) this.consider(considered.next().value!);
@@ -171,7 +172,8 @@ export class DerivedClasses {
     return remember(this.known, pattern, () => this.ofAll([pattern]));
   }
 
-  ofAll(bases: readonly ClassInstance[]): Derived {
-    return new DerivedSearch(this.parts, bases).run();
+  /** A file that is not wanted is not read, so what derives from its classes is left out too. */
+  ofAll(bases: readonly ClassInstance[], isWanted: (path: string) => boolean = () => true): Derived {
+    return new DerivedSearch(this.parts, bases, isWanted).run();
   }
 }

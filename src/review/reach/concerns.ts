@@ -59,6 +59,10 @@ export class Concerns {
     return [...this.passedOn.keys()];
   }
 
+  passedOnBy(base: ClassInstance): ReadonlySet<string> | 'all' {
+    return this.passedOn.get(base) ?? new Set();
+  }
+
   addOwn(instance: ClassInstance, names: Names): void {
     add(this.own, instance, names);
   }

@@ -11,6 +11,7 @@ import { changedCodeIn } from './changed-code.js';
 import { Concerns, LIFETIME } from './concerns.js';
 import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './holders.js';
 import { Redefinitions } from './redefinitions.js';
+import { concernedSubclasses } from './subclasses.js';
 
 export class Reach {
   /** The classes whose own declaration or functions differ. */
@@ -47,7 +48,7 @@ export class Reach {
     for (const path of paths.after.filter((each) => !this.isOutside(each)))
       after.failures.attempt(path, () => this.followNewUses(path));
     redefinitions.follow();
-    const derived = after.derivedClasses.ofAll(concerns.bases);
+    const derived = concernedSubclasses(after, this.comparison.sides.after, concerns);
     yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
     yield this.instantiationsNaming(derived.names);
 
