@@ -6,7 +6,6 @@ import type { Side } from '../../repository/project/side.js';
 import { isSourceFile } from '../../support/paths.js';
 import type { Concerns } from './concerns.js';
 
-
 /** Whether the name is the class's alone, so that it can clash with no other base's and harm only code that spells it. */
 function isItsAlone({ codebase, classes }: Model, base: ClassInstance, name: string): boolean {
   const isPlain = (member: Member): boolean => !isSpecialName(member) && !(isMethod(member) && has(member, 'pure'));
@@ -23,7 +22,9 @@ export function concernedSubclasses(model: Model, side: Side, concerns: Concerns
   // A class may have a second base in Qt, whose names no file of the repository shows.
   const isLocal = (base: ClassInstance): boolean => {
     const names = concerns.passedOnBy(base);
-    return names !== 'all' && !side.setup.profile.qt.length && [...names].every((name) => isItsAlone(model, base, name));
+    return (
+      names !== 'all' && !side.setup.profile.qt.length && [...names].every((name) => isItsAlone(model, base, name))
+    );
   };
   const local = concerns.bases.filter(isLocal);
   const names = local.flatMap((base) => [...concerns.passedOnBy(base)]);
