@@ -46,5 +46,5 @@ export function unknownsOf(model: Model, instance: ClassInstance, side?: Side): 
     line,
     reason: `${first ? quoted(first) : 'a declaration'} could not be read, so it may have more members`,
   }));
-  return [...bases, ...gaps].map((each) => ({ class: name, path, ...each }));
+  return [...bases, ...gaps, ...model.pimpls.unfinishedOf(instance)].map((each) => ({ class: name, path, ...each }));
 }
