@@ -24,6 +24,8 @@ export interface Variable {
   initializer?: Initializer;
   /** For the variable of a range-based `for`, what it runs over. */
   range?: Expression;
+  /** For a structured binding, the unnamed variable that it is a part of. */
+  partOf?: { whole: Variable; index: number };
 }
 
 /** `T x;` is `default`, `T x = a;` is `copy`, `T x(a);` is `direct`, and `T x{a};` and `T x = {a};` are `list`. */

@@ -1,15 +1,12 @@
 import { remember } from '../../support/collections.js';
-import type { Pointers } from '../libraries/pointers.js';
 import { BOOL, SIZE } from '../overloads/arithmetic.js';
 import { externalType } from '../libraries/external-types.js';
 import { type Callable, presumedCallee, resultOf, type Value } from '../overloads/callable.js';
 import type { CandidateParts } from '../overloads/candidates.js';
 import { CLOSURE } from '../overloads/library-conversions.js';
-import type { Overloads } from '../overloads/overloads.js';
 import type { TypeRef } from '../syntax/summary.js';
 import { type Field, isField, isStatic, type Scope } from '../types/class-instance.js';
 import {
-  bare,
   classOf,
   decayed,
   functionType,
@@ -20,11 +17,10 @@ import {
   unqualified,
   wrap,
 } from '../types/types.js';
-import type { Bodies } from './bodies.js';
 import type { Expression, ExpressionOf, Initializer, Place, Step, Variable } from './body.js';
-import { addressOf, binaryResult, conditionalResult, lvalue, unaryResult } from './builtin-operators.js';
+import { addressOf, conditionalResult, lvalue } from './builtin-operators.js';
 import { CallSites } from './call-sites.js';
-import { elementOf, fieldResult, functionResult, memberResult, referentOf } from './library-results.js';
+import { elementOf, fieldResult, partResult, referentOf } from './library-results.js';
 import { literalValue } from './literals.js';
 import { lowerExpression } from './lowering/lower.js';
 import {
@@ -35,14 +31,11 @@ import {
   type NameParts,
   thisObject,
 } from './name-meanings.js';
+import { OperationResults, type ResultParts } from './operation-results.js';
 import { deducedType, definitionAt, hasPlaceholder } from './placeholders.js';
 import { type Target, Targets } from './targets.js';
 
-interface Parts extends NameParts, CandidateParts {
-  pointers: Pointers;
-  overloads: Overloads;
-  bodies: Bodies;
-}
+type Parts = NameParts & CandidateParts & ResultParts;
 
 const MOST_ARROWS = 4;
 
@@ -51,12 +44,14 @@ export class Expressions {
   readonly names: NameMeanings;
   readonly sites: CallSites;
   readonly targets: Targets;
+  private readonly results: OperationResults;
   private readonly values = new WeakMap<Expression, Value | undefined>();
   private readonly meanings = new WeakMap<Expression, Meaning>();
 
   constructor(private readonly parts: Parts) {
     this.names = new NameMeanings(parts);
     this.sites = new CallSites(parts, this);
+    this.results = new OperationResults(parts, this);
     this.targets = new Targets(parts, this.sites);
   }
 
@@ -78,7 +73,10 @@ export class Expressions {
     return this.parts.resolver.resolve(type, place.scope());
   }
 
-  typeOfVariable({ written, place, storage, initializer, range }: Variable): Type | undefined {
+  typeOfVariable({ written, place, storage, initializer, range, partOf }: Variable): Type | undefined {
+    const whole = partOf && this.typeOfVariable(partOf.whole);
+    const part = whole && partResult(lvalue(whole), partOf.index);
+    if (partOf) return part && wrap('lvalue', part.type);
     if (written.kind === 'decltype') return this.declaredTypeOf(this.lower(written.operand, place.scope(), place));
     if (!hasPlaceholder(written)) {
       const type = this.resolve(written, place);
@@ -127,7 +125,7 @@ export class Expressions {
       const referent = type.kind === 'pointer' ? type.of : referentOf(this.parts.pointers, value.type);
       if (referent) return lvalue(referent);
       const arrow = this.arrowIn(value);
-      value = arrow && this.returnedBy(arrow);
+      value = arrow && this.results.returnedBy(arrow);
     }
     return undefined;
   }
@@ -220,11 +218,11 @@ export class Expressions {
       case 'unary':
         return expression.operator === '&' && expression.operand.kind === 'name' && expression.operand.name.length > 1
           ? this.addressOfQualified(expression.operand)
-          : this.ofOperation(expression);
+          : this.results.of(expression);
       case 'call':
       case 'index':
       case 'binary':
-        return this.ofOperation(expression);
+        return this.results.of(expression);
       default:
         return undefined;
     }
@@ -273,66 +271,5 @@ export class Expressions {
       type: isFrozen ? wrap('const', value.type) : value.type,
       category: object.category === 'lvalue' ? 'lvalue' : 'xvalue',
     };
-  }
-
-  private ofOperation(expression: ExpressionOf<'call' | 'index' | 'unary' | 'binary'>): Value | undefined {
-    const target = this.targetOf(expression);
-    switch (target.kind) {
-      case 'function':
-        return this.returnedBy(target.callee);
-      case 'construct':
-        return resultOf(target.type);
-      case 'unknown': {
-        const [first, ...others] = target.candidates.map((each) => this.returnedBy(each));
-        return others.every((each) => each?.type.key === first?.type.key && each?.category === first?.category)
-          ? first
-          : undefined;
-      }
-      case 'library': {
-        const { name, object, args, templateArgs } = target;
-        // `std::move` with three arguments is the algorithm.
-        if (!object)
-          return functionResult(name, templateArgs, () => (args[0] && !args[2] ? this.valueOf(args[0]) : undefined));
-        const isNamed = expression.kind === 'call' && expression.callee.kind === 'member' && name !== 'operator()';
-        const value = isNamed ? this.objectOf(expression.callee as ExpressionOf<'member'>) : this.valueOf(object);
-        return value && memberResult(this.parts.pointers, value, name, args.length);
-      }
-      case 'builtin':
-        return this.ofBuiltin(expression);
-    }
-  }
-
-  private ofBuiltin(expression: ExpressionOf<'call' | 'index' | 'unary' | 'binary'>): Value | undefined {
-    if (expression.kind === 'binary')
-      return binaryResult(expression.operator, this.valueOf(expression.left), this.valueOf(expression.right));
-    const operand = this.valueOf(
-      expression.kind === 'call'
-        ? expression.callee
-        : expression.kind === 'index'
-          ? expression.object
-          : expression.operand,
-    );
-    if (!operand) return undefined;
-    if (expression.kind === 'unary') return unaryResult(expression.operator, operand, expression.isPostfix);
-    const pointer = decayed(operand.type);
-    if (pointer.kind !== 'pointer') return undefined;
-    if (expression.kind === 'index') return lvalue(pointer.of);
-    return pointer.of.kind === 'function' ? resultOf(pointer.of.of) : undefined;
-  }
-
-  private returnedBy(callee: Callable): Value | undefined {
-    const { returns, template } = callee.declaration;
-    if (!hasPlaceholder(returns)) {
-      const type = this.parts.overloads.returnTypeOf(callee);
-      // An argument that was not deduced must not pass for a class of the same name.
-      return template && /[$?]/.test(bare(type).key) ? undefined : resultOf(type);
-    }
-    const values = this.parts.bodies
-      .ofCallee(callee)
-      ?.blocks.flatMap(({ exit }) => (exit.kind === 'return' && exit.value) || []);
-    // With `if constexpr`, several returns may differ.
-    const value = values?.length === 1 ? this.valueOf(values[0]!) : undefined;
-    const type = value && deducedType(returns, value);
-    return type && resultOf(type);
   }
 }

@@ -1,4 +1,4 @@
-import { remember } from '../../support/collections.js';
+import { remember, unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import { codeOf, type Definition, type Definitions } from '../classes/definitions.js';
 import type { FileClasses } from '../names/file-classes.js';
@@ -8,6 +8,7 @@ import { codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { Scope } from '../types/class-instance.js';
 import { spellType } from '../types/spelling.js';
 import { namesIn } from '../types/type-refs.js';
+import { expressionsIn } from './body.js';
 import { type MemberUse, MemberUses, tracesOf, type UseParts } from './member-uses.js';
 import { definitionAt } from './placeholders.js';
 
@@ -46,9 +47,10 @@ export function mentions(declaration: Definition['declaration'], words: readonly
 }
 
 function keyOf({ place: { definition }, spelling }: MemberUse): string {
-  const { owner, declaration } = definition;
+  const { owner, declaration, scope } = definition;
+  const args = [...(scope.bindings?.values() ?? [])].map(({ key }) => key);
   const parameters = declaration.kind === 'function' ? declaration.parameters.map(({ type }) => spellType(type)) : [];
-  return [owner?.name, declaration.name, ...parameters, spelling()].join(' ');
+  return [owner?.name, declaration.name, ...args, ...parameters, spelling()].join(' ');
 }
 
 /** The uses of one name in one file, and the same use in another version of that file. */
@@ -66,7 +68,8 @@ export class FileUses {
       const definitions = this.parts.definitions.inFile(path, (each) =>
         traces ? mentions(each, [name, ...traces]) : !!codeOf(each),
       );
-      return [...definitions.flatMap((each) => this.members.in(each, name)), ...this.inDeclarations(path, name)];
+      const uses = definitions.flatMap((each) => this.members.in(each, name));
+      return [...uses, ...this.inInstantiations(path, uses), ...this.inDeclarations(path, name)];
     });
   }
 
@@ -77,6 +80,39 @@ export class FileUses {
       other.place.definition.declaration.name === use.place.definition.declaration.name && keyOf(other) === key;
     const [own, others] = [this.of(path, use.name).filter(isAlike), theirs.of(path, use.name).filter(isAlike)];
     return own[Math.min(others.indexOf(use), own.length - 1)];
+  }
+
+  /** A function template's use of its parameter, once for each type that the same file calls it with. */
+  private inInstantiations(path: string, uses: readonly MemberUse[]): MemberUse[] {
+    const { bodies, definitions, expressions } = this.parts;
+    const open = uses.filter(
+      ({
+        place: {
+          definition: { declaration },
+        },
+        isOnUnknown,
+      }) =>
+        // Which branch of an `if constexpr` is compiled is not followed.
+        declaration.template?.length && !codeMentions(codeOf(declaration), 'constexpr') && isOnUnknown?.(),
+    );
+    const templates = unique(open.map(({ place }) => place.definition.declaration));
+    if (!templates.length) return [];
+    const names = templates.map(({ name }) => name);
+    const instantiations = definitions
+      .inFile(path, (each) => !each.template && mentions(each, names))
+      .flatMap((caller) => bodies.of(caller) ?? [])
+      .flatMap(expressionsIn)
+      .flatMap((each) => {
+        const isNamed =
+          each.kind === 'call' &&
+          (each.callee.kind === 'name' || each.callee.kind === 'member') &&
+          names.includes(each.callee.name.at(-1)!.name);
+        const target = isNamed ? expressions.targetOf(each) : undefined;
+        return (target?.kind === 'function' && bodies.ofCallee(target.callee)) || [];
+      });
+    return unique(instantiations)
+      .filter(({ definition }) => templates.includes(definition.declaration))
+      .flatMap(({ definition }) => this.members.in(definition, open[0]!.name));
   }
 
   /** In aliases, bases and using-declarations. */

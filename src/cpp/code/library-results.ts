@@ -103,8 +103,13 @@ export function referentOf(pointers: Pointers, type: Type): Type | undefined {
   return pointee && /propagate_const$|QSharedDataPointer$|indirect$/.test(plain.name) ? like(type, pointee) : pointee;
 }
 
-export function fieldResult({ type, category }: Value, name: string): Value | undefined {
-  const member = standardName(type) === 'pair' ? argumentsOf(type)[['first', 'second'].indexOf(name)] : undefined;
+export function fieldResult(object: Value, name: string): Value | undefined {
+  return standardName(object.type) === 'pair' ? partResult(object, ['first', 'second'].indexOf(name)) : undefined;
+}
+
+/** Of a pair or a tuple. */
+export function partResult({ type, category }: Value, index: number): Value | undefined {
+  const member = /^(?:pair|tuple)$/.test(standardName(type)) ? argumentsOf(type)[index] : undefined;
   if (!member || member.kind === 'lvalue' || member.kind === 'rvalue') return member && lvalue(member);
   return { type: like(type, member), category: category === 'lvalue' ? category : 'xvalue' };
 }

@@ -3,9 +3,9 @@ import type { Definition } from '../classes/definitions.js';
 import { SIZE } from '../overloads/arithmetic.js';
 import { type Call, resultOf } from '../overloads/callable.js';
 import { isOpen } from '../overloads/standard-conversions.js';
-import type { NameRef, TypeRef } from '../syntax/summary.js';
+import type { NameRef } from '../syntax/summary.js';
 import { macroLikeness } from '../syntax/words.js';
-import { spellName, spellType } from '../types/spelling.js';
+import { spellName } from '../types/spelling.js';
 import { classOf, decayed, type Type, unqualified } from '../types/types.js';
 import type { Bodies } from './bodies.js';
 import {
@@ -16,7 +16,6 @@ import {
   operandsOf,
   type Place,
   stepsIn,
-  withLambdas,
   type WrittenType,
 } from './body.js';
 import { type OperatorCall, operatorCallOf } from './call-sites.js';
@@ -24,6 +23,7 @@ import { type Flow, type FlowParts, flowsIn } from './flows.js';
 import type { Members } from './name-meanings.js';
 import { hasPlaceholder } from './placeholders.js';
 import { expandsPack } from './targets.js';
+import { namesWithin, spell, typesIn } from './written.js';
 
 export interface UseParts extends FlowParts {
   bodies: Bodies;
@@ -64,7 +64,7 @@ const ALLOCATION = /^operator (new|delete)(\[\])?$/;
 /** The operators that [over.match.oper] rewrites into each of these. */
 const REWRITTEN: Record<string, string[]> = { 'operator==': ['!='], 'operator<=>': ['<', '>', '<=', '>='] };
 
-export function isConversionName(name: string): boolean {
+function isConversionName(name: string): boolean {
   return /^operator[ :]/.test(name) && !ALLOCATION.test(name);
 }
 
@@ -74,49 +74,6 @@ export function tracesOf(name: string): string[] | undefined {
   if (allocation) return allocation === 'new' ? ['new'] : ['new', 'delete'];
   if (isConversionName(name) || name === 'operator()') return undefined;
   return [name === 'operator[]' ? '[' : name.replace(/^operator(?=\W)/, ''), ...(REWRITTEN[name] ?? [])];
-}
-
-function spell(expression: Expression): string {
-  const own =
-    expression.kind === 'local'
-      ? expression.variable.name
-      : expression.kind === 'name' || expression.kind === 'member'
-        ? spellName(expression.name)
-        : 'operator' in expression
-          ? expression.operator
-          : 'type' in expression && expression.type
-            ? spellType(expression.type)
-            : 'text' in expression
-              ? expression.text
-              : expression.kind;
-  return `${own}(${operandsOf(expression).map(spell).join()})`;
-}
-
-function namesWithin(type: TypeRef): NameRef[] {
-  if (type.kind === 'named') return [type.name, ...type.name.flatMap(({ args = [] }) => args.flatMap(namesWithin))];
-  const inner = type.kind === 'function' ? [type.of, ...type.parameters] : 'of' in type ? [type.of] : [];
-  return inner.flatMap(namesWithin);
-}
-
-function typesIn(body: Body): WrittenType[] {
-  const ofSteps = stepsIn(body).flatMap((step): WrittenType[] => {
-    if (step.kind === 'declare') return [{ ...step.variable, type: step.variable.written }];
-    const isField = step.kind === 'initialize' && step.place.definition.owner?.membersNamed(step.name[0]!.name).length;
-    return step.kind === 'initialize' && !isField ? [{ ...step, type: { kind: 'named', name: step.name } }] : [];
-  });
-  const parameters = withLambdas(body)
-    .slice(1)
-    .flatMap((lambda) => lambda.parameters.map((each) => ({ ...each, type: each.written })));
-  const ofExpressions = expressionsIn(body).flatMap(({ line, place, ...rest }): WrittenType[] => {
-    const types =
-      'type' in rest
-        ? [rest.type]
-        : rest.kind === 'name' || rest.kind === 'member'
-          ? (rest.name.at(-1)!.args ?? [])
-          : [];
-    return types.flatMap((type) => (type ? { type, line, place } : []));
-  });
-  return [...ofSteps, ...parameters, ...body.aliases, ...ofExpressions];
 }
 
 export class MemberUses {

@@ -17,8 +17,15 @@ async function pathsOf(code) {
   const from = (block, seen) => {
     if (seen.includes(block)) return [['again']];
     const { steps, exit } = block;
-    const words = steps.map((step) => (step.kind === 'evaluate' ? nameOf(step.value) : step.variable ? `${step.kind === 'end' ? '~' : ''}${step.variable.name}` : '?'));
-    if (exit.ends) return [[...words, ...exit.ends.map(({ name }) => `~${name}`), ...(exit.kind === 'throw' ? ['throw'] : [])]];
+    const words = steps.map((step) =>
+      step.kind === 'evaluate'
+        ? nameOf(step.value)
+        : step.variable
+          ? `${step.kind === 'end' ? '~' : ''}${step.variable.name}`
+          : '?',
+    );
+    if (exit.ends)
+      return [[...words, ...exit.ends.map(({ name }) => `~${name}`), ...(exit.kind === 'throw' ? ['throw'] : [])]];
     return successorsOf(block).flatMap((next, i) => {
       const test = exit.kind === 'branch' ? [`${i ? '!' : ''}${nameOf(exit.condition)}`] : [];
       return from(next, [...seen, block]).map((rest) => [...words, ...test, ...rest]);
@@ -80,9 +87,12 @@ test('the type of each expression is the one that the compiler gives', async () 
     enum class Mode { on };`;
   const parameters = `Part part, const Part* fixed, Ref<const Part> ref, std::vector<Part> parts, std::unique_ptr<Part> owned,
     const std::map<int, std::string>& names, std::optional<Part> maybe, geo::Point point, short small`;
-  const expressions = `part.size(); fixed->size(); fixed->id; fixed->hits; Part::make().id; part += 1; ref->size(); *ref; find(parts);
+  const expressions =
+    `part.size(); fixed->size(); fixed->id; fixed->hits; Part::make().id; part += 1; ref->size(); *ref; find(parts);
     parts[0].id; parts.begin()->id; owned.get(); names.at(1); names.find(1)->first; maybe->id; std::move(part); norm(point + point);
-    half(1); small + small; small * 1ul; small ? 1 : 2.0f; 0x80000000; 'a'; Mode::on; &Part::id; new const Part(part); std::make_shared<Part>()`.split(/;\s*/);
+    half(1); small + small; small * 1ul; small ? 1 : 2.0f; 0x80000000; 'a'; Mode::on; &Part::id; new const Part(part); std::make_shared<Part>()`.split(
+      /;\s*/,
+    );
   const text = `#include "a.h"\nvoid subject(${parameters}) { ${expressions.map((each) => `use(${each});`).join(' ')} }`;
   const { model, body } = await bodyOf(text, { 'a.h': header });
   const assertions = body.blocks[0].steps.map(({ value }, i) => {
@@ -96,12 +106,18 @@ test('the type of each expression is the one that the compiler gives', async () 
 
 test("a callee's body is found in another file, with its template arguments", async () => {
   const others = {
-    'a.h': 'struct State {}; void drop(State*); template <class T> struct Owner { T* get(); T* held; };\ntemplate <class U> U* Owner<U>::get() { return (U*)held; }',
+    'a.h':
+      'struct State {}; void drop(State*); template <class T> struct Owner { T* get(); T* held; };\ntemplate <class U> U* Owner<U>::get() { return (U*)held; }',
     'drop.cpp': '#include "a.h"\nvoid drop(State* state) { delete state; }',
   };
-  const { model, body } = await bodyOf('#include "a.h"\nvoid subject(Owner<State> owner) { drop(owner.get()); }', others);
+  const { model, body } = await bodyOf(
+    '#include "a.h"\nvoid subject(Owner<State> owner) { drop(owner.get()); }',
+    others,
+  );
   const call = body.blocks[0].steps[0].value;
-  const [drop, get] = [call, call.args[0]].map((each) => model.bodies.ofCallee(model.expressions.targetOf(each).callee));
+  const [drop, get] = [call, call.args[0]].map((each) =>
+    model.bodies.ofCallee(model.expressions.targetOf(each).callee),
+  );
   expect(drop.blocks[0].steps[0].value.kind).toBe('delete');
   expect(model.expressions.typeOf(get.blocks[0].exit.value).key).toBe('State*');
 });

@@ -4,7 +4,9 @@ import { comments, review, scan } from '../../support/analysis.js';
 /** The one comment on a change that adds the lines marked with `+`. */
 async function commentOn(header, use = '') {
   const files = (text) => ({ 'a.h': `#include <string>\n${text}\n`, 'use.cpp': `#include "a.h"\n${use}\n` });
-  const [finding, other] = comments(await review(files(header.replace(/^ *\+.*\n/gm, '')), files(header.replace(/^ *\+/gm, ''))));
+  const [finding, other] = comments(
+    await review(files(header.replace(/^ *\+.*\n/gm, '')), files(header.replace(/^ *\+/gm, ''))),
+  );
   expect(other).toBeUndefined();
   return finding;
 }
@@ -16,17 +18,45 @@ const gate = (added) => `struct Named { void setName(const std::string&); };
   struct Gate : Named, Switch {};`;
 
 test('a fix that keeps every call is offered', async () => {
-  const { severity, fix } = await commentOn(gate('void setName(int);'), 'void run(Gate& gate) { gate.setName("north"); }');
+  const { severity, fix } = await commentOn(
+    gate('void setName(int);'),
+    'void run(Gate& gate) { gate.setName("north"); }',
+  );
   expect(severity).toBe('error');
   expect(fix[0].text).toContain('using Named::setName; using Switch::setName;');
 });
 
 test.for([
-  ['sends a call to another function', 'void setName(bool);', 'void run(Gate& gate) { gate.setName("north"); }', 'the use at `use.cpp:2` would call `Switch::setName(bool)`'],
-  ['leaves a call ambiguous', 'void setName(std::string_view);', 'void run(Gate& gate) { gate.setName("north"); }', 'the use at `use.cpp:2` would be ambiguous'],
-  ['leaves an overload uncallable', 'void setName(const std::string&, int = 0);', '', 'with its own parameters would clash'],
-  ['meets an argument of unknown type', 'void setName(int);', 'void run(Gate& gate, Outside x) { gate.setName(x); }', 'it is not known which function the use at `use.cpp:2` would call'],
-  ['may redirect a call in a template', 'void setName(bool);', 'template <class T> void run(T& gate) { gate.setName("north"); }', 'would call `Switch::setName(bool)`'],
+  [
+    'sends a call to another function',
+    'void setName(bool);',
+    'void run(Gate& gate) { gate.setName("north"); }',
+    'the use at `use.cpp:2` would call `Switch::setName(bool)`',
+  ],
+  [
+    'leaves a call ambiguous',
+    'void setName(std::string_view);',
+    'void run(Gate& gate) { gate.setName("north"); }',
+    'the use at `use.cpp:2` would be ambiguous',
+  ],
+  [
+    'leaves an overload uncallable',
+    'void setName(const std::string&, int = 0);',
+    '',
+    'with its own parameters would clash',
+  ],
+  [
+    'meets an argument of unknown type',
+    'void setName(int);',
+    'void run(Gate& gate, Outside x) { gate.setName(x); }',
+    'it is not known which function the use at `use.cpp:2` would call',
+  ],
+  [
+    'may redirect a call in a template',
+    'void setName(bool);',
+    'template <class T> void run(T& gate) { gate.setName("north"); }',
+    'would call `Switch::setName(bool)`',
+  ],
   ['makes an address ambiguous', 'void setName(int);', 'auto setter = &Gate::setName;', 'would be ambiguous'],
 ])('a fix that %s is withheld, with the reason', async ([, added, use, reason]) => {
   const { fix, advice } = await commentOn(gate(added), use);
@@ -52,7 +82,8 @@ test('a rewritten call that would not compile is not offered', async () => {
 });
 
 test('a scan tries its fixes as well', async () => {
-  const header = (type) => `struct Base { void put(const char*); void put(long, long); };\nstruct Sink : Base { void put(${type}, int); };\n`;
+  const header = (type) =>
+    `struct Base { void put(const char*); void put(long, long); };\nstruct Sink : Base { void put(${type}, int); };\n`;
   const use = '#include "a.h"\nvoid run(Sink& sink) { sink.put(1L, 2); }\n';
   const [safe] = comments(await scan({ 'a.h': header('long'), 'use.cpp': use }));
   const [unsafe] = comments(await scan({ 'a.h': header('char'), 'use.cpp': use }));

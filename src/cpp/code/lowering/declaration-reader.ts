@@ -119,9 +119,12 @@ export class DeclarationReader {
     const source = cursor.accept(':')
       ? { range: this.expressions.assignment() }
       : { initializer: this.expressions.initializer() };
+    const whole = Object.assign(this.variable('', line, type, 'automatic'), source);
     return [
-      { ...this.variable('', line, type, 'automatic'), ...source },
-      ...names.map(({ text }) => this.variable(text, line, AUTO, 'automatic')),
+      whole,
+      ...names.map(({ text }, index) =>
+        Object.assign(this.variable(text, line, AUTO, 'automatic'), { partOf: { whole, index } }),
+      ),
     ];
   }
 

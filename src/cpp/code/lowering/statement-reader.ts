@@ -1,11 +1,12 @@
 import { isIdentifier } from '../../syntax/words.js';
-import type { Block, Body, Capture, Exit, Expression, Requirement, Variable } from '../body.js';
+import type { Block, Body, Exit, Expression, Variable } from '../body.js';
 import type { Cursor } from './cursor.js';
 import { DeclarationReader, IN_CONDITION, IN_STATEMENT } from './declaration-reader.js';
 import { ExpressionReader } from './expression-reader.js';
 import { FlowBuilder } from './flow-builder.js';
 import type { Locals } from './locals.js';
-import { AUTO, TypeSyntax } from './type-syntax.js';
+import { NestedReader } from './nested-reader.js';
+import { TypeSyntax } from './type-syntax.js';
 
 type Switch = Exit & { kind: 'switch' };
 
@@ -22,8 +23,19 @@ export class StatementReader {
     private readonly locals: Locals,
   ) {
     this.types = new TypeSyntax(cursor, locals);
-    this.expressions = new ExpressionReader(cursor, locals, this.types, this);
+    this.expressions = new ExpressionReader(cursor, locals, this.types, {
+      lambda: () => nested.lambda(),
+      requirements: () => nested.requirements(),
+    });
     this.declarations = new DeclarationReader(cursor, locals, this.types, this.expressions);
+    const nested: NestedReader = new NestedReader(
+      cursor,
+      locals,
+      this.types,
+      this.expressions,
+      this.declarations,
+      (parameters) => this.lambdaBody(parameters),
+    );
   }
 
   /** From the initialiser list, or the `try` before it, to the last handler. */
@@ -53,83 +65,15 @@ export class StatementReader {
     this.flow.add({ kind: 'unreadable', line: this.expressions.unreadable().line });
   }
 
-  lambda(): Expression {
-    const { cursor, flow, selection } = this;
-    const at = this.expressions.here();
-    return this.locals.inBlock(() => {
-      const captures = this.captures();
-      if (cursor.peek() === '<') {
-        const end = cursor.list.anglesEnd(cursor.at) || cursor.fail();
-        for (const [, to] of cursor.list.rangesBetweenCommas(cursor.at + 1, end - 1))
-          this.locals.alias(cursor.list.text(to - 1), AUTO, cursor.line);
-        cursor.at = end;
-      }
-      const parameters = cursor.peek() === '(' ? this.declarations.parameters() : [];
-      const open = cursor.list.findTopLevel(cursor.at, ['{', ';', ')']);
-      if (cursor.list.text(open) !== '{') cursor.fail();
-      const arrow = cursor.list.findTopLevel(cursor.at, '->', open);
-      const returns = arrow < open ? this.types.typeBetween(arrow + 1, open) : AUTO;
-      cursor.at = open;
-      [this.flow, this.selection] = [new FlowBuilder(), undefined];
-      try {
-        this.statement();
-        return { ...at, kind: 'lambda', captures, returns, body: this.finish(parameters) };
-      } finally {
-        [this.flow, this.selection] = [flow, selection];
-      }
-    });
-  }
-
-  requirements(): Expression {
-    const { cursor, expressions, types } = this;
-    const at = expressions.here();
-    cursor.expect('requires');
-    return this.locals.inBlock(() => {
-      if (cursor.peek() === '(') this.declarations.parameters();
-      cursor.expect('{');
-      const requirements: Requirement[] = [];
-      for (; !cursor.accept('}'); cursor.expect(';')) {
-        const end = cursor.list.findTopLevel(cursor.at, ';');
-        if (cursor.accept('typename')) requirements.push({ kind: 'type', name: types.name(true) });
-        else if (cursor.accept('requires')) requirements.push({ kind: 'nested', value: expressions.full() });
-        else if (cursor.accept('{')) {
-          const value = expressions.full();
-          cursor.expect('}');
-          const isNoexcept = cursor.accept('noexcept');
-          requirements.push({
-            kind: 'valid',
-            value,
-            isNoexcept,
-            result: cursor.accept('->') ? types.name(true) : undefined,
-          });
-        } else requirements.push({ kind: 'valid', value: expressions.full(), isNoexcept: false, result: undefined });
-        if (cursor.at !== end) cursor.fail();
-      }
-      return { ...at, kind: 'requires', requirements };
-    });
-  }
-
-  private captures(): Capture[] {
-    const { cursor } = this;
-    const end = cursor.list.skip(cursor.at);
-    const captures = cursor.list.rangesBetweenCommas(cursor.at + 1, end - 1).map(([from]): Capture => {
-      cursor.at = from;
-      const isByReference = cursor.accept('&') || cursor.peek() === 'this';
-      cursor.accept('...');
-      const name = cursor.token;
-      if (!isIdentifier(name)) return { variable: undefined, isByReference };
-      cursor.at++;
-      const initializer = this.expressions.initializer();
-      if (initializer.style === 'default') {
-        const variable = this.locals.find(name.text);
-        return { variable: variable === 'opaque' ? undefined : variable, isByReference };
-      }
-      const written = isByReference ? ({ kind: 'lvalue', of: AUTO } as const) : AUTO;
-      const variable = this.declarations.variable(name.text, name.line, written, 'automatic');
-      return { variable: Object.assign(variable, { initializer }), isByReference, isInitialized: true };
-    });
-    cursor.at = end;
-    return captures;
+  private lambdaBody(parameters: Variable[]): Body {
+    const { flow, selection } = this;
+    [this.flow, this.selection] = [new FlowBuilder(), undefined];
+    try {
+      this.statement();
+      return this.finish(parameters);
+    } finally {
+      [this.flow, this.selection] = [flow, selection];
+    }
   }
 
   private initializers(): void {
