@@ -22,11 +22,12 @@ export function settingOf(
   { tokens }: TokenList,
   start: number,
   end: number,
-  { access }: Container,
+  { access, owner }: Container,
   prefix?: Prefix,
 ): Setting {
   return {
     access,
+    isMember: !!owner,
     first: tokens[start]!,
     last: tokens[Math.min(end, tokens.length) - 1]!,
     template: prefix?.template,

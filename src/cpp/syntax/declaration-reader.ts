@@ -21,6 +21,7 @@ import { isDecoration } from './words.js';
 /** What stands around a declaration's own tokens. */
 export interface Setting {
   access: Access;
+  isMember: boolean;
   first: Token;
   last: Token;
   template?: TemplateParameter[];
@@ -86,7 +87,8 @@ export interface ReadDeclarations {
 /** The functions, variables or typedefs of one declaration, or undefined where it cannot be read. */
 export function readDeclarations(slice: Slice, setting: Setting): ReadDeclarations | undefined {
   const head = withReturnType(slice.head);
-  const split = slice.isTypedef ? undefined : splitParameters(head);
+  const isFunction = setting.isMember || !!slice.body || head[0]?.text === 'void';
+  const split = slice.isTypedef ? undefined : splitParameters(head, isFunction);
   const reading = split?.reading ?? readLeniently(head);
   if (!reading) return undefined;
   const reader = new TypeReader(reading.tokens);

@@ -10,13 +10,17 @@ const MOST_REMEMBERED = 50_000;
 
 let known = new Map<string, Parameter | undefined>();
 
-function parseParameter(written: readonly Token[]): Parameter | undefined {
+/** `T (&a)[3]` is an expression too. After a lone `int`, which is none, it can only be a parameter. */
+function parseParameter(written: readonly Token[], isCertain = false): Parameter | undefined {
   const at = (kind: Token['kind'], text: string): Token => tokenAt(written[0]!, kind, text);
-  const tokens = [at('word', 'void'), at('word', 'f'), at('symbol', '('), ...written, at('symbol', ')')];
+  const before = isCertain ? [at('word', 'int'), at('symbol', ',')] : [];
+  const tokens = [at('word', 'void'), at('word', 'f'), at('symbol', '('), ...before, ...written, at('symbol', ')')];
   const parsed = parse('declaration', tokens);
   const list = parsed && !parsed.hasError ? childAt(childAt(parsed.node, 'declarator'), 'parameters') : undefined;
   // A list that ends in C's `...` is left to the whole declaration.
-  return list?.children.at(-1)?.end === tokens.length - 1 ? new TypeReader(tokens).parametersOf(list)[0] : undefined;
+  return list?.children.at(-1)?.end === tokens.length - 1
+    ? new TypeReader(tokens).parametersOf(list)[+isCertain]
+    : undefined;
 }
 
 function readParameter(tokens: readonly Token[], start: number, end: number): Parameter | undefined {
@@ -34,7 +38,10 @@ function readParameter(tokens: readonly Token[], start: number, end: number): Pa
  * Reads a plain function's parameters apart from the rest of it. Whole signatures seldom repeat and their pieces do,
  * so this spares most parsing. Undefined where any piece needs a second try.
  */
-export function splitParameters(head: Token[]): { reading: Reading; parameters: Parameter[] } | undefined {
+export function splitParameters(
+  head: Token[],
+  isFunction: boolean,
+): { reading: Reading; parameters: Parameter[] } | undefined {
   const open = head.findIndex(({ text }) => text === '(');
   if (open < 0 || head[open + 1]?.text === ')' || !isIdentifier(head[open - 1])) return undefined;
   const list = new TokenList(head);
@@ -47,7 +54,9 @@ export function splitParameters(head: Token[]): { reading: Reading; parameters: 
     return undefined;
   const parameters: Parameter[] = [];
   for (const [start, end] of list.rangesBetweenCommas(open + 1, close)) {
-    const parameter = readParameter(head, start, end);
+    const isAmbiguous = isFunction && list.findTopLevel(start, '(', end) < end;
+    const parameter =
+      readParameter(head, start, end) ?? (isAmbiguous ? parseParameter(list.slice(start, end), true) : undefined);
     if (!parameter) return undefined;
     parameters.push(parameter);
   }

@@ -34,6 +34,10 @@ test.for([
   ['int n::B::* p;', { name: 'p', type: { kind: 'member-pointer', of: INT, owner: [{ name: 'n' }, { name: 'B' }] } }],
   ['void (B::*p)(int) const;', { kind: 'field', type: { kind: 'member-pointer', of: { qualifiers: 'const' } } }],
   ['decltype(this->a) f();', { returns: { kind: 'decltype', operand: 'this->a' } }],
+  [
+    'int f(D& d, T (&a)[3], R (*g)(U));',
+    { kind: 'function', parameters: [{ name: 'd' }, { name: 'a' }, { name: 'g' }] },
+  ],
   ['int a : 3;', { isBitField: true }],
   [
     'enum class E : int { a, b = 1 << 2, c = f<1, 2>() };',
