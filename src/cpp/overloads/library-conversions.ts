@@ -1,6 +1,6 @@
 // How the common standard types convert. Their declarations cannot tell, being full of private constraints.
 import { wordSet } from '../../support/collections.js';
-import { type ClassType, decayed, type ExternalType, type Type, unqualified, wrap } from '../types/types.js';
+import { decayed, type ExternalType, type Type, unqualified, wrap } from '../types/types.js';
 import { all, type Argument, type Truth, type Value } from './callable.js';
 import { qualifiersOf } from './conversion-sequence.js';
 import { isClass, isSame, NULL_POINTER } from './standard-conversions.js';
@@ -35,10 +35,6 @@ function argumentOf(type: Type): Type | undefined {
   return 'args' in plain ? plain.args[0] : undefined;
 }
 
-function mayHaveLibraryBase(type: ClassType): boolean {
-  return type.definition()?.declaration.bases.length !== 0;
-}
-
 function pointerValue(pointee: Type): Value {
   return { type: wrap('pointer', pointee), category: 'prvalue' };
 }
@@ -58,7 +54,7 @@ function toSmartPointer(value: Value, target: ExternalType, converts: Converts):
   const [from, to] = [standardName(value.type), standardName(target)];
   if (value.isNullConstant || value.type.key === NULL_POINTER) return to !== 'weak_ptr';
   if (!SMART_POINTERS.has(from))
-    return value.type.kind === 'class' && mayHaveLibraryBase(value.type) ? undefined : false;
+    return false;
   const source = unqualified(value.type) as ExternalType;
   if (source.args.length !== 1 || target.args.length !== 1) return undefined;
   const isTaken =
@@ -69,7 +65,7 @@ function toSmartPointer(value: Value, target: ExternalType, converts: Converts):
 }
 
 /** Whether a converting constructor of a library class takes a value of another type. */
-export function convertsByConstructor(value: Value, target: ExternalType, converts: Converts): Truth {
+export function convertsByConstructor(value: Value, target: ExternalType, converts: Converts, mayHaveLibraryBase: boolean): Truth {
   const [name, source, first] = [standardName(target), decayed(value.type), target.args[0]];
   const from = standardName(source);
   if (name === 'any') return true;
@@ -79,7 +75,7 @@ export function convertsByConstructor(value: Value, target: ExternalType, conver
   if (name === 'basic_string' || name === 'basic_string_view')
     return !isClass(source) && converts(value, wrap('pointer', wrap('const', first)));
   if (SEQUENCES.has(name) || MAPS.has(name) || name === 'array') return false;
-  if (SMART_POINTERS.has(name)) return toSmartPointer(value, target, converts);
+  if (SMART_POINTERS.has(name)) return mayHaveLibraryBase ? undefined : toSmartPointer(value, target, converts);
   if (name === 'optional') {
     if (from === 'nullopt_t') return true;
     // The constructor is a template, to which a literal zero is only an `int`.
@@ -87,7 +83,7 @@ export function convertsByConstructor(value: Value, target: ExternalType, conver
   }
   if (name === 'function' && (value.isNullConstant || source.key === NULL_POINTER)) return true;
   if (name === 'function' && source.kind === 'pointer' && source.of.key === first.key) return true;
-  if (name === 'pair' && source.kind === 'class' && !mayHaveLibraryBase(source)) return false;
+  if (name === 'pair' && source.kind === 'class' && !mayHaveLibraryBase) return false;
   const isScalar = source.kind === 'builtin' || source.kind === 'enum';
   const isPlainData = isScalar || (source.kind === 'pointer' && source.of.kind !== 'function' && name !== 'span');
   const isOtherContainer =

@@ -71,6 +71,12 @@ export class StandardConversions {
     return mayBeBeyond || verdicts.includes(undefined) ? undefined : same;
   }
 
+  mayHaveLibraryBase(type: Type): boolean {
+    if (type.kind !== 'class') return false;
+    const [{ hierarchy }, owner] = [this.parts, type.definition()];
+    return !owner || hierarchy.unresolvedBasesOf(owner).length > 0 || hierarchy.withBases(owner).some(({ name }) => name.startsWith('std::'));
+  }
+
   /** For a value whose class is the target's, or derives from it. */
   toBase(from: Type, to: Type): Exclude<Conversion, string> {
     if (isSame(unqualified(from), unqualified(to))) return IDENTITY;

@@ -223,6 +223,7 @@ function drawFunction({ chance, pick }, name, family, { id, hasExplicitObjects, 
     signature: `${template?.join() ?? ''}(${types})${isVariadic}${qualifier}`
       .replace(/std::size_t|Id/g, 'unsigned long')
       .replace('std::int64_t', 'long'),
+    access,
     hasOwnCall: !template && kind !== 'this' && !isDeleted && access === 'public',
     lines: access === 'public' ? [`  ${declaration.trim()}`] : [` ${access}:`, `  ${declaration.trim()}`, ' public:'],
   };
