@@ -84,7 +84,9 @@ export class Answers {
     if (answer.kind !== 'member') return answer;
     const { member } = answer;
     if (isMethod(member) && has(member, 'deleted')) return { kind: 'fails', why: 'deleted' };
-    if (use.role.kind === 'call' && isMethod(member) && !object && !isStatic(member)) return NO_MATCH;
+    const { owner, declaration } = use.place.definition;
+    if (use.role.kind === 'call' && isMethod(member) && !object && !isStatic(member))
+      return owner || declaration.qualifier ? { kind: 'unknown', presumed: member } : NO_MATCH;
     const found = lookup.candidates.filter(
       (each) => each.declaration === member.declaration && each.owner === member.owner,
     );

@@ -1,4 +1,4 @@
-import { remember, unique } from '../../support/collections.js';
+import { groupBy, remember, unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import { codeOf, type Definition, type Definitions } from '../classes/definitions.js';
 import type { FileClasses } from '../names/file-classes.js';
@@ -56,6 +56,7 @@ function keyOf({ place: { definition }, spelling }: MemberUse): string {
 /** The uses of one name in one file, and the same use in another version of that file. */
 export class FileUses {
   readonly members: MemberUses;
+  private readonly byKey = new Map<MemberUse[], Map<string, MemberUse[]>>();
   private readonly known = new Map<string, MemberUse[]>();
 
   constructor(private readonly parts: FileUseParts) {
@@ -76,10 +77,13 @@ export class FileUses {
   /** Undefined where this version does not have it. */
   counterpartOf(use: MemberUse, theirs: FileUses): MemberUse | undefined {
     const [{ path }, key] = [use.place.definition, keyOf(use)];
-    const isAlike = (other: MemberUse): boolean =>
-      other.place.definition.declaration.name === use.place.definition.declaration.name && keyOf(other) === key;
-    const [own, others] = [this.of(path, use.name).filter(isAlike), theirs.of(path, use.name).filter(isAlike)];
+    const [own = [], others = []] = [this, theirs].map((each) => each.alike(path, use.name).get(key));
     return own[Math.min(others.indexOf(use), own.length - 1)];
+  }
+
+  private alike(path: string, name: string): Map<string, MemberUse[]> {
+    const uses = this.of(path, name);
+    return remember(this.byKey, uses, () => groupBy(uses, keyOf));
   }
 
   /** A function template's use of its parameter, once for each type that the same file calls it with. */

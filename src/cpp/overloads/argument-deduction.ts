@@ -35,7 +35,7 @@ function nameOf({ name }: TemplateParameter, index: number): string {
 }
 
 function withoutQualifiers(type: Type, removed: number): Type {
-  if (type.kind === 'array') return { ...wrap('array', withoutQualifiers(type.of, removed)) };
+  if (type.kind === 'array') return wrap('array', withoutQualifiers(type.of, removed));
   const left = qualifiersOf(type) & ~removed;
   const plain = left & 2 ? wrap('volatile', unqualified(type)) : unqualified(type);
   return left & 1 ? wrap('const', plain) : plain;
@@ -119,7 +119,10 @@ export class ArgumentDeduction {
       const verdict = deduceAll(filled.map(decayed), expanded.map(decayed), new Map());
       return verdict === 'unknown' ? undefined : verdict === 'same';
     };
-    if (a.declaration.explicitObject || b.declaration.explicitObject) return undefined;
+    // Compilers differ on these.
+    const isIrregular = ({ declaration: { explicitObject, parameters, template = [] } }: Callable): boolean =>
+      !!explicitObject || parameters.slice(0, count).some(({ type }) => isNonDeduced(type, template.map(nameOf)));
+    if (isIrregular(a) || isIrregular(b)) return undefined;
     const [forward, backward] = [isAsSpecialised(a, b), isAsSpecialised(b, a)];
     if (forward === undefined || backward === undefined) return undefined;
     if (!forward || !backward) return +backward - +forward;
@@ -185,6 +188,14 @@ export class ArgumentDeduction {
     if (pattern.kind === 'unknown' || pattern.kind === 'array') return undefined;
     if (pattern.kind === 'pointer' && type.kind === 'pointer') return this.fromQualified(pattern.of, type.of, deduced);
     const attempt = (candidate: Type): Truth => {
+      // A library's default arguments are not in sight.
+      if (
+        pattern.kind === 'external' &&
+        candidate.kind === 'external' &&
+        pattern.name === candidate.name &&
+        pattern.args.length !== candidate.args.length
+      )
+        return undefined;
       const trial = new Map(deduced);
       const verdict = deduceAll([pattern], [candidate], trial);
       if (verdict === 'same') for (const [name, each] of trial) deduced.set(name, each);

@@ -60,7 +60,9 @@ export class ImplicitConversions {
     const source = unqualified(value.type);
     const library = [
       source.kind === 'external' && isClass(source) ? convertsByFunction(source, target) : false,
-      target.kind === 'external' && isClass(target) ? convertsByConstructor(value, target, this.converts, this.standard.mayHaveLibraryBase(source)) : false,
+      target.kind === 'external' && isClass(target)
+        ? convertsByConstructor(value, target, this.converts, this.standard.mayHaveLibraryBase(source))
+        : false,
     ];
     const declared = this.chosen(this.user.conversionTo(value, target, {}), target);
     if (!library.includes(true)) return library.includes(undefined) ? 'unknown' : declared;

@@ -53,8 +53,7 @@ export function convertsByFunction(source: Type, target: Type): Truth {
 function toSmartPointer(value: Value, target: ExternalType, converts: Converts): Truth {
   const [from, to] = [standardName(value.type), standardName(target)];
   if (value.isNullConstant || value.type.key === NULL_POINTER) return to !== 'weak_ptr';
-  if (!SMART_POINTERS.has(from))
-    return false;
+  if (!SMART_POINTERS.has(from)) return false;
   const source = unqualified(value.type) as ExternalType;
   if (source.args.length !== 1 || target.args.length !== 1) return undefined;
   const isTaken =
@@ -65,7 +64,12 @@ function toSmartPointer(value: Value, target: ExternalType, converts: Converts):
 }
 
 /** Whether a converting constructor of a library class takes a value of another type. */
-export function convertsByConstructor(value: Value, target: ExternalType, converts: Converts, mayHaveLibraryBase: boolean): Truth {
+export function convertsByConstructor(
+  value: Value,
+  target: ExternalType,
+  converts: Converts,
+  mayHaveLibraryBase: boolean,
+): Truth {
   const [name, source, first] = [standardName(target), decayed(value.type), target.args[0]];
   const from = standardName(source);
   if (name === 'any') return true;

@@ -74,7 +74,11 @@ export class StandardConversions {
   mayHaveLibraryBase(type: Type): boolean {
     if (type.kind !== 'class') return false;
     const [{ hierarchy }, owner] = [this.parts, type.definition()];
-    return !owner || hierarchy.unresolvedBasesOf(owner).length > 0 || hierarchy.withBases(owner).some(({ name }) => name.startsWith('std::'));
+    return (
+      !owner ||
+      hierarchy.unresolvedBasesOf(owner).length > 0 ||
+      hierarchy.withBases(owner).some(({ name }) => name.startsWith('std::'))
+    );
   }
 
   /** For a value whose class is the target's, or derives from it. */

@@ -186,7 +186,8 @@ export async function runTrial(programs, judge) {
   for (const [i, review] of reviews.entries()) {
     const { program, fix, header, detail } = review;
     // A using-declaration gives all that it brings one access.
-    const accesses = (owner) => new Set(program.functions.filter((each) => each.owner === owner).map(({ access }) => access));
+    const accesses = (owner) =>
+      new Set(program.functions.filter((each) => each.owner === owner).map(({ access }) => access));
     const keepsAccess = ['Base', 'Other'].every((owner) => accesses(owner).size < 2 && !accesses(owner).has('private'));
     const safe = keepsAccess && isSafe(review, afterFix[i]);
     tally.fixes += +!!fix;

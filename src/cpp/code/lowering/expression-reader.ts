@@ -63,7 +63,7 @@ export class ExpressionReader {
     if (ASSIGNMENTS.has(cursor.peek()))
       return { ...at, kind: 'binary', operator: cursor.next(), left, right: this.assignment() };
     if (!cursor.accept('?')) return left;
-    const whenTrue = cursor.peek() === ':' ? left : this.full();
+    const whenTrue: Expression = cursor.peek() === ':' ? { ...at, kind: 'other', args: [] } : this.full();
     cursor.expect(':');
     return { ...at, kind: 'conditional', condition: left, whenTrue, whenFalse: this.assignment() };
   }
