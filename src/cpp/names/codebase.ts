@@ -20,5 +20,7 @@ export interface Codebase {
   isOutside(path: string): boolean;
   /** The file of a built-in table that declares the name. No search above gives such a file. */
   builtInFileOf(namespace: readonly string[], name: string): string | undefined;
+  /** Whether the line lies in a conditional other than the include guard. */
+  isConditional(path: string, line: number): boolean;
   includersOf(path: string): readonly string[];
 }

@@ -58,17 +58,19 @@ export function macroNameOf(directive: Directive): string {
   return directive.macro?.name ?? /^[\w$]*/.exec(directive.operand)![0];
 }
 
-/** Whether a second inclusion of the file would do nothing. */
-export function isGuarded(directives: readonly Directive[]): boolean {
+export function hasIncludeGuard(directives: readonly Directive[]): boolean {
   const [first, second] = directives;
-  if (
-    first &&
-    second?.macro &&
+  return (
+    !!first &&
+    !!second?.macro &&
     opensConditional(first) &&
     first.operand.includes(second.macro.name) &&
     directives.at(-1)!.name === 'endif' &&
     second.macro.text.trim().length <= 1
-  )
-    return true;
-  return directives.some(({ name, operand }) => name === 'pragma' && operand === 'once');
+  );
+}
+
+/** Whether a second inclusion of the file would do nothing. */
+export function isGuarded(directives: readonly Directive[]): boolean {
+  return hasIncludeGuard(directives) || directives.some(({ name, operand }) => name === 'pragma' && operand === 'once');
 }

@@ -4,9 +4,9 @@ import { Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import {
   continuesConditional,
+  hasIncludeGuard,
   isComputed,
   isGuarded,
-  macroNameOf,
   opensConditional,
 } from '../../cpp/preprocess/directive.js';
 import type { Header } from '../../cpp/preprocess/preprocessor.js';
@@ -38,9 +38,8 @@ interface Edges {
 
 function edgesOf({ directives, resolve }: Header): Edges {
   const edges: Edges = { included: [], always: [], hasComputed: false };
-  const hasGuard = directives[0]?.name === 'ifndef' && directives[1]?.macro?.name === macroNameOf(directives[0]);
   let depth = 0;
-  let isGuarding = hasGuard;
+  let isGuarding = hasIncludeGuard(directives);
   for (const directive of directives) {
     if (opensConditional(directive)) depth++;
     else if (directive.name === 'endif' || continuesConditional(directive)) {

@@ -27,6 +27,7 @@ function withinLimits<Result>(work: () => Result): Result | undefined {
 /** Only a name that could hardly be anything but a macro is looked for beyond a file's includes. */
 export function mayBeBorrowed(name: string): boolean {
   const first = name.charCodeAt(0);
+  if (first < 96 && FRAMEWORK_MACROS.has(name)) return true;
   if (first > 95) return name.length > 8 && name.includes('_') && /^[a-z]{1,3}[A-Z]{2,}_[A-Z_]+$/.test(name);
   return first >= 65 && /^_*[A-Z][A-Z\d]*(?:_\w*)?$|^[A-Z]\w*_[A-Z]{3,}$/.test(name) && name.length > 3;
 }

@@ -2,6 +2,7 @@ import { hashWord, Mention, type Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import { probeFor } from '../../cpp/lexical/word-filter.js';
 import type { Codebase } from '../../cpp/names/codebase.js';
+import { hasIncludeGuard, opensConditional } from '../../cpp/preprocess/directive.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
 import { remember } from '../../support/collections.js';
@@ -133,6 +134,13 @@ export class Side implements Codebase {
 
   isOutside(path: string): boolean {
     return isBuiltInPath(path) || this.setup.tables.outside.has(path);
+  }
+
+  isConditional(path: string, line: number): boolean {
+    const directives = this.indexOf(path)?.directives ?? [];
+    const above = directives.filter((each) => each.line < line);
+    const depth = above.filter(opensConditional).length - above.filter(({ name }) => name === 'endif').length;
+    return depth > Number(hasIncludeGuard(directives));
   }
 
   builtInFileOf(namespace: readonly string[], name: string): string | undefined {
