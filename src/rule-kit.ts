@@ -27,7 +27,7 @@ export type { Access } from './cpp/syntax/summary.js';
 export type { Candidate, Lookup } from './cpp/names/member-lookup.js';
 export { audienceOf } from './cpp/classes/audience.js';
 export { siblingsOf } from './cpp/classes/siblings.js';
-export { usingDeclarationFor } from './cpp/classes/using-declarations.js';
+export { usingsFor } from './cpp/classes/using-declarations.js';
 export { lastLineOf } from './cpp/classes/definitions.js';
 export { copyFor, isAssignment, isMove, type Operation, OPERATIONS } from './cpp/types/operations.js';
 
@@ -45,7 +45,7 @@ export * from './cpp/construction/index.js';
 // Messages. Names from the repository always go through `named` or `quoted`.
 export { harmedUses } from './review/contract/harm.js';
 export { byOneMacro, canRename, isEditable } from './review/contract/intent.js';
-export { at, declarationOf, named, unlessUsed } from './review/contract/wording.js';
+export { at, noUsingBecause, declarationOf, named, unlessUsed } from './review/contract/wording.js';
 export { describeMember, labelOf, signatureOf, spellName } from './cpp/types/spelling.js';
 export { listed, quoted } from './support/prose.js';
 

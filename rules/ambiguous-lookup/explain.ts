@@ -17,25 +17,33 @@ import {
   type Subject,
   uniqueBy,
   unlessUsed,
-  usingDeclarationFor,
+  noUsingBecause,
+  usingsFor,
 } from '../../src/rule-kit.js';
 
 type Declare = Repair & { kind: 'declare' };
 
-function fixFor({ model, instance }: Subject, name: string, candidates: readonly Member[]): Declare[] | undefined {
+function fixFor(
+  { model, instance }: Subject,
+  name: string,
+  candidates: readonly Member[],
+): { fix?: Declare[]; obstacle?: string } {
   const methods = candidates.filter(isMethod);
   const hasTwin = (one: Method): boolean =>
     methods.some((other) => one.owner !== other.owner && model.overrides.compareSignatures(one, other) !== 'different');
-  if (methods.length < candidates.length || instance.isInstantiation || methods.some(hasTwin)) return undefined;
+  if (methods.length < candidates.length || instance.isInstantiation || methods.some(hasTwin)) return {};
   const edges = model.hierarchy
     .basesOf(instance)
     .filter(
       ({ base }) =>
         base && model.lookup.find(base, name).candidates.length && model.lookup.passesOn(base, instance, name),
     );
-  const usings = edges.flatMap((edge) => usingDeclarationFor(model, edge, name) ?? []);
-  if (usings.length < Math.max(2, edges.length)) return undefined;
-  return usings.map(({ text, access }) => ({ kind: 'declare', owner: instance, access, declarations: [text] }));
+  if (edges.length < 2) return {};
+  const usings = usingsFor(model, edges, name);
+  if ('obstacle' in usings) return usings;
+  return {
+    fix: usings.map(({ text, access }) => ({ kind: 'declare', owner: instance, access, declarations: [text] })),
+  };
 }
 
 function listOf({ instance }: Subject, members: readonly Member[], among = members): string {
@@ -109,14 +117,16 @@ export function explainClash(
   const outcome = isFatal
     ? ' Its virtual destructor needs that function, so the class does not compile.'
     : unlessUsed(uses, ` Any unqualified use of it through ${label} fails to compile.`);
-  const fix = fixFor(subject, lookedUp, candidates);
+  const { fix, obstacle } = fixFor(subject, lookedUp, candidates);
   const usings = fix?.flatMap(({ declarations }) => declarations).join(' ');
   const adviceWithoutFix = safeAdvice(subject, sources, added);
   const rename = added && canRename(subject.model, added) ? 'Rename this function, or add' : 'Add';
   return {
     headline: `${quoted(`${subject.label}::${name}`)} is ${now}ambiguous.`,
     explanation: origin + outcome,
-    advice: usings ? `${rename} to ${label}: ${quoted(usings)}` : adviceWithoutFix,
+    advice: usings
+      ? `${rename} to ${label}: ${quoted(usings)}`
+      : (obstacle ? `${noUsingBecause(obstacle)} ` : '') + adviceWithoutFix,
     adviceWithoutFix,
     ...linksTo(sources),
     fix,

@@ -12,7 +12,8 @@ import {
   type Repair,
   type Subject,
   unique,
-  usingDeclarationFor,
+  noUsingBecause,
+  usingsFor,
 } from '../../src/rule-kit.js';
 import type { Hidden, Hiding } from './hidden.js';
 
@@ -25,16 +26,21 @@ const KINDS: Partial<Record<Member['declaration']['kind'], string>> = {
   function: '',
 };
 
-function fixFor({ model, instance }: Subject, { name, hiders, hidden }: Hiding): Declare[] | undefined {
+function fixFor(
+  { model, instance }: Subject,
+  { name, hiders, hidden }: Hiding,
+): { fix?: Declare[]; obstacle?: string } {
   const overloads = hidden.filter(({ loss }) => loss === 'member');
   const canOverload = [...hiders, ...overloads].every((each) => isMethod(each) || each.declaration.kind === 'using');
   const edges = unique(overloads.map(({ edge }) => edge));
-  const usings = edges.flatMap((edge) => usingDeclarationFor(model, edge, name) ?? []);
-  if (!canOverload || instance.isInstantiation || !usings.length || usings.length < edges.length) return undefined;
-  return usings.map(({ text, access }) => {
+  if (!canOverload || instance.isInstantiation || !edges.length) return {};
+  const usings = usingsFor(model, edges, name);
+  if ('obstacle' in usings) return usings;
+  const fix = usings.map(({ text, access }): Declare => {
     const beside = hiders.findLast(({ declaration }) => declaration.access === access) ?? hiders.at(-1)!;
     return { kind: 'declare', owner: instance, access, declarations: [text], beside: beside.declaration };
   });
+  return { fix };
 }
 
 function consequence({ label }: Subject, { hiders }: Hiding, shown: readonly Hidden[], isUsed: boolean): string {
@@ -69,7 +75,7 @@ export function explain(
   const { hiders } = hiding;
   const [first] = hiders as [Member];
   const owners = unique(shown.map(({ owner }) => owner));
-  const fix = fixFor(subject, hiding);
+  const { fix, obstacle } = fixFor(subject, hiding);
   const hider =
     hiders.length === 1 && !instance.isInstantiation
       ? (KINDS[first.declaration.kind] ?? 'The type ') + named(first, ...owners)
@@ -88,7 +94,9 @@ export function explain(
   return {
     headline: `${hider} ${now}hides ${lost}.`,
     explanation: consequence(subject, hiding, shown, uses.length > 0),
-    advice: sentence(usings ? `add ${quoted(usings)} to ${quoted(label)}` : remedy),
+    advice:
+      (obstacle ? `${noUsingBecause(obstacle)} ` : '') +
+      sentence(usings ? `add ${quoted(usings)} to ${quoted(label)}` : remedy),
     adviceWithoutFix: sentence(remedy),
     related: [
       ...hiders.slice(0, 2).flatMap((each) => declarationOf(each)),

@@ -32,8 +32,13 @@ export function spellType(type: TypeRef): string {
       return `${spellType(type.of)}(${type.parameters.map(spellType).join(', ')})`;
     case 'array':
       return `${spellType(type.of)}[${type.size}]`;
-    default:
-      return spellType(type.of) + { pointer: '*', lvalue: '&', rvalue: '&&', pack: '...' }[type.kind];
+    default: {
+      const { of } = type;
+      const symbol = { pointer: '*', lvalue: '&', rvalue: '&&', pack: '...' }[type.kind];
+      if (of.kind !== 'array' && of.kind !== 'function') return spellType(of) + symbol;
+      const core = spellType(of.of);
+      return `${core} (${symbol})${spellType(of).slice(core.length)}`;
+    }
   }
 }
 

@@ -33,3 +33,7 @@ export function declarationOf(member: Member, remark = ''): Related[] {
 export function unlessUsed(uses: readonly Use[], sentence: string): string {
   return uses.length ? '' : sentence;
 }
+
+export function noUsingBecause(obstacle: string): string {
+  return `A using-declaration is no safe fix here: ${obstacle}.`;
+}
