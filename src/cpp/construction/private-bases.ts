@@ -16,11 +16,10 @@ import type { BodyParts } from './parts.js';
 /** What a base is there for: to be called through, to be caught as, or to be found by `std::shared_ptr`. */
 export type Purpose = 'interface' | 'exception' | 'shared';
 
-/** The class's own functions that override a public one of the base. */
+/** The class's own functions that override one of the base's. */
 export function overridersFor({ hierarchy, overrides }: BodyParts, { derived, base }: BaseEdge): Method[] {
-  const isOffered = ({ owner, declaration }: Method): boolean =>
-    declaration.access === 'public' && hierarchy.isOrDerivesFrom(base!, owner);
-  return derived.methods.filter((method) => !isSpecialName(method) && overrides.overriddenBy(method).some(isOffered));
+  const isOfBase = ({ owner }: Method): boolean => hierarchy.isOrDerivesFrom(base!, owner);
+  return derived.methods.filter((method) => !isSpecialName(method) && overrides.overriddenBy(method).some(isOfBase));
 }
 
 /** Undefined for a base that is as useful when it is private. */
@@ -32,9 +31,12 @@ export function purposeOf(parts: BodyParts, edge: BaseEdge): Purpose | undefined
     parts.lookup.search(base, (each) => each.name === name).some(({ access }) => access === 'public');
   if (offers('std::exception')) return 'exception';
   if (base.name === 'std::enable_shared_from_this') return 'shared';
-  const isPublicPure = (method: Method): boolean =>
-    has(method, 'pure') && method.declaration.access === 'public' && !isSpecialName(method);
-  return overridersFor(parts, edge).length || base.methods.some(isPublicPure) ? 'interface' : undefined;
+  const offered = parts.hierarchy
+    .withBases(base)
+    .flatMap(({ methods }) => methods)
+    .filter((method) => method.declaration.access === 'public' && !isSpecialName(method) && !isStatic(method));
+  const isImplemented = offered.length && overridersFor(parts, edge).length;
+  return isImplemented || offered.some((method) => has(method, 'pure') && method.owner === base) ? 'interface' : undefined;
 }
 
 function handsOverThis(body: Body): boolean {
@@ -72,7 +74,7 @@ function makesOwnObjects(body: Body, { declaration: { name } }: ClassInstance): 
 
 /** Whether the class's own code, or a friend, may use an object of the class as the base. */
 export function isUsedFromInside(parts: BodyParts, edge: BaseEdge): boolean {
-  const { definitions, bodies, lookup, overrides } = parts;
+  const { definitions, bodies, lookup } = parts;
   const { derived, base } = edge;
   const { friendClasses, friendFunctions, members, gaps } = derived.declaration;
   if (friendClasses?.length || friendFunctions?.length || gaps.length) return true;
@@ -82,8 +84,8 @@ export function isUsedFromInside(parts: BodyParts, edge: BaseEdge): boolean {
     !overriders.includes(body.definition.declaration.name) &&
     expressionsIn(body).some((each) => {
       const name = each.kind === 'call' ? ownMemberNameOf(each.callee) : undefined;
-      const found = name ? lookup.find(base!, name).candidates : [];
-      return found.some((member) => isMethod(member) && !isStatic(member) && !overrides.isVirtual(member));
+      const found = name && !overriders.includes(name) ? lookup.find(base!, name).candidates : [];
+      return found.some((member) => isMethod(member) && !isStatic(member));
     });
   const initialisers = members.flatMap((declaration) =>
     declaration.kind === 'field' && declaration.initializer
