@@ -22,14 +22,19 @@ export const ignoredBaseInitialiser: Rule = {
   summary:
     'A class passes arguments to its virtual base, and a most derived class lets that base be default-constructed.',
   check(subject) {
-    const { model, instance } = subject;
+    const { model, instance, change } = subject;
     if (!instance.declaration.bases.length || !subject.concerns(instance.declaration.name)) return [];
-    return ignoredInitialisersOf(model, instance).map((found) => faultOf(subject, found));
+    // Constructors go by their number, the edited ones last, so that another signature is no other fault.
+    const isEdited = ({ chain }: IgnoredInitialiser): number =>
+      +chain.map(linesOf).some(({ path, line, lastLine }) => change?.touches(path, line, lastLine));
+    return ignoredInitialisersOf(model, instance).flatMap((all) =>
+      all.sort((a, b) => isEdited(a) - isEdited(b)).map((found, i) => faultOf(subject, found, i)),
+    );
   },
 };
 
 /** Puts the base first in the initialiser list, where it is initialised. */
-function repairOf({ model }: Subject, found: IgnoredInitialiser): Repair | undefined {
+function repairOf({ model }: Subject, found: IgnoredInitialiser): Repair[] | undefined {
   const { base, chain } = found;
   const [first] = initialisersOf(chain[0]!);
   const args = argumentsAtTop(model, found);
@@ -39,45 +44,42 @@ function repairOf({ model }: Subject, found: IgnoredInitialiser): Repair | undef
     'g',
   );
   const text = `${base.declaration.name}(${args.join(', ')}), `;
-  return { kind: 'replace', path: linesOf(chain[0]!).path, line: first.line, pattern, text, times: 1 };
+  return [{ kind: 'replace', path: linesOf(chain[0]!).path, line: first.line, pattern, text, times: 1 }];
 }
 
 /** The objects whose base got the arguments until the change made it virtual. */
-function deprivedObjects({ model, instance, change }: Subject, all: IgnoredInitialiser[]): Use[] {
-  const { base } = all[0]!;
+function deprivedObjects({ model, instance, change }: Subject, { base, chain }: IgnoredInitialiser): Use[] {
   const [previous, oldBase] = [change?.previous, change?.before(base)];
   const wasDirect =
     oldBase && previous?.model.hierarchy.ancestorsOf(previous.instance).get(oldBase)?.isVirtual === false;
   if (!wasDirect) return [];
-  const faulty = all.map(({ chain }) => chain[0]!.callee?.declaration);
   return model.uses.constructionsOf(
     instance,
     `now gets a default ${quoted(labelOf(base))}`,
     (made) =>
       !change!.touches(made.definition.path, made.line, made.line) &&
-      constructorsRunBy(model, made).some(({ declaration }) => faulty.includes(declaration)),
+      constructorsRunBy(model, made).some(({ declaration }) => declaration === chain[0]!.callee?.declaration),
   );
 }
 
-function faultOf(subject: Subject, all: IgnoredInitialiser[]): Fault {
+function faultOf(subject: Subject, found: IgnoredInitialiser, number: number): Fault {
   const { model, instance } = subject;
-  const { base, chain, initialiser } = all[0]!;
+  const { base, chain, initialiser } = found;
   const [own, passer] = [chain[0]!, chain.at(-1)!];
   const [label, baseLabel, passerLabel] = [instance, base, passer.owner].map((each) => quoted(labelOf(each, instance)));
   const { path, line } = linesOf(own);
   const passed = { path: linesOf(passer).path, line: initialiser.line };
   const isCertain = !instance.isTemplated && !model.hierarchy.unresolvedBasesOf(instance).length;
   const failsToCompile = isCertain && !hasDefaultConstructor(model, base);
-  const isMadeUp = (): boolean => !failsToCompile && all.every((each) => isMadeUpFor(model, each));
-  const repairs = all.map((each) => repairOf(subject, each));
+  const isMadeUp = (): boolean => !failsToCompile && isMadeUpFor(model, found);
   return {
-    key: `base ${base.name}`,
+    key: `base ${base.name} ${number}`,
     phrase: baseLabel,
     members: [],
     severity: 'warning',
     quietBecause: () => (isMadeUp() ? `the constructors that do run go on to set up ${baseLabel}` : undefined),
     findUses: () =>
-      failsToCompile ? [{ path, line, effect: 'does not compile' }] : isMadeUp() ? [] : deprivedObjects(subject, all),
+      failsToCompile ? [{ path, line, effect: 'does not compile' }] : isMadeUp() ? [] : deprivedObjects(subject, found),
     candidateCauses: [
       ...model.hierarchy.edgesTowards(instance, base),
       passed,
@@ -95,7 +97,7 @@ function faultOf(subject: Subject, all: IgnoredInitialiser[]): Fault {
         { ...passed, message: `${passerLabel} passes the arguments`, role: 'declaration' },
       ],
       bases: [base],
-      fix: repairs.every((each) => !!each) ? repairs : undefined,
+      fix: repairOf(subject, found),
     }),
   };
 }

@@ -48,7 +48,7 @@ export const lostAccess: Rule = {
     if (!old || old.instance.declaration === instance.declaration) return ofBases;
     return [
       ...ofBases,
-      ...narrowedMembersOf(instance, old.instance).flatMap((member) =>
+      ...narrowedMembersOf(model, instance, old.instance).flatMap((member) =>
         proved(losses, losses.ofMember(member), ofMember(subject, member)),
       ),
       ...losses
@@ -72,20 +72,21 @@ function changedKey({ instance: { path, declaration }, change }: Subject): Lines
 
 function ofMember(subject: Subject, member: Member): Fault {
   const { name, access } = member.declaration;
+  const [label, isOwn] = [quoted(subject.label), member.owner === subject.instance];
   const reach =
     access === 'private'
-      ? `Only ${quoted(subject.label)} and its friends can name it.`
-      : `A subclass can name it, but only on an object of its own class, and other code not at all.`;
+      ? `Only ${label} and its friends can name it.`
+      : 'A subclass can name it, but only on an object of its own class, and other code not at all.';
   return {
     key: name,
     members: [name],
     severity: 'error',
-    candidateCauses: [...changedKey(subject), member, sectionOf(member)],
+    candidateCauses: isOwn ? [...changedKey(subject), member, sectionOf(member)] : [],
     explain: () => ({
-      headline: `${named(member)} is now ${access}, and code that uses it no longer compiles.`,
-      explanation: reach,
+      headline: `${named(member)} is now ${isOwn ? access : `out of reach through ${label}`}, and code that uses it no longer compiles.`,
+      explanation: isOwn ? reach : `${label} no longer declares it, and does not inherit it with the same access.`,
       advice: 'Give it the access that it had, or change that code too.',
-      related: declarationOf(member, `is ${access}`),
+      related: declarationOf(member),
     }),
   };
 }

@@ -1,5 +1,6 @@
 // [class.access.base] and [class.protected]. Friends go by name here, and so leave it in doubt.
 import { remember } from '../../support/collections.js';
+import type { DerivedClasses } from '../classes/derived-classes.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import type { Candidate } from '../names/member-lookup.js';
 import { all, type Truth } from '../overloads/callable.js';
@@ -13,6 +14,7 @@ import type { Members } from './name-meanings.js';
 
 interface Parts {
   hierarchy: Hierarchy;
+  derivedClasses: DerivedClasses;
 }
 
 /** A member, or the invented public one that stands for a base. */
@@ -53,7 +55,7 @@ function isAliasIn(owner: ClassInstance, name: string): boolean {
   return owner.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias');
 }
 
-function isReachable({ hierarchy }: Parts, wanted: Wanted, naming: ClassInstance, place: Place): Truth {
+function isReachable({ hierarchy, derivedClasses }: Parts, wanted: Wanted, naming: ClassInstance, place: Place): Truth {
   const accesses = new Map<ClassInstance, Access | undefined>();
   const answers = new Map<ClassInstance, Truth>();
   const edgesOf = (derived: ClassInstance): { base: ClassInstance; access: Access }[] =>
@@ -81,10 +83,11 @@ function isReachable({ hierarchy }: Parts, wanted: Wanted, naming: ClassInstance
       all([isKindOf(heir, named), !object || isKindOf(object, heir)]),
     );
     // A friend of the object's class counts as its member, and where there is no object, a friend of any subclass.
-    const befriending = object
-      ? hierarchy.withBases(object).filter((each) => hierarchy.isOrDerivesFrom(each, named))
-      : [naming];
-    return any([isInside(named, place), ...heirs, ...befriending.map((each) => isInside(each, place))]);
+    const befriending = (): ClassInstance[] =>
+      object
+        ? hierarchy.withBases(object).filter((each) => hierarchy.isOrDerivesFrom(each, named))
+        : [named, ...derivedClasses.of(named).classes];
+    return heirs.includes(true) || any([...heirs, isInside(named, place), ...befriending().map((each) => isInside(each, place))]);
   };
   const whenNamedIn = (named: ClassInstance): Truth =>
     remember(answers, named, () =>

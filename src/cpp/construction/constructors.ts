@@ -24,6 +24,8 @@ export interface ConstructorCall {
   target: Constructor | undefined;
   /** Undefined where the initialiser list does not name the class. */
   initialiser: Initialiser | undefined;
+  /** Without a target, the overloads among which it is. */
+  candidates(): (Constructor | undefined)[];
 }
 
 export function isInherited({ owner, callee }: Constructor): boolean {
@@ -76,15 +78,22 @@ export function freshConstructorsOf(parts: BodyParts, owner: ClassInstance): Con
 export function callOf(parts: BodyParts, caller: Constructor, made: ClassInstance): ConstructorCall {
   const { expressions, hierarchy } = parts;
   if (isInherited(caller) && hierarchy.isOrDerivesFrom(made, caller.callee!.owner!))
-    return { target: read(parts, made, caller.callee), initialiser: undefined };
+    return { target: read(parts, made, caller.callee), initialiser: undefined, candidates: () => [] };
   const entries = initialisersOf(caller).map((step) => ({ step, named: expressions.initializedBy(step) }));
   const initialiser = entries.find(({ named }) => named && 'type' in named && classOf(named.type) === made)?.step;
   const unclear = initialiser ? undefined : entries.find(({ named }) => !named);
-  if (unclear) return { target: undefined, initialiser: unclear.step };
+  if (unclear) return { target: undefined, initialiser: unclear.step, candidates: () => [] };
   const given = initialiser?.initializer ?? { style: 'default', args: [] };
   const callee = expressions.constructorFor(made.type, given);
   const isKnown = callee ? !copiesOrMoves(parts, callee) : !given.args.length && hasImplicitDefault(made);
-  return { target: isKnown ? read(parts, made, callee) : undefined, initialiser };
+  const candidates = (): (Constructor | undefined)[] => {
+    const args = given.args.map((each) => expressions.sites.argumentOf(each));
+    const found = parts.overloads.constructorFor(made, args, given.style === 'list');
+    // One argument of unknown type may go to the implicit copy.
+    const isOpen = callee || found.kind !== 'unknown' || (args.length === 1 && !args[0]);
+    return isOpen ? [] : found.candidates.map((each) => (copiesOrMoves(parts, each) ? undefined : read(parts, made, each)));
+  };
+  return { target: isKnown ? read(parts, made, callee) : undefined, initialiser, candidates };
 }
 
 export function delegationOf(parts: BodyParts, caller: Constructor): ConstructorCall | undefined {

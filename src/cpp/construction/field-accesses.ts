@@ -201,6 +201,8 @@ export class FieldAccesses {
   }
 
   private passesValue(call: Expression, index: number): boolean {
+    const { declaration } = call.place.definition;
+    if (declaration.kind === 'function' && declaration.qualifiers.includes('const')) return true;
     const target = this.parts.expressions.targetOf(call);
     if (target.kind === 'construct' && target.type.kind === 'builtin') return true;
     return 'callee' in target && takesValue(target.callee?.declaration.parameters[index]?.type);

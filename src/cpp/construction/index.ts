@@ -1,9 +1,10 @@
 // What rules use of constructors, default arguments, access and rival definitions.
 export { constructorsRunBy, initialisersOf, linesOf } from './constructors.js';
 export { type DefaultClash, defaultClashOf } from './default-arguments.js';
+export { type Meeting, meetingOf } from './linkage.js';
 export { AccessLosses, isNarrower, narrowedMembersOf, sectionOf } from './narrowed-access.js';
 export { isUsedFromInside, overridersFor, type Purpose, purposeOf } from './private-bases.js';
-export { areDefinedDifferently, hasExternalLinkage, type Meeting, meetingOf, rivalsOf } from './rival-definitions.js';
+export { areDefinedDifferently, hasExternalLinkage, rivalsOf } from './rival-definitions.js';
 export {
   fieldsOpenToSubclasses,
   isSetFromOutside,

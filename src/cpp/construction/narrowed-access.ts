@@ -26,15 +26,22 @@ const MOST_FILES_OF_FRIEND = 12;
 
 export const isNarrower = (now: Access, before: Access): boolean => narrower(now, before) !== before;
 
-/** The members that the class had before, with more access. */
-export function narrowedMembersOf(instance: ClassInstance, old: ClassInstance): Member[] {
-  return instance.members.filter((member) => {
+/** The members, own or inherited, that have less access through the class than it gave them before. */
+export function narrowedMembersOf({ lookup }: BodyParts, instance: ClassInstance, old: ClassInstance): Member[] {
+  const own = instance.members.filter((member) => {
     const { name, access } = member.declaration;
     const namesakes = old.membersNamed(name);
-    if (!name || namesakes.every(({ declaration }) => !isNarrower(access, declaration.access))) return false;
+    const wasWider = ({ declaration }: Member): boolean => isNarrower(access, declaration.access);
+    if (!name || !namesakes.some(wasWider)) return false;
     const twin = namesakes.find((each) => signatureOf(each) === signatureOf(member));
-    return !!twin && isNarrower(access, twin.declaration.access);
+    return twin ? wasWider(twin) : !isSpecialName(member) && namesakes.every(wasWider);
   });
+  const inherited = old.members.flatMap(({ declaration: { name, access } }) =>
+    access === 'private' || !name || instance.membersNamed(name).length
+      ? []
+      : (lookup.find(instance, name).candidates.find((each) => isNarrower(each.access, access)) ?? []),
+  );
+  return [...own, ...inherited];
 }
 
 /** The lines in which the label that gives the member its access can stand. */

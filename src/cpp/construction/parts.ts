@@ -8,11 +8,13 @@ import type { FileClasses } from '../names/file-classes.js';
 import type { FileTables } from '../names/file-table.js';
 import type { Resolver } from '../names/resolver.js';
 import type { CandidateParts } from '../overloads/candidates.js';
+import type { Overloads } from '../overloads/overloads.js';
 
 /** What reading a class's declarations and bodies takes. */
 export interface BodyParts extends CandidateParts {
   resolver: Resolver;
   definitions: Definitions;
+  overloads: Overloads;
   globals: Globals;
   bodies: Bodies;
   expressions: Expressions;

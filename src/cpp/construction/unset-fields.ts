@@ -85,9 +85,10 @@ function bodyOf({ bodies }: BodyParts, method: Method): Body | undefined {
   return bodies.ofCallee(callableOf(method));
 }
 
-/** The functions of the base that users of the subclass can run: those that it inherits as they are, and the destructor. */
-function inheritedEntries({ lookup }: BodyParts, derived: ClassInstance, base: ClassInstance): Method[] {
-  return base.methods.filter((method) => {
+/** What users of the subclass can run: the destructors, and the public functions from the base down. */
+function entriesOf({ lookup, hierarchy }: BodyParts, derived: ClassInstance, base: ClassInstance): Method[] {
+  const classes = hierarchy.withBases(derived).filter((each) => hierarchy.isOrDerivesFrom(each, base));
+  return classes.toReversed().flatMap(({ methods }) => methods).filter((method) => {
     const { name } = method.declaration;
     if (isSpecialName(method) || isStatic(method)) return name.startsWith('~');
     return lookup
@@ -124,7 +125,7 @@ export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: Cl
     });
     const accesses = new FieldAccesses(parts, field, derived);
     if (!chain || isSetLater(parts, derived, field, accesses)) return [];
-    for (const reader of inheritedEntries(parts, derived, base)) {
+    for (const reader of entriesOf(parts, derived, base)) {
       const body = bodyOf(parts, reader);
       const read = body && accesses.firstRead(body);
       if (read) return [{ field, chain, reader, read }];

@@ -47,12 +47,18 @@ function search(parts: BodyParts, found: Pick<IgnoredInitialiser, 'base' | 'chai
         .basesOf(caller.owner)
         .flatMap((edge) => (edge.base && parts.hierarchy.isVirtualBase(edge.base, base) ? edge.base : []))
         .map((heir) => callOf(parts, parts.hierarchy.isVirtualBase(chain[0]!.owner, heir) ? chain[0]! : caller, heir));
-  return calls.flatMap(({ target, initialiser: written }) => {
-    if (!target) return [];
+  const follow = (target: Constructor | undefined, written: Initialiser | undefined): IgnoredInitialiser[] => {
+    if (!target || chain.some(({ body }) => body && body === target.body)) return [];
     const given = new Map(found.given);
     for (const [i, parameter] of isInherited(caller) ? [] : (target.body?.parameters.entries() ?? []))
       given.set(parameter, written?.initializer.args[i] ?? defaultArgumentOf(parts, target.callee!, i));
     return search(parts, { base, chain: [...chain, target], given });
+  };
+  return calls.flatMap(({ target, initialiser: written, candidates }) => {
+    if (target) return follow(target, written);
+    // Which overload runs does not matter where each of them passes arguments.
+    const each = candidates().map((candidate) => follow(candidate, written)[0]);
+    return each[0] && !each.includes(undefined) ? { ...each[0], wanted: undefined } : [];
   });
 }
 
