@@ -87,7 +87,10 @@ function isReachable({ hierarchy, derivedClasses }: Parts, wanted: Wanted, namin
       object
         ? hierarchy.withBases(object).filter((each) => hierarchy.isOrDerivesFrom(each, named))
         : [named, ...derivedClasses.of(named).classes];
-    return heirs.includes(true) || any([...heirs, isInside(named, place), ...befriending().map((each) => isInside(each, place))]);
+    return (
+      heirs.includes(true) ||
+      any([...heirs, isInside(named, place), ...befriending().map((each) => isInside(each, place))])
+    );
   };
   const whenNamedIn = (named: ClassInstance): Truth =>
     remember(answers, named, () =>

@@ -91,7 +91,9 @@ export function callOf(parts: BodyParts, caller: Constructor, made: ClassInstanc
     const found = parts.overloads.constructorFor(made, args, given.style === 'list');
     // One argument of unknown type may go to the implicit copy.
     const isOpen = callee || found.kind !== 'unknown' || (args.length === 1 && !args[0]);
-    return isOpen ? [] : found.candidates.map((each) => (copiesOrMoves(parts, each) ? undefined : read(parts, made, each)));
+    return isOpen
+      ? []
+      : found.candidates.map((each) => (copiesOrMoves(parts, each) ? undefined : read(parts, made, each)));
   };
   return { target: isKnown ? read(parts, made, callee) : undefined, initialiser, candidates };
 }

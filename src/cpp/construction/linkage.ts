@@ -76,7 +76,10 @@ function interfacesOf(parts: SearchParts, path: string): string[] {
         : !!owner && declaration.kind === 'class';
     const paths = owner ? codebase.filesWith(Role.declares, name) : codebase.filesMentioning(name);
     return likeliest(paths, path).filter(
-      (each) => each !== path && (isSourceFile(each) ? !owner : codebase.sees(path, each)) && files.named(each, name).some(declaresIt),
+      (each) =>
+        each !== path &&
+        (isSourceFile(each) ? !owner : codebase.sees(path, each)) &&
+        files.named(each, name).some(declaresIt),
     );
   };
   const exported = isProgram(parts, path) ? [] : exportsOf(parts, path);

@@ -36,7 +36,9 @@ export function purposeOf(parts: BodyParts, edge: BaseEdge): Purpose | undefined
     .flatMap(({ methods }) => methods)
     .filter((method) => method.declaration.access === 'public' && !isSpecialName(method) && !isStatic(method));
   const isImplemented = offered.length && overridersFor(parts, edge).length;
-  return isImplemented || offered.some((method) => has(method, 'pure') && method.owner === base) ? 'interface' : undefined;
+  return isImplemented || offered.some((method) => has(method, 'pure') && method.owner === base)
+    ? 'interface'
+    : undefined;
 }
 
 function handsOverThis(body: Body): boolean {

@@ -88,13 +88,16 @@ function bodyOf({ bodies }: BodyParts, method: Method): Body | undefined {
 /** What users of the subclass can run: the destructors, and the public functions from the base down. */
 function entriesOf({ lookup, hierarchy }: BodyParts, derived: ClassInstance, base: ClassInstance): Method[] {
   const classes = hierarchy.withBases(derived).filter((each) => hierarchy.isOrDerivesFrom(each, base));
-  return classes.toReversed().flatMap(({ methods }) => methods).filter((method) => {
-    const { name } = method.declaration;
-    if (isSpecialName(method) || isStatic(method)) return name.startsWith('~');
-    return lookup
-      .find(derived, name)
-      .candidates.some(({ declaration, access }) => declaration === method.declaration && access === 'public');
-  });
+  return classes
+    .toReversed()
+    .flatMap(({ methods }) => methods)
+    .filter((method) => {
+      const { name } = method.declaration;
+      if (isSpecialName(method) || isStatic(method)) return name.startsWith('~');
+      return lookup
+        .find(derived, name)
+        .candidates.some(({ declaration, access }) => declaration === method.declaration && access === 'public');
+    });
 }
 
 /** Whether a function that the subclass, or a class on the way to the base, declares may set the field at any time. */

@@ -10,10 +10,13 @@ const access = fc.constantFrom('public', 'protected', 'private');
 const program = fc.record({
   member: access,
   isStatic: fc.boolean(),
-  classes: fc.array(fc.record({ parent: fc.nat(), access, republishes: fc.option(access, { freq: 2 }), friend: fc.nat(12) }), {
-    minLength: COUNT,
-    maxLength: COUNT,
-  }),
+  classes: fc.array(
+    fc.record({ parent: fc.nat(), access, republishes: fc.option(access, { freq: 2 }), friend: fc.nat(12) }),
+    {
+      minLength: COUNT,
+      maxLength: COUNT,
+    },
+  ),
 });
 
 /** Each class, and code outside them all, uses `C0::m` and converts to `C0` through each class: one use a line. */
@@ -34,7 +37,12 @@ function linesOf({ member, isStatic, classes }, n) {
       `void ${user}cast${j}(K${j}& c) { K0& root = c; }`,
     ]),
   );
-  return [`namespace n${n} { ${CLASSES.map((i) => `struct C${i}; using K${i} = C${i};`).join(' ')}`, ...heads, ...uses, '}'];
+  return [
+    `namespace n${n} { ${CLASSES.map((i) => `struct C${i}; using K${i} = C${i};`).join(' ')}`,
+    ...heads,
+    ...uses,
+    '}',
+  ];
 }
 
 test('a use is barred only where the compiler rejects it, and in plain hierarchies wherever it does', async () => {
@@ -69,10 +77,16 @@ test('a use is barred only where the compiler rejects it, and in plain hierarchi
     programs[Math.floor(((line - 1) * programs.length) / lines.length)].classes.some(
       (each, i) => each.friend < COUNT || (i && each.access === 'protected'),
     );
-  const wrong = verdicts.filter(([line, isBarred]) => isBarred !== rejected.has(line) && (isBarred || !isInDoubt(line)));
+  const wrong = verdicts.filter(
+    ([line, isBarred]) => isBarred !== rejected.has(line) && (isBarred || !isInDoubt(line)),
+  );
   expect(verdicts).toHaveLength(programs.length * (COUNT + 1) * COUNT * 2);
   expect(rejected.size).toBeGreaterThan(0);
   const size = lines.length / programs.length;
-  const shown = ([line, isBarred]) => [isBarred, lines[line - 1], ...lines.slice(line - ((line - 1) % size), line).slice(0, COUNT)];
+  const shown = ([line, isBarred]) => [
+    isBarred,
+    lines[line - 1],
+    ...lines.slice(line - ((line - 1) % size), line).slice(0, COUNT),
+  ];
   expect(wrong.slice(0, 3).map(shown)).toEqual([]);
 });
