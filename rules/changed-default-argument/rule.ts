@@ -3,6 +3,7 @@ import {
   type DefaultClash,
   defaultClashOf,
   type Fault,
+  ignoresParameter,
   labelOf,
   type Method,
   named,
@@ -66,9 +67,11 @@ function faultOf(subject: Subject, clash: DefaultClash): Fault {
     members: [name],
     severity: 'warning',
     needsUse: true,
-    quietBecause: () =>
-      access === 'private' ? `only ${quoted(label)} itself can call its override by name` : undefined,
-    findUses: () => redirectedCalls(subject, clash),
+    quietBecause() {
+      if (ignoresParameter(model, override, index)) return 'the override makes no use of that parameter';
+      return access === 'private' ? `only ${quoted(label)} itself can call its override by name` : undefined;
+    },
+    findUses: () => (ignoresParameter(model, override, index) ? [] : redirectedCalls(subject, clash)),
     candidateCauses: [overridden, override, ...model.hierarchy.edgesTowards(instance, overridden.owner), ...constants],
     explain: ({ now }) => ({
       headline:

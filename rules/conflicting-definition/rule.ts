@@ -21,7 +21,9 @@ export const conflictingDefinition: Rule = {
     const { model, instance, concerns } = subject;
     const isConcerned = [instance, ...instance.members].some(({ declaration }) => concerns(declaration.name));
     if (!isConcerned || !hasExternalLinkage(instance) || !isAltered(subject, instance)) return [];
-    for (const rival of rivalsOf(model, instance).filter((each) => speaksFor(subject, each))) {
+    // A class that was already there has a new conflict only with what used to be its copy.
+    const rivals = rivalsOf(model, instance, formerSelf(subject, instance));
+    for (const rival of rivals.filter((each) => speaksFor(subject, each))) {
       const meeting = meetingOf(model, instance, rival);
       if (meeting) return [faultOf(subject, rival, meeting)];
     }
@@ -29,10 +31,16 @@ export const conflictingDefinition: Rule = {
   },
 };
 
-/** Outside a change, every class counts. */
-function isAltered({ change }: Subject, instance: ClassInstance): boolean {
+/** The class before the change, where the linker took it for the same one. */
+function formerSelf({ change }: Subject, instance: ClassInstance): ClassInstance | undefined {
   const old = change?.before(instance);
-  return !old || old.name !== instance.name || !hasExternalLinkage(old) || areDefinedDifferently(old, instance);
+  return old?.name === instance.name && hasExternalLinkage(old) ? old : undefined;
+}
+
+/** Outside a change, every class counts. */
+function isAltered(subject: Subject, instance: ClassInstance): boolean {
+  const old = formerSelf(subject, instance);
+  return !old || areDefinedDifferently(old, instance);
 }
 
 /** Of two definitions that could each be reported, one is: that in a source file, or else the later. */

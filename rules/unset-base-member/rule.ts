@@ -2,14 +2,16 @@ import {
   at,
   declarationOf,
   type Fault,
-  fieldsOpenToSubclasses,
+  type ClassInstance,
   isField,
   isSetFromOutside,
   labelOf,
+  lastLineOf,
   linesOf,
   named,
   publicSettersOf,
   quoted,
+  Role,
   type Rule,
   setsInConstructors,
   siblingSetting,
@@ -26,11 +28,27 @@ export const unsetBaseMember: Rule = {
     const isOwnConcern = concerns(instance.declaration.name);
     return [...model.hierarchy.ancestorsOf(instance).keys()]
       .filter((base) => isOwnConcern || base.members.some(({ declaration }) => concerns(declaration.name)))
-      .filter((base) => fieldsOpenToSubclasses(base).length)
+      .filter((base) => base.fields.length && !standsAsBefore(subject, base))
       .flatMap((base) => unsetFieldsOf(model, instance, base))
       .flatMap((unset) => faultOf(subject, unset) ?? []);
   },
 };
+
+/** Whether the change leaves alone the two classes, and the constructors of those between them. */
+function standsAsBefore({ model, instance, change }: Subject, base: ClassInstance): boolean {
+  const { hierarchy, codebase } = model;
+  const previous = change?.previous;
+  if (!previous || previous.instance.declaration !== instance.declaration) return false;
+  const isEdited = ({ path, declaration: { name }, methods }: ClassInstance): boolean =>
+    codebase.filesWith(Role.implements, name).some((each) => change.touches(each, 0, Infinity)) ||
+    methods.some(
+      ({ declaration }) => declaration.name === name && change.touches(path, declaration.line, lastLineOf(declaration)),
+    );
+  return (
+    !hierarchy.withBases(instance).some((each) => hierarchy.isOrDerivesFrom(each, base) && isEdited(each)) &&
+    previous.model.hierarchy.withBases(previous.instance).some(({ declaration }) => declaration === base.declaration)
+  );
+}
 
 function usedToSetIt({ change }: Subject, { field }: UnsetField): boolean {
   const previous = change?.previous;

@@ -1,4 +1,5 @@
 import { wordsIn } from '../../support/text.js';
+import { type Expression, expressionsIn } from '../code/body.js';
 import { callableOf } from '../overloads/callable.js';
 import type { Method } from '../types/class-instance.js';
 import { ConstantValues, defaultArgumentOf } from './constant-values.js';
@@ -45,4 +46,11 @@ export function defaultClashOf(parts: BodyParts, override: Method): DefaultClash
       return { override, overridden: nearest[0], index, constants: values.sources };
   }
   return undefined;
+}
+
+/** Whether its definition is in sight, and makes no use of the parameter. */
+export function ignoresParameter({ bodies }: BodyParts, method: Method, index: number): boolean {
+  const body = bodies.ofCallee(callableOf(method));
+  const isUse = (each: Expression): boolean => each.kind === 'local' && each.variable === body!.parameters[index];
+  return !!body && !body.isPartial && !expressionsIn(body).some(isUse);
 }

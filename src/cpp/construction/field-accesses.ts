@@ -47,7 +47,7 @@ export class FieldAccesses {
   ) {}
 
   /** In the body itself, in the order of the source. */
-  in(body: Body): FieldAccess[] {
+  private in(body: Body): FieldAccess[] {
     return body.blocks.flatMap((block) => this.inBlock(block, body));
   }
 
@@ -62,6 +62,17 @@ export class FieldAccesses {
           ? this.bodiesOf(access.callees).some((each) => !each || this.maySet(each, countsEscapes, seen))
           : access.kind === 'write' || (countsEscapes && access.kind === 'escape'),
       )
+    );
+  }
+
+  /** Whether the field itself is written there, and not only out of sight. */
+  writes(body: Body, seen = new Set<Body>()): boolean {
+    if (seen.has(body)) return false;
+    seen.add(body);
+    return this.in(body).some((access) =>
+      access.kind === 'call'
+        ? this.bodiesOf(access.callees).some((each) => each && this.writes(each, seen))
+        : access.kind === 'write',
     );
   }
 
@@ -219,6 +230,7 @@ export class FieldAccesses {
         .find(naming, name)
         .candidates.flatMap((each) => (isMethod(each) && !isStatic(each) ? callableOf(each) : []))
         .filter(({ declaration }) => declaration.parameters.length >= count || declaration.template);
+    if (!lookup.find(owner, name).candidates.length) return [];
     const meaning = this.parts.expressions.meaningOf(callee);
     const named = methodsIn(meaning.kind === 'members' ? meaning.naming : owner);
     const isVirtual =

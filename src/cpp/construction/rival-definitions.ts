@@ -1,7 +1,10 @@
 // The one-definition rule for classes, as in [basic.def.odr].
 import { baseName, nearestFirst } from '../../support/paths.js';
+import { codeOf } from '../classes/definitions.js';
 import { Role } from '../lexical/facts.js';
-import type { ClassInstance, Member } from '../types/class-instance.js';
+import type { Code } from '../syntax/summary.js';
+import { gistOf } from '../syntax/unexpanded.js';
+import type { ClassInstance } from '../types/class-instance.js';
 import { signatureOf, spellType } from '../types/spelling.js';
 import type { SearchParts } from './parts.js';
 
@@ -13,33 +16,37 @@ export function hasExternalLinkage({ declaration, headScope }: ClassInstance): b
   return /^\w+$/.test(declaration.name) && !headScope.isInternal && !isNested && !declaration.specialises;
 }
 
-function shapeOf(member: Member): string {
-  const { declaration } = member;
-  const type = 'type' in declaration ? spellType(declaration.type).replace(/\w*::/g, '') : '';
-  const body = declaration.kind === 'function' ? (declaration.body?.text.replace(/\s+/g, '') ?? '') : '';
-  const initializer = declaration.kind === 'field' ? (declaration.initializer?.text.replace(/\s+/g, '') ?? '') : '';
-  return `${signatureOf(member).replace(/\w*::/g, '')} ${type} ${body}${initializer}`;
+const withoutQualifiers = (text: string): string => text.replace(/\w*::/g, '');
+
+function shapeOf({ declaration: { bases }, methods, fields }: ClassInstance): string {
+  const types = [...bases, ...fields.map(({ declaration }) => declaration)].map(({ type }) => spellType(type));
+  return withoutQualifiers([...types, ...[...fields, ...methods].map(signatureOf)].join('\n'));
 }
 
 /** Whether their bases, or their fields and functions in order, are written otherwise. */
 export function areDefinedDifferently(a: ClassInstance, b: ClassInstance): boolean {
-  const [one, other] = [a, b].map(({ declaration, members }) =>
-    [
-      ...declaration.bases.map(({ type }) => spellType(type).replace(/\w*::/g, '')),
-      ...members.filter(({ declaration: { kind } }) => kind === 'field' || kind === 'function').map(shapeOf),
-    ].join('\n'),
+  if (a.declaration === b.declaration) return false;
+  if (shapeOf(a) !== shapeOf(b)) return true;
+  const [ones, others] = [a, b].map(({ fields, methods }) =>
+    [...fields, ...methods].map(({ declaration }) => codeOf(declaration)),
   );
-  return one !== other;
+  const flat = (code: Code | undefined): string | undefined => code?.text.replace(/\s+/g, '');
+  return ones!.some((code, i) => gistOf(code) !== gistOf(others![i]) && flat(code) !== flat(others![i]));
 }
 
-/** The other definitions of the class, in the nearest files that the index names. */
-export function rivalsOf({ codebase, classes, files }: SearchParts, instance: ClassInstance): ClassInstance[] {
+/** The other definitions of the class, in the nearest files that the index names. With `copied`, only copies of that. */
+export function rivalsOf(parts: SearchParts, instance: ClassInstance, copied?: ClassInstance): ClassInstance[] {
+  const { codebase, classes, files } = parts;
+  const words = (copied?.members ?? []).flatMap(({ declaration: { name, macro } }) =>
+    /^\w+$/.test(name) && !macro ? name : [],
+  );
   const { path: home, declaration, name } = instance;
   const around = name.split('::').at(-2);
   const paths = codebase
     .filesWith(Role.declares, declaration.name)
     // Files of one name are alternatives, of which a build takes one.
     .filter((path) => baseName(path) !== baseName(home) && !codebase.isOutside(path))
+    .filter((path) => words.every((word) => codebase.mayMention(path, word)))
     .filter((path) => !around || !codebase.mayMention(home, around) || codebase.mayMention(path, around));
   const versionOf = (path: string): string => files.of(path).summary.inlineNamespaces.join();
   return nearestFirst(paths, home)

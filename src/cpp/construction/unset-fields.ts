@@ -5,6 +5,7 @@ import { mentions } from '../code/file-uses.js';
 import { Mention } from '../lexical/facts.js';
 import { callableOf } from '../overloads/callable.js';
 import type { TypeRef } from '../syntax/summary.js';
+import { codeMentions } from '../syntax/unexpanded.js';
 import { type ClassInstance, type Field, has, isSpecialName, isStatic, type Method } from '../types/class-instance.js';
 import { unqualified } from '../types/types.js';
 import { callOf, type Constructor, delegationOf, freshConstructorsOf, makesWholeObjects } from './constructors.js';
@@ -33,7 +34,7 @@ const mayChangeObject = (method: Method): boolean =>
   !isSpecialName(method) && !isStatic(method) && !method.declaration.qualifiers.includes('const');
 
 /** Those that the declarations alone do not rule out. */
-export function fieldsOpenToSubclasses(base: ClassInstance): Field[] {
+function fieldsOpenToSubclasses(base: ClassInstance): Field[] {
   if (base.isStandard || base.declaration.key === 'union') return [];
   const hasHelper = base.methods.some((each) => each.declaration.access === 'protected' && mayChangeObject(each));
   return base.fields.filter(
@@ -47,23 +48,22 @@ export function fieldsOpenToSubclasses(base: ClassInstance): Field[] {
   );
 }
 
-/** The constructors that run from this one up to the field's class, unless any of them may set it. */
-function chainLeaving(parts: BodyParts, field: Field, first: Constructor): Constructor[] | undefined {
+/** The constructors that run from this one up to the field's class, as far as they are known and leave it unset. */
+function chainFrom(parts: BodyParts, field: Field, first: Constructor): { chain: Constructor[]; leavesIt: boolean } {
   const { hierarchy } = parts;
   const accesses = new FieldAccesses(parts, field, first.owner);
   const chain = [first];
-  for (let at = first; chain.length <= MOST_CHAINED; chain.push(at)) {
-    if (at.body && accesses.maySet(at.body, true)) return undefined;
+  for (let at = first; chain.length <= MOST_CHAINED && !(at.body && accesses.maySet(at.body, true)); chain.push(at)) {
     const delegation = delegationOf(parts, at);
-    if (!delegation && at.owner === field.owner) return chain;
+    if (!delegation && at.owner === field.owner) return { chain, leavesIt: true };
     const next = hierarchy.routesTo(at.owner, field.owner)[0]?.[0];
     const caller = next?.specifier.isVirtual ? chain.findLast(({ owner }) => owner === first.owner)! : at;
     const { target, initialiser } = delegation ?? callOf(parts, caller, next!.base!);
     // `Base()` zeroes a base whose constructor is not written.
-    if (!target || (initialiser && !target.body && !initialiser.initializer.args.length)) return undefined;
+    if (!target || (initialiser && !target.body && !initialiser.initializer.args.length)) break;
     at = target;
   }
-  return undefined;
+  return { chain, leavesIt: false };
 }
 
 function isScalar({ resolver }: BodyParts, field: Field): boolean {
@@ -72,13 +72,30 @@ function isScalar({ resolver }: BodyParts, field: Field): boolean {
   return type.kind === 'builtin' || type.kind === 'pointer' || type.kind === 'enum';
 }
 
+/** Whether each constructor names the field. No body is lowered to tell, and no type resolved. */
+function isNamedByConstructors({ definitions }: BodyParts, { owner, declaration: field }: Field): boolean {
+  const { name } = owner.declaration;
+  const declared = owner.methodsNamed(name).filter((each) => !has(each, 'deleted'));
+  const isInline = declared.every((each) => each.declaration.body || has(each, 'defaulted'));
+  const all = isInline
+    ? declared
+    : [...declared.filter((each) => has(each, 'defaulted')), ...definitions.ofClass(owner)];
+  const own = all.map(({ declaration }) => declaration).filter((each) => each.name === name);
+  return (
+    declared.length > 0 &&
+    own.every(({ body, parameters }) => (body ? codeMentions(body, field.name) : parameters.length))
+  );
+}
+
 function fieldsLeftBy(parts: BodyParts, base: ClassInstance): Field[] {
-  return remember(leftByClass, base, () => {
-    const constructors = freshConstructorsOf(parts, base);
-    return fieldsOpenToSubclasses(base).filter(
-      (field) => constructors.some((each) => chainLeaving(parts, field, each)) && isScalar(parts, field),
-    );
-  });
+  return remember(leftByClass, base, () =>
+    fieldsOpenToSubclasses(base).filter(
+      (field) =>
+        !isNamedByConstructors(parts, field) &&
+        isScalar(parts, field) &&
+        freshConstructorsOf(parts, base).some((each) => chainFrom(parts, field, each).leavesIt),
+    ),
+  );
 }
 
 function bodyOf({ bodies }: BodyParts, method: Method): Body | undefined {
@@ -122,10 +139,7 @@ export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: Cl
     return [];
   const constructors = freshConstructorsOf(parts, derived).filter((each) => makesWholeObjects(parts, each));
   return fields.flatMap((field) => {
-    const [chain] = constructors.flatMap((each) => {
-      const found = chainLeaving(parts, field, each);
-      return found ? [found] : [];
-    });
+    const chain = constructors.map((each) => chainFrom(parts, field, each)).find(({ leavesIt }) => leavesIt)?.chain;
     const accesses = new FieldAccesses(parts, field, derived);
     if (!chain || isSetLater(parts, derived, field, accesses)) return [];
     for (const reader of entriesOf(parts, derived, base)) {
@@ -140,14 +154,10 @@ export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: Cl
 /** Whether the class's own constructors set the field, which its base's would leave without a value. */
 export function setsInConstructors(parts: BodyParts, derived: ClassInstance, field: Field): boolean {
   const accesses = new FieldAccesses(parts, field, derived);
-  const constructors = freshConstructorsOf(parts, derived);
-  const passesValueUp = (constructor: Constructor): boolean =>
-    parts.hierarchy.ancestorsOf(derived).has(field.owner) &&
-    !!callOf(parts, constructor, parts.hierarchy.routesTo(derived, field.owner)[0]![0]!.base!).initialiser?.initializer
-      .args.length;
+  const chains = freshConstructorsOf(parts, derived).map((each) => chainFrom(parts, field, each));
   return (
-    constructors.some((each) => each.body && (accesses.maySet(each.body, false) || passesValueUp(each))) &&
-    !constructors.some((each) => chainLeaving(parts, field, each))
+    !chains.some(({ leavesIt }) => leavesIt) &&
+    chains.some(({ chain }) => chain.some(({ body }) => body && accesses.writes(body)))
   );
 }
 
