@@ -6,7 +6,7 @@ import { createServer, request as forward, type RequestListener } from 'node:htt
 import type { AddressInfo } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { type Files, gitText, serverOf } from '../stand-in/git.js';
+import { type Files, serverOf } from '../stand-in/git.js';
 import { GIT_FETCH } from '../stand-in/github.js';
 import type { Pull } from '../stand-in/repository.js';
 import { faulty, JOURNAL, LIBRARY } from '../support/demo-library.js';
@@ -90,17 +90,11 @@ describe('only what is read is fetched', () => {
 
   test('and a blob that does not arrive leaves the review unfinished, until it does', async () => {
     const pull = await open({ 'fine.h': 'struct Fine {};\n' }, GATED);
-    const { gitDir } = pull.repository;
-    const file = join(
-      gitDir,
-      'objects',
-      (await gitText(gitDir, 'rev-parse', `${pull.headSha}:fine.h`)).replace(/^../, '$&/'),
-    );
-    const bytes = readFileSync(file);
-    rmSync(file);
+    const server = serverOf(pull.repository.gitDir);
+    server.refuses = (wanted) => wanted.length > 0 && server.packs.length > 0;
     await app.review(pull);
     expect(pull.checkRun).toMatchObject({ conclusion: 'failure', summary: expect.stringContaining('did not arrive') });
-    writeFileSync(file, bytes);
+    server.refuses = undefined;
     await app.push(pull, { 'README.md': 'Again.\n' });
     expect(pull.checkRun!.conclusion).toBe('success');
   });
@@ -136,10 +130,10 @@ describe('the token', () => {
     const elsewhere = await listen((request, response) => (asked.push(request.url!), response.writeHead(404).end()));
     const pull = await open();
     app.github.intercept = (request, proceed) =>
-      request.route === GIT_FETCH
+      request === app.github.requests.find(({ route }) => route === GIT_FETCH)
         ? { status: 302, headers: { location: `http://${elsewhere}${request.url.pathname}${request.url.search}` } }
         : proceed();
-    expect(await app.review(pull)).toBe('failed');
+    expect(await app.review(pull)).toBe('reviewed');
     expect(asked).toEqual([]);
   });
 });
