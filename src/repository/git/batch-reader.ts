@@ -39,7 +39,7 @@ export class BatchReader {
         parser.push(chunk.subarray(0, length));
       }
     } catch (error) {
-      if (!/^(?:EPIPE|ECONNRESET)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      if (!/^(?:EPIPE|ECONNRESET|EINTR)$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
     } finally {
       if (parser.done < ids.length) this.stop();
     }
