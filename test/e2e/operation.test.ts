@@ -190,6 +190,8 @@ describe('a review that fails says why in its check run', () => {
     const pull = await open();
     fail(github, 'GET /repos/{owner}/{repo}/compare/{basehead}', { status: 503 }, { times: Infinity });
     expect(await app.review(pull)).toBe('failed');
+    // Nor does it go on for ever.
+    await app.settle();
     expect(pull.repository.checkRuns).toMatchObject([{ summary: expect.stringContaining('GitHub answered 503') }]);
   });
 });

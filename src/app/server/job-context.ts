@@ -21,9 +21,12 @@ export interface JobContext {
   log: Logger;
 }
 
+/** For `.catch`: a job is not given up over this. */
+export function queueIsAway(cause: unknown): never {
+  throw new TemporaryError('the queue cannot be reached', { cause });
+}
+
 /** Stores work that a job has given rise to, under the same delivery's id. */
 export function addFollowUp({ queue }: JobContext, { deliveryId, installationId }: Job, task: Task): Promise<void> {
-  return queue.add(createJob(deliveryId, installationId, task)).catch((cause: unknown) => {
-    throw new TemporaryError('the queue cannot be reached', { cause });
-  });
+  return queue.add(createJob(deliveryId, installationId, task)).catch(queueIsAway);
 }

@@ -9,7 +9,7 @@ import { parseStanding, type Standing, standingAfter } from '../github/standing.
 import { type Job, jobKey, type Repository, type Subject, type Task, type TaskOf } from '../jobs/job.js';
 import type { Attempt, Batch } from '../jobs/queue.js';
 import { AccessRevoked } from './identities.js';
-import { addFollowUp, type JobContext, PATIENCE } from './job-context.js';
+import { addFollowUp, type JobContext, PATIENCE, queueIsAway } from './job-context.js';
 import type { Metrics } from './metrics.js';
 
 /** How long the rechecks for one push share what they have read. They publish nothing from it. */
@@ -69,7 +69,9 @@ export class ReviewJobs {
     const outcome = await reviewAndPublish(request, this.#reviewer(github, repository));
 
     const pull = outcome.kind === 'reviewed' ? outcome.pull : undefined;
-    if (isUnsure) await this.#add({ type: 'tidy', repository, subject: request.subject });
+    // Tidying brings a quiet review, so one that has failed to the last must not ask for it again.
+    const isLastWord = request.quiet && this.attempt.failures >= PATIENCE;
+    if (isUnsure && !isLastWord) await this.#add({ type: 'tidy', repository, subject: request.subject });
     if (outcome.kind === 'reviewed' && pull) {
       await this.#writeStanding(standingAfter(outcome, pull.baseRef));
       count(metrics, outcome, last);
@@ -147,10 +149,10 @@ export class ReviewJobs {
   }
 
   async #readStanding(): Promise<Standing | undefined> {
-    return parseStanding(await this.context.queue.notes.read(jobKey(this.#job)));
+    return parseStanding(await this.context.queue.notes.read(jobKey(this.#job)).catch(queueIsAway));
   }
 
   #writeStanding(standing: Standing | undefined): Promise<void> {
-    return this.context.queue.notes.write(jobKey(this.#job), standing && JSON.stringify(standing));
+    return this.context.queue.notes.write(jobKey(this.#job), standing && JSON.stringify(standing)).catch(queueIsAway);
   }
 }
