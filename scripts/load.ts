@@ -1,7 +1,7 @@
 // Sends many pull requests to the App while GitHub misbehaves and processes are killed, and checks that nothing is lost
 // or doubled. Then counts the requests that pushes to a base cost. It talks only to loopback, and stops at its time limit.
 //
-//   npm run load -- [--only redis,limits,disk] [--pulls 2000] [--repositories 20] [--seed 1] [--minutes 60]
+//   npm run load -- [--only redis,limits,disk] [--pulls 2000] [--repositories 20] [--seed 1] [--minutes 90]
 //                   [--real 100]  one analysis in this many is run in full, and the others are played back
 import { parseArgs } from 'node:util';
 import { Deployment } from '../test/support/deployment.js';
@@ -19,7 +19,7 @@ const { values } = parseArgs({
     pulls: option('2000'),
     repositories: option('20'),
     seed: option('1'),
-    minutes: option('60'),
+    minutes: option('90'),
     real: option('100'),
   },
 });
