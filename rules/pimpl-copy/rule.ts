@@ -50,7 +50,7 @@ export const pimplCopy: Rule = {
         return {
           ...omissionFault(subject, omission),
           findUses: () =>
-            action === 'swap' || (kind === 'field' && !omission.isValue)
+            action === 'swap' || (kind !== 'state' && !omission.isValue)
               ? []
               : model.uses.copiesOf(instance, effect, action),
         };

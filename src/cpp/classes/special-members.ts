@@ -1,14 +1,18 @@
 import { remember } from '../../support/collections.js';
+import { Role } from '../lexical/facts.js';
 import { externalAbility } from '../libraries/external-abilities.js';
 import type { Pointers } from '../libraries/pointers.js';
+import type { Codebase } from '../names/codebase.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import type { Resolver } from '../names/resolver.js';
+import type { TypeRef } from '../syntax/summary.js';
 import { type ClassInstance, has, type Method } from '../types/class-instance.js';
 import { type Ability, copyFor, isAssignment, isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { bare, isConst, type Type, unqualified } from '../types/types.js';
 import type { Overrides } from './overrides.js';
 
 interface Parts {
+  codebase: Codebase;
   pointers: Pointers;
   resolver: Resolver;
   hierarchy: Hierarchy;
@@ -27,6 +31,22 @@ function every(abilities: readonly Ability[]): Ability {
   return abilities.includes(false) ? false : abilities.includes(undefined) ? undefined : true;
 }
 
+/** Resolving every field's type is costly, so it waits until someone asks. */
+function byParts(member: Omit<SpecialMember, 'isDefined'>, allows: () => Ability): SpecialMember {
+  let known: { ability: Ability } | undefined;
+  return {
+    ...member,
+    get isDefined() {
+      if (!known) {
+        // A class may hold a container of itself.
+        known = { ability: undefined };
+        known.ability = allows();
+      }
+      return known.ability;
+    },
+  };
+}
+
 /** Copy and move operations as the compiler declares and defines them. */
 export class SpecialMembers {
   private readonly known = new Map<ClassInstance, Map<Operation, SpecialMember>>();
@@ -43,17 +63,15 @@ export class SpecialMembers {
 
   of(owner: ClassInstance, operation: Operation): SpecialMember {
     const ofClass = remember(this.known, owner, () => new Map<Operation, SpecialMember>());
-    if (!ofClass.has(operation)) {
-      // A class may hold a container of itself.
-      ofClass.set(operation, { origin: 'implicit', isDefined: undefined });
-      ofClass.set(operation, this.compute(owner, operation));
-    }
-    return ofClass.get(operation)!;
+    return remember(ofClass, operation, () => this.compute(owner, operation));
   }
 
   /** Whether code outside the class, or with `asBase` a subclass, can do this to an object. */
   allows(owner: ClassInstance, operation: Operation, asBase = false): Ability {
-    if (owner.isStandard) return externalAbility(owner.type, operation, (type, each) => this.typeAllows(type, each));
+    if (owner.isStandard) {
+      const known = externalAbility(owner.type, operation, (type, each) => this.typeAllows(type, each));
+      return known ?? (owner.name.startsWith('std::') ? undefined : this.allowsByTable(owner, operation));
+    }
     const { origin, method, isDefined } = this.of(owner, operation);
     const isIgnoredMove = isMove(operation) && (origin === 'absent' || (isDefined === false && origin !== 'deleted'));
     if (isIgnoredMove) return isDefined === undefined ? undefined : this.allows(owner, copyFor(operation), asBase);
@@ -89,17 +107,37 @@ export class SpecialMembers {
     const matching = candidates.filter((method) => {
       const { template, parameters } = method.declaration;
       if (template || !parameters[0] || parameters.slice(1).some(({ hasDefault }) => !hasDefault)) return false;
+      if (!this.mayName(owner, parameters[0].type)) return false;
       const [type] = this.parts.overrides.parametersOf(method);
       return !!type && bare(type).key === owner.type.key && (type.kind === 'rvalue') === isMove(operation);
     });
     return matching.find((method) => isConst(this.parts.overrides.parametersOf(method)[0]!)) ?? matching[0];
   }
 
+  /** A framework's class, whose table shows its declarations but not what its fields allow. */
+  private allowsByTable(owner: ClassInstance, operation: Operation): Ability {
+    const method = this.declared(owner, operation) ?? this.declared(owner, copyFor(operation));
+    return method && !has(method, 'deleted') && method.declaration.access === 'public' ? true : method && false;
+  }
+
+  /** By the written type alone: the class's own name, or some alias. */
+  private mayName(owner: ClassInstance, type: TypeRef): boolean {
+    if (type.kind === 'const' || type.kind === 'volatile' || type.kind === 'lvalue' || type.kind === 'rvalue')
+      return this.mayName(owner, type.of);
+    if (type.kind !== 'named') return type.kind === 'decltype' || type.kind === 'opaque';
+    const { name } = type.name.at(-1)!;
+    return (
+      name === owner.declaration.name ||
+      owner.membersNamed(name).length > 0 ||
+      this.parts.codebase.filesWith(Role.aliases, owner.declaration.name).length > 0
+    );
+  }
+
   private compute(owner: ClassInstance, operation: Operation): SpecialMember {
     const method = this.declared(owner, operation);
     if (method && has(method, 'deleted')) return { origin: 'deleted', method, isDefined: false };
     if (method && !has(method, 'defaulted')) return { origin: 'written', method, isDefined: true };
-    if (method) return { origin: 'defaulted', method, isDefined: this.partsAllow(owner, operation) };
+    if (method) return byParts({ origin: 'defaulted', method }, () => this.partsAllow(owner, operation));
     const declared = OPERATIONS.filter((other) => this.declared(owner, other));
     const byValue = operation === 'move assignment' ? this.declared(owner, 'copy assignment') : undefined;
     if (byValue && this.parts.overrides.parametersOf(byValue)[0]!.kind === 'class')
@@ -108,7 +146,7 @@ export class SpecialMembers {
     if (isMove(operation) && (declared.length || this.destructorOf(owner)))
       return { origin: 'absent', isDefined: mayBeDeclared ? undefined : false };
     if (mayBeDeclared) return { origin: 'implicit', isDefined: undefined };
-    return { origin: 'implicit', isDefined: !declared.some(isMove) && this.partsAllow(owner, operation) };
+    return byParts({ origin: 'implicit' }, () => !declared.some(isMove) && this.partsAllow(owner, operation));
   }
 
   private partsAllow(owner: ClassInstance, operation: Operation): Ability {

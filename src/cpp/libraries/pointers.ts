@@ -72,6 +72,15 @@ export class Pointers {
     );
   }
 
+  /** By a template's last name alone. */
+  mayBeNamed(name: string): boolean {
+    return (
+      KNOWN.has(name) ||
+      name === 'propagate_const' ||
+      Object.keys(this.configured).some((each) => lastName(each) === name)
+    );
+  }
+
   private configuredKindOf(name: string): PointerKind | undefined {
     const isMeant = (written: string): boolean =>
       `::${name}`.endsWith(`::${written.replace(/^::/, '')}`) || written.endsWith(`::${name}`);

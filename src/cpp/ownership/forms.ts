@@ -106,12 +106,22 @@ export class Forms {
       written.kind === 'lvalue' ||
       (written.kind === 'pointer' && (written.of.kind !== 'builtin' || written.of.name === 'void'));
     if (isRaw ? !hasDestructor : written.kind !== 'named') return undefined;
+    if (!this.mayBePointer(written)) return undefined;
     const type = resolver.typeOfField(field);
     if (isReference(type)) return raw(type.of, 'reference');
     const pointer = pointers.of(type);
     return pointer
       ? { ...pointer, form: 'pointer', route: [] }
       : (this.containerOf(bare(type)) ?? this.wrapperOf(bare(type)));
+  }
+
+  /** The standard's other classes lead nowhere, unless they hold pointers. */
+  private mayBePointer(type: TypeRef, isElement = false): boolean {
+    if (type.kind !== 'named') return type.kind === 'pointer' || !isElement;
+    const { name, args = [] } = type.name.at(-1)!;
+    if (this.parts.pointers.mayBeNamed(name)) return true;
+    if (CONTAINERS.has(name)) return args.some((each) => this.mayBePointer(each, true));
+    return type.name[0]!.name !== 'std' && (!isElement || args.length > 0);
   }
 
   private containerOf(type: Type): Form | undefined {

@@ -5,7 +5,7 @@ import type { Definition } from '../classes/definitions.js';
 import { ownsMemory } from '../libraries/external-abilities.js';
 import type { Callable } from '../overloads/callable.js';
 import type { BaseEdge, Field } from '../types/class-instance.js';
-import { isAssignment, isMove, type Operation, OPERATIONS } from '../types/operations.js';
+import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
 import { classOf, isReference, type Type, unqualified } from '../types/types.js';
 import {
   countsReferences,
@@ -19,16 +19,28 @@ import type { Explorer } from './machine/explorer.js';
 import { MUTATORS } from './machine/library-models.js';
 import { type Focus, isAtomic } from './machine/natures.js';
 import { basesOf } from './machine/objects.js';
+import type { Pimpl } from './pimpl.js';
 import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions.js';
 
-export type Omission = { action: Operation | 'swap'; code: Definition[] } &
+type Part =
   /** `isValue` where the code shows that users set it or compare it, or another copy takes it. */
-  (
-    | { kind: 'field'; field: Field; isValue: boolean }
-    /** All of a pimpl's state. */
-    | { kind: 'state'; field: Field }
-    | { kind: 'base'; edge: BaseEdge; fields: Field[] }
-  );
+  | { kind: 'field'; field: Field; isValue: boolean }
+  /** All of a pimpl's state. */
+  | { kind: 'state'; field: Field }
+  | { kind: 'base'; edge: BaseEdge; fields: Field[]; isValue: boolean };
+
+type Action = Operation | 'swap';
+
+export type Omission = Part & { action: Action; code: Definition[] };
+
+function passedOver({ fields, handled }: Coverage): Field[] {
+  return fields.filter(({ declaration }) => !handled.has(declaration));
+}
+
+/** A copy that takes only a few fields is choosing them. */
+function isChoosing({ taken }: Coverage, lost: readonly Field[]): boolean {
+  return taken.size < lost.length / 2;
+}
 
 function isWrite({ kind, member }: FieldUse): boolean {
   return kind === 'call' ? MUTATORS.has(member!) : kind !== 'read';
@@ -52,60 +64,66 @@ export class LeftOut {
     if (!trace) return [];
     const { focus } = this;
     const action = typeof given === 'string' ? given : 'swap';
-    const common = { action, code: trace.code } as const;
-    const wanted = (field: Field): boolean => this.isPartOfValue(field, action);
-    const missing = (coverage: Coverage): Field[] =>
-      coverage.fields.filter((each) => !coverage.handled.has(each.declaration));
-
-    const ofField = (field: Field): Omission => ({
-      ...common,
-      kind: 'field',
-      field,
-      isValue: this.isShownToBeValue(field),
-    });
-    const ofStates = focus.pimpls.flatMap((pimpl): Omission[] => {
-      const coverage = trace.states.get(pimpl);
-      const isIgnored =
-        !trace.own.handled.has(pimpl.field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty());
-      const fields = coverage
-        ? missing(coverage)
-        : isIgnored && pimpl.implementation
-          ? fieldsWithBases(focus, pimpl.implementation)
-          : [];
-      // What a base's own state holds is the base's to copy.
-      const inherited = pimpl.field.owner === focus.owner ? undefined : classOf(pimpl.pointee);
-      const lost = fields.filter(
-        (each) => !(inherited && focus.parts.hierarchy.isOrDerivesFrom(inherited, each.owner)) && wanted(each),
-      );
-      if (inherited && !coverage) return [];
-      if (!lost.length) return [];
-      if (!coverage?.taken.size)
-        return this.isCache(pimpl.field) ? [] : [{ ...common, kind: 'state', field: pimpl.field }];
-      // A copy that takes only a few fields is choosing them.
-      return coverage.taken.size < lost.length / 2 ? [] : lost.map(ofField);
-    });
-
-    const passedOver = missing(trace.own).filter((field) => !focus.isPimpl(field));
-    const lost = passedOver.filter((field) => field.owner === focus.owner && wanted(field));
     const edges = action.endsWith('constructor')
       ? basesOf(focus, focus.owner, true)
       : focus.parts.hierarchy.basesOf(focus.owner);
-    const bases = edges.flatMap((edge): Omission[] => {
-      const { base, type } = edge;
-      if (trace.namesBase(edge) || !this.allows(type, action, true)) return [];
-      if (!base || base.isStandard) return ownsMemory(type) ? [{ ...common, kind: 'base', edge, fields: [] }] : [];
-      const all = fieldsWithBases(focus, base);
-      if (all.some(({ declaration }) => trace.own.handled.has(declaration) && trace.own.taken.has(declaration)))
-        return [];
-      const fields = all.filter(
-        (each) => !trace.own.handled.has(each.declaration) && wanted(each) && this.isCopiedByItsClass(each),
-      );
-      return fields.length ? [{ ...common, kind: 'base', edge, fields }] : [];
-    });
-    const takesEnough = trace.own.taken.size > 0 && trace.own.taken.size >= lost.length / 2;
     const takesAny = trace.own.taken.size > 0 || edges.some((edge) => trace.namesBase(edge));
-    const fields = takesEnough || (takesAny && lost.length === 1) ? lost : [];
-    return [...ofStates, ...(takesAny ? bases : []), ...fields.map(ofField)];
+    const lost = passedOver(trace.own).filter(
+      (field) => field.owner === focus.owner && !focus.isPimpl(field) && this.isPartOfValue(field, action),
+    );
+    const parts = [
+      ...focus.pimpls.flatMap((pimpl) => this.ofState(pimpl, trace, action)),
+      ...(takesAny || !focus.owner.fields.length
+        ? edges.flatMap((edge) => this.ofBase(edge, trace, action) ?? [])
+        : []),
+      ...(takesAny && (lost.length === 1 || !isChoosing(trace.own, lost))
+        ? lost.map((field) => this.ofField(field))
+        : []),
+    ];
+    return parts.map((part) => ({ ...part, action, code: trace.code }));
+  }
+
+  private ofField(field: Field): Part {
+    return { kind: 'field', field, isValue: this.isShownToBeValue(field) };
+  }
+
+  private ofState(pimpl: Pimpl, trace: Trace, action: Action): Part[] {
+    const { focus } = this;
+    const { field, implementation } = pimpl;
+    const coverage = trace.states.get(pimpl);
+    // What a base's own state holds is the base's to copy.
+    const inherited = field.owner === focus.owner ? undefined : classOf(pimpl.pointee);
+    const isIgnored =
+      !inherited &&
+      (!trace.own.handled.has(field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty()));
+    const fields = coverage
+      ? passedOver(coverage)
+      : isIgnored && implementation
+        ? fieldsWithBases(focus, implementation)
+        : [];
+    const lost = fields.filter(
+      (each) =>
+        !(inherited && focus.parts.hierarchy.isOrDerivesFrom(inherited, each.owner)) &&
+        this.isPartOfValue(each, action),
+    );
+    if (!lost.length) return [];
+    if (!coverage?.taken.size) return this.isCache(field) ? [] : [{ kind: 'state', field }];
+    return isChoosing(coverage, lost) ? [] : lost.map((each) => this.ofField(each));
+  }
+
+  private ofBase(edge: BaseEdge, { own, namesBase }: Trace, action: Action): Part | undefined {
+    const { base, type } = edge;
+    if (namesBase(edge) || !this.allows(type, action, true)) return undefined;
+    if (!base || base.isStandard)
+      return ownsMemory(type) ? { kind: 'base', edge, fields: [], isValue: true } : undefined;
+    const all = fieldsWithBases(this.focus, base);
+    if (all.some(({ declaration }) => own.handled.has(declaration) && own.taken.has(declaration))) return undefined;
+    const fields = all.filter(
+      (each) => !own.handled.has(each.declaration) && this.isPartOfValue(each, action) && this.isCopiedByItsClass(each),
+    );
+    return fields.length
+      ? { kind: 'base', edge, fields, isValue: fields.some((each) => this.isShownToBeValue(each)) }
+      : undefined;
   }
 
   private traceOf(action: Operation | Callable): Trace | undefined {
@@ -129,7 +147,7 @@ export class LeftOut {
     });
   }
 
-  private allows(type: Type, action: Operation | 'swap', asBase = false): boolean | undefined {
+  private allows(type: Type, action: Action, asBase = false): boolean | undefined {
     return this.focus.parts.specialMembers.typeAllows(type, action === 'swap' ? 'move assignment' : action, asBase);
   }
 
@@ -165,7 +183,7 @@ export class LeftOut {
   }
 
   /** False for a field that cannot or should not be copied, as its type or its use shows. */
-  isPartOfValue(field: Field, action: Operation | 'swap'): boolean {
+  isPartOfValue(field: Field, action: Action): boolean {
     const { focus } = this;
     const { declaration } = field;
     if (declaration.variantOf !== undefined || field.owner.declaration.key === 'union' || !declaration.name)
@@ -188,15 +206,8 @@ export class LeftOut {
   }
 
   /** What the copy constructor sets on purpose, without reading the source's, belongs to one object. */
-  private isResetByCopy({ declaration }: Field, action: Operation | 'swap'): boolean {
+  private isResetByCopy({ declaration }: Field, action: Action): boolean {
     const { owner, parts } = this.focus;
-    if (
-      action !== 'swap' &&
-      isMove(action) &&
-      !isAssignment(action) &&
-      parts.specialMembers.of(owner, 'copy constructor').origin !== 'written'
-    )
-      return false;
     const constructor = (['copy constructor', 'move constructor'] as const).find(
       (each) => each !== action && parts.specialMembers.of(owner, each).origin === 'written',
     );

@@ -71,7 +71,9 @@ export class Pimpls {
       ({ field, action, kind }) =>
         field.owner === owner ||
         !this.studyOf(field.owner).flaws.some(
-          (each) => each.action === action || (each.kind === kind && kind === 'after move'),
+          (each) =>
+            each.action.endsWith('assignment') === action.endsWith('assignment') &&
+            (each.kind === kind || kind !== 'slices'),
         ),
     );
   }

@@ -1,19 +1,17 @@
 // All that is asked about one class's ownership, worked out on demand and within one budget.
 import { remember, unique } from '../../support/collections.js';
-import { codeMentions } from '../syntax/unexpanded.js';
 import type { Callable } from '../overloads/callable.js';
-import { type ClassInstance, type Method } from '../types/class-instance.js';
-import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
-import { namesIn } from '../types/type-refs.js';
+import type { ClassInstance, Method } from '../types/class-instance.js';
+import { type Operation, OPERATIONS } from '../types/operations.js';
 import { classOf, unqualified } from '../types/types.js';
 import { deletionOfElements, sharedElementsOf } from './containers.js';
 import { countsReferences, type FieldUses } from './field-uses.js';
 import { LeftOut, type Omission } from './left-out.js';
-import { callableOf } from './machine/calls.js';
 import { Explorer, OverBudget } from './machine/explorer.js';
 import type { Site, Storage } from './machine/heap.js';
 import { Focus } from './machine/natures.js';
 import { destroyObject } from './machine/objects.js';
+import { isOffered, mayLeaveOut, swapOf } from './offered.js';
 import type { OwnershipParts } from './parts.js';
 import type { Pimpl } from './pimpl.js';
 import { type Built, type Seed, Seeds } from './seeds.js';
@@ -92,7 +90,7 @@ export class Study {
 
   /** The copies and moves that code outside the class can perform. */
   get operations(): Operation[] {
-    return OPERATIONS.filter((operation) => this.isOffered(operation));
+    return OPERATIONS.filter((operation) => isOffered(this.parts, this.owner, operation));
   }
 
   get flaws(): Flaw[] {
@@ -130,15 +128,17 @@ export class Study {
 
   get omissions(): Omission[] {
     return this.answer('omissions', [], () => {
+      const { parts, owner, swap } = this;
       const isCopiedByPointer = this.candidates().some(
         ({ behaviour, form }) => behaviour === 'deep' || form === 'wrapper',
       );
-      const actions = [
-        ...(isCopiedByPointer ? this.operations : this.writtenOperations()),
-        ...(this.swap ? [this.swap] : []),
-      ];
-      return actions
-        .filter((each) => this.secrets.length || this.mayLeaveOut(each))
+      const operations = OPERATIONS.filter(
+        (each) =>
+          (isCopiedByPointer || parts.specialMembers.of(owner, each).origin === 'written') &&
+          isOffered(parts, owner, each),
+      );
+      return [...operations, ...(swap ? [swap] : [])]
+        .filter((each) => this.secrets.length || mayLeaveOut(parts, owner, each))
         .flatMap((each) => this.leftOut.by(each));
     });
   }
@@ -165,34 +165,8 @@ export class Study {
     return this.swap?.owner && { owner: this.owner, declaration: this.swap.declaration };
   }
 
-  /** The member, or else the friend, that the standard's `Swappable` asks for. */
   private get swap(): Callable | undefined {
-    return this.answer('swap', undefined, () => {
-      const { owner, parts } = this;
-      const free = [
-        ...(owner.declaration.friendFunctions ?? []),
-        ...parts.files
-          .named(owner.path, 'swap')
-          .flatMap(({ declaration }) => (declaration.kind === 'function' && !declaration.qualifier ? declaration : [])),
-      ];
-      const candidates = [
-        ...owner.methodsNamed('swap').map(callableOf),
-        ...free.map((declaration) => ({ declaration, owner: undefined, scope: owner.scope })),
-      ];
-      return candidates.find(
-        ({ declaration: { name, parameters, template, specifiers }, owner: of, scope }) =>
-          name === 'swap' &&
-          !template &&
-          !specifiers.includes('deleted') &&
-          parameters.length === (of ? 1 : 2) &&
-          parameters.every(
-            ({ type }) =>
-              type.kind === 'lvalue' &&
-              namesIn(type).includes(owner.declaration.name) &&
-              classOf(parts.resolver.resolve(type, scope)) === owner,
-          ),
-      );
-    });
+    return this.answer('swap', undefined, () => swapOf(this.parts, this.owner));
   }
 
   /** What each way through the destructor leaves of the state. */
@@ -214,45 +188,6 @@ export class Study {
       this.recipes.flatMap(({ attempt: { run, result } }) => (result && stateOf(run, result, pimpl)?.instance) ?? []),
     );
     return other ? undefined : only;
-  }
-
-  private isOffered(operation: Operation): boolean {
-    const { specialMembers } = this.parts;
-    const special = specialMembers.of(this.owner, operation);
-    if (special.method?.declaration.access === 'private' || !special.isDefined) return false;
-    if (
-      !special.method ||
-      special !== specialMembers.of(this.owner, isMove(operation) ? 'copy assignment' : 'move assignment')
-    )
-      return true;
-    // Assignment by value is one function for both, and a move only where nothing can be copied.
-    return isMove(operation) === (specialMembers.allows(this.owner, 'copy constructor') === false);
-  }
-
-  private writtenOperations(): Operation[] {
-    return OPERATIONS.filter(
-      (each) => this.parts.specialMembers.of(this.owner, each).origin === 'written' && this.isOffered(each),
-    );
-  }
-
-  /** Most copies name every field and base, and need not be run. */
-  private mayLeaveOut(action: Operation | Callable): boolean {
-    const method = typeof action === 'string' ? this.methodOf(action) : this.methodOf('swap');
-    const code = (
-      method
-        ? this.parts.definitions.ofMethod(method)?.declaration
-        : typeof action === 'string'
-          ? undefined
-          : action.declaration
-    )?.body;
-    const names = [
-      ...this.owner.fields.map(({ declaration }) => declaration.name),
-      ...this.owner.declaration.bases.map(({ type }) => (type.kind === 'named' ? type.name.at(-1)!.name : '')),
-    ];
-    const hasVirtualBase = [...this.parts.hierarchy.ancestorsOf(this.owner).values()].some(
-      ({ isVirtual }) => isVirtual,
-    );
-    return !!code && (hasVirtualBase || !names.every((name) => codeMentions(code, name)));
   }
 
   private get explorer(): Explorer {

@@ -25,15 +25,19 @@ export class TranslationUnits {
   constructor(private readonly parts: OwnershipParts) {}
 
   /** Whether some translation unit that holds the file has no definition of the state. */
-  lacksType({ implementation }: Pimpl, path: string): boolean {
+  lacksType({ implementation, field: { owner } }: Pimpl, path: string): boolean {
     if (!implementation) return false;
     const { codebase } = this.parts;
     const definitions = codebase.filesWith(Role.declares, implementation.declaration.name);
     const holders = [path];
     for (const holder of holders)
       holders.push(...codebase.includersOf(holder).filter((each) => !holders.includes(each)));
+    // Namespaces that macros open can hide which of two namesakes is meant.
+    const isIt = ({ name, declaration }: ClassInstance): boolean =>
+      name === implementation.name ||
+      (!implementation.name.startsWith(`${owner.name}::`) && declaration.name === implementation.declaration.name);
     const defines = (file: string): boolean =>
-      file === implementation.path || this.parts.classes.inFile(file).some(({ name }) => name === implementation.name);
+      file === implementation.path || this.parts.classes.inFile(file).some(isIt);
     return holders
       .filter((unit) => isSourceFile(unit) && !codebase.includersOf(unit).length)
       .some(

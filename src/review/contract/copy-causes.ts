@@ -35,6 +35,11 @@ export function linesOfCode(code: readonly Definition[]): Lines[] {
   }));
 }
 
+/** An old omission has had time to be noticed, so a scan wants evidence that it matters. */
+function whyDoubtful({ isScan }: Subject, name: string): string | undefined {
+  return isScan ? `nothing shows that ${quoted(name)} is part of the object's value` : undefined;
+}
+
 /** A part that a copy leaves out. `pimpl-copy` and `incomplete-copy` say it alike. */
 export function omissionFault(subject: Subject, omission: Omission): Fault {
   const { model, instance, label } = subject;
@@ -67,6 +72,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
       key: `${action} leaves out ${base}`,
       members: [memberNameOf(subject, action), ...fields.map(({ declaration }) => declaration.name)],
       phrase: `the ${action}`,
+      quietBecause: () => (omission.isValue ? undefined : whyDoubtful(subject, base)),
       candidateCauses: [edge, ...declared, ...fields, ...code],
       explain: () => ({
         headline: `A ${noun} of ${quoted(label)} leaves out its base ${quoted(base)}.`,
@@ -105,10 +111,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
     ...common,
     key: name,
     members: [name],
-    quietBecause: () =>
-      subject.isScan && !omission.isValue
-        ? `nothing shows that ${quoted(name)} is part of the object's value`
-        : undefined,
+    quietBecause: () => (omission.isValue ? undefined : whyDoubtful(subject, name)),
     candidateCauses: [field, ...code, ...declared],
     explain: () => ({
       headline: `A ${noun} of ${quoted(label)} leaves out ${named(field)}.`,
