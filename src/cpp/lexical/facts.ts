@@ -38,6 +38,8 @@ export const Role = {
   mayUseQt: 19,
   /** Writes `<` after it, outside a base clause. */
   instantiates: 20,
+  /** Defines a class that has a base or a virtual function. */
+  definesInHierarchy: 21,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

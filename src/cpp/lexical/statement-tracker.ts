@@ -32,6 +32,7 @@ const [
   AMPERSAND,
 ] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
 
+const VIRTUAL = hashWord('virtual');
 const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
 const CONCEPT = hashWord('concept');
 const [INTERFACE, MICROSOFT_INTERFACE] = ['interface', '__interface'].map(hashWord);
@@ -53,6 +54,8 @@ type Mode =
 interface Scope {
   kind: 'namespace' | 'class' | 'code';
   inTypedef: boolean;
+  /** The words of a class's head, until one of its functions is seen to be virtual. */
+  names?: readonly number[] | undefined;
   templateParameters: readonly number[];
   outer: Scope | undefined;
 }
@@ -194,6 +197,10 @@ export class StatementTracker {
   private leadingWord(hash: number, next: number, looksLikeMacro: boolean): void {
     const isOutermost = this.scope.kind === 'namespace';
     if (!isOutermost && (hash === TYPEDEF || hash === USING)) this.bases.startMemberAlias();
+    if (hash === VIRTUAL && this.scope.names) {
+      for (const name of this.scope.names) this.add(Role.definesInHierarchy, name);
+      this.scope.names = undefined;
+    }
     if (hash === TYPEDEF) {
       this.inTypedef = true;
       this.enter('typedef');
@@ -245,6 +252,7 @@ export class StatementTracker {
     for (const name of this.headNames) this.add(this.isSpecialisation ? Role.specialises : Role.declares, name);
     if (this.isSpecialisation && !this.namesClass)
       for (const name of this.headNames) this.add(Role.specialisesBroadly, name);
+    if (next === 'bases') for (const name of this.headNames) this.add(Role.definesInHierarchy, name);
     this.mode = next;
   }
 
@@ -268,6 +276,7 @@ export class StatementTracker {
     this.scope = {
       kind,
       inTypedef: this.inTypedef,
+      names: mode === 'class-head' ? this.headNames : undefined,
       templateParameters: kind === 'class' ? this.bases.parameters : this.scope.templateParameters,
       outer: this.scope,
     };

@@ -11,6 +11,7 @@ const HIDDEN_BY_MACROS: readonly Role[] = [
   Role.derivesFrom,
   Role.passes,
   Role.implements,
+  Role.definesInHierarchy,
 ];
 
 /** Asks the lexical index about one side, and follows names into the macros that may declare or paste them. */

@@ -3,50 +3,82 @@ import { codeOf, type Definition } from '../../cpp/classes/definitions.js';
 import { expressionsIn } from '../../cpp/code/body.js';
 import { constructionsIn } from '../../cpp/code/flows.js';
 import { Role } from '../../cpp/lexical/facts.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import type { Model } from '../../cpp/model.js';
+import { type ClassInstance, has } from '../../cpp/types/class-instance.js';
 import { classOf } from '../../cpp/types/types.js';
-import { unique } from '../../support/collections.js';
-import { wordsIn } from '../../support/text.js';
+import { remember } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
-import { alteredBodiesIn } from './altered-bodies.js';
+import type { AlteredBody } from './altered-bodies.js';
+import type { Concerns } from './concerns.js';
 
-export interface ChangedCode {
-  constructed: ClassInstance[];
-  deletedThrough: ClassInstance[];
+/** A word that is followed by neither `*`, `&` nor `::` may be an object's type. */
+const POSSIBLE_TYPE = /\b[A-Za-z_]\w*\b(?! ?(?:[*&.=]|::|->))/g;
+
+/** Spares comparing signatures where a subclass marks as many functions `override` as the base has of that name. */
+function mayBeLeftPure({ hierarchy }: Model, made: ClassInstance, name: string): boolean {
+  const classes = hierarchy.withBases(made);
+  const isOverriddenIn = (base: ClassInstance, derived: ClassInstance): boolean =>
+    hierarchy.ancestorsOf(derived).has(base) &&
+    derived.methodsNamed(name).filter((each) => has(each, 'override') && !has(each, 'pure')).length >=
+      base.methodsNamed(name).length;
+  return classes.some(
+    (base) =>
+      base.methodsNamed(name).some((each) => has(each, 'pure')) &&
+      (hierarchy.isRepeated(made, base) || !classes.some((derived) => isOverriddenIn(base, derived))),
+  );
 }
 
-export function changedCodeIn(comparison: Comparison, path: string): ChangedCode {
+function noteConstruction(model: Model, made: ClassInstance, isAllocated: boolean, concerns: Concerns): void {
+  const pure = model.overrides.pureVirtualsOf(made, (name) => mayBeLeftPure(model, made, name));
+  const bases = isAllocated ? [...model.hierarchy.ancestorsOf(made).keys()] : [];
+  concerns.addOwn(made, [
+    ...pure.map(({ declaration }) => declaration.name),
+    ...bases.map(({ declaration }) => `~${declaration.name}`),
+  ]);
+}
+
+/** New code may construct a class that is abstract, or delete one through a base. */
+export function followNewUses(
+  comparison: Comparison,
+  path: string,
+  altered: readonly AlteredBody[],
+  concerns: Concerns,
+): void {
   const { edits } = comparison;
   const { after } = comparison.models;
-  const altered = new Set(alteredBodiesIn(comparison, path).map(({ declaration }) => declaration));
+  const { codebase, classes, specialMembers } = after;
+  const declarations = new Set(altered.map(({ declaration }) => declaration));
   // In a file that only a macro changes, any line may be new.
   const isEdited = !!edits.within(path, 0, Infinity);
   const isNew = (line: number): boolean => !isEdited || !!edits.added(path, line);
-  const isDeclared = (name: string): boolean => after.codebase.filesWith(Role.declares, name).length > 0;
+  const isAlias = (name: string): boolean =>
+    codebase
+      .filesWith(Role.declares, name)
+      .some(
+        (other) =>
+          codebase.sees(path, other) && classes.aliasesIn(other).some(({ declaration }) => declaration.name === name),
+      );
+  const known = new Map<string, boolean>();
+  const mayBeInHierarchy = (name: string): boolean =>
+    remember(known, name, () => codebase.filesWith(Role.definesInHierarchy, name).length > 0 || isAlias(name));
   const mayMakeOrDelete = (declaration: Definition['declaration']): boolean => {
     if (declaration.kind === 'field' && isNew(declaration.line)) return true;
-    const code = altered.has(declaration) ? codeOf(declaration) : undefined;
+    const code = declarations.has(declaration) ? codeOf(declaration) : undefined;
     const lines = code?.text.split('\n').filter((_, i) => isNew(code.line + i)) ?? [];
-    return wordsIn(lines.join(' ')).some((word) => word === 'delete' || isDeclared(word));
+    return (lines.join(' ').match(POSSIBLE_TYPE) ?? []).some((word) => word === 'delete' || mayBeInHierarchy(word));
   };
   const bodies = after.definitions.inFile(path, mayMakeOrDelete).flatMap((each) => after.bodies.of(each) ?? []);
-  const made = bodies
-    .flatMap((body) => constructionsIn(after, body))
-    .flatMap(({ line, names, type }) => (isNew(line) && names.some(isDeclared) ? (classOf(type()) ?? []) : []));
-  const deleted = bodies.flatMap(expressionsIn).flatMap((each) => {
+
+  for (const { line, names, type } of bodies.flatMap((body) => constructionsIn(after, body))) {
+    const made = isNew(line) && names.some(mayBeInHierarchy) ? classOf(type())?.pattern() : undefined;
+    const isAllocated = (name: string): boolean => codebase.filesWith(Role.allocates, name).includes(path);
+    if (made) noteConstruction(after, made, names.some(isAllocated), concerns);
+  }
+  for (const each of bodies.flatMap(expressionsIn)) {
     const pointer = each.kind === 'delete' && isNew(each.line) ? after.expressions.typeOf(each.operand) : undefined;
-    return classOf(pointer && after.pointers.of(pointer)?.pointee) ?? [];
-  });
-  return {
-    constructed: unique(made.map((each) => each.pattern())).filter(
-      ({ declaration, methods }) =>
-        declaration.bases.length || methods.some((method) => method.declaration.specifiers.includes('pure')),
-    ),
-    deletedThrough: unique(deleted.map((each) => each.pattern())).filter(
-      (base) =>
-        !after.specialMembers
-          .destructorOf(base)
-          ?.declaration.specifiers.some((word) => word === 'virtual' || word === 'override'),
-    ),
-  };
+    const base = classOf(pointer && after.pointers.of(pointer)?.pointee)?.pattern();
+    const destructor = base && specialMembers.destructorOf(base);
+    if (base && !(destructor && after.overrides.isVirtual(destructor)))
+      concerns.addInherited(base, [`~${base.declaration.name}`]);
+  }
 }

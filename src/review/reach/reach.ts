@@ -5,9 +5,15 @@ import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
 import { aliasTarget, classTarget, instantiationTargets, type Target } from '../compare/inspection.js';
-import { alteredBodiesIn, fieldsLeftToSubclasses, isSpecial, namesConcernedBy } from './altered-bodies.js';
+import {
+  alteredBodiesIn,
+  type AlteredBody,
+  fieldsLeftToSubclasses,
+  isSpecial,
+  namesConcernedBy,
+} from './altered-bodies.js';
 import { alterationOf, EVERYTHING } from './altered-members.js';
-import { changedCodeIn } from './changed-code.js';
+import { followNewUses } from './changed-code.js';
 import { Concerns, LIFETIME } from './concerns.js';
 import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './holders.js';
 import { Redefinitions } from './redefinitions.js';
@@ -21,6 +27,7 @@ export class Reach {
   private readonly redefinitions: Redefinitions;
   /** Searches that read other files, and so wait until the changed classes have been checked. */
   private readonly searches: { path: string; find: () => ClassInstance[] }[] = [];
+  private readonly alteredBodies = new Map<string, AlteredBody[]>();
   private readonly checked = new Map<ClassInstance, Set<string> | undefined>();
 
   constructor(
@@ -45,8 +52,9 @@ export class Reach {
 
     for (const { path, find } of this.searches)
       for (const holder of after.failures.attempt(path, find) ?? []) concerns.addOwn(holder, [LIFETIME]);
-    for (const path of paths.after.filter((each) => !this.isOutside(each)))
-      after.failures.attempt(path, () => this.followNewUses(path));
+    for (const [path, bodies] of this.alteredBodies)
+      if (!this.isOutside(path))
+        after.failures.attempt(path, () => followNewUses(this.comparison, path, bodies, concerns));
     redefinitions.follow();
     const derived = concernedSubclasses(after, this.comparison.sides.after, concerns);
     yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
@@ -132,7 +140,9 @@ export class Reach {
 
   private compareBodies(path: string): void {
     const { after, concerns } = this;
-    for (const [owner, bodies] of groupBy(alteredBodiesIn(this.comparison, path), (body) => body.owner)) {
+    const altered = alteredBodiesIn(this.comparison, path);
+    this.alteredBodies.set(path, altered);
+    for (const [owner, bodies] of groupBy(altered, (body) => body.owner)) {
       if (!owner) {
         for (const { declaration, isFormer } of bodies)
           if (isFormer && declaration.kind === 'function' && !declaration.qualifier)
@@ -159,22 +169,5 @@ export class Reach {
     const { path } = instance;
     searches.push({ path, find: () => holdersOfState(after, instance) });
     if (reachesValues) searches.push({ path, find: () => holdersOfValue(after, instance) });
-  }
-
-  /** New code may construct a class that is abstract, or delete one through a base. */
-  private followNewUses(path: string): void {
-    const { concerns, after } = this;
-    const { constructed, deletedThrough } = changedCodeIn(this.comparison, path);
-    for (const made of constructed) {
-      const classes = after.hierarchy.withBases(made);
-      const pure = classes
-        .flatMap(({ methods }) => methods)
-        .filter(({ declaration }) => declaration.specifiers.includes('pure'));
-      concerns.addOwn(made, [
-        ...pure.map(({ declaration }) => declaration.name),
-        ...classes.slice(1).map(({ declaration }) => `~${declaration.name}`),
-      ]);
-    }
-    for (const base of deletedThrough) concerns.addInherited(base, [`~${base.declaration.name}`]);
   }
 }
