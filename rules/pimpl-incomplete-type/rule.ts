@@ -12,21 +12,21 @@ import {
   type Subject,
   unlessUsed,
   unqualified,
-  type Version,
 } from '../../src/rule-kit.js';
 
 export const pimplIncompleteType: Rule = {
   id: 'pimpl-incomplete-type',
   summary: "A pimpl class's state is destroyed where its type is incomplete.",
   family: 'pimpl',
-  check: (subject) => exposuresOf(subject).map((exposure) => faultOf(subject, exposure)),
+  check(subject) {
+    const { model, instance, concerns } = subject;
+    // Source files are costly to load, so for a pointer to an ordinary class the change must reach the field itself.
+    const readsSources = model.pimpls
+      .of(instance)
+      .some(({ field, isPrivate }) => isPrivate || concerns(field.declaration.name));
+    return model.pimpls.exposuresOf(instance, readsSources).map((exposure) => faultOf(subject, exposure));
+  },
 };
-
-function exposuresOf({ model: { pimpls }, instance }: Version): Exposure[] {
-  return pimpls
-    .of(instance)
-    .flatMap((pimpl) => pimpls.exposures.of(pimpl, () => pimpls.studyOf(instance).releaseOf(pimpl)));
-}
 
 /** The places in the repository that use the member, and so have to compile it. */
 function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposure): Site[] {
@@ -95,7 +95,8 @@ function faultOf(subject: Subject, exposure: Exposure): Fault {
   const phrase = what === 'function' ? quoted(own!) : `the ${what}`;
   // Users can include the header of a class that is public; that is a trap only where it was not needed before.
   const isRegression =
-    !!change?.previous?.instance.membersNamed(field.declaration.name).length && !exposuresOf(change.previous).length;
+    !!change?.previous?.instance.membersNamed(field.declaration.name).length &&
+    !change.previous.model.pimpls.exposuresOf(change.previous.instance, false).length;
   const isTrap = pimpl.isPrivate || isRegression || typeof compiled === 'object';
   const forwards = model.files
     .named(instance.path, state)

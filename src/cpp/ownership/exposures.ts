@@ -1,5 +1,7 @@
 // Which of a class's members destroy a state that its header only declares.
 import { isSourceFile } from '../../support/paths.js';
+import type { Definition } from '../classes/definitions.js';
+import type { FunctionDeclaration } from '../syntax/summary.js';
 import { codeMentions } from '../syntax/unexpanded.js';
 import { type Body, type Expression, expressionsIn, stepsIn, type Variable } from '../code/body.js';
 import { has, isSpecialName, type Method } from '../types/class-instance.js';
@@ -26,6 +28,8 @@ export class Exposures {
   constructor(
     private readonly parts: OwnershipParts,
     private readonly units: TranslationUnits,
+    /** Without this, only what the header defines is looked at. */
+    private readonly readsSources: boolean,
   ) {}
 
   of(pimpl: Pimpl, releaseOf: () => Release | undefined): Exposure[] {
@@ -39,13 +43,13 @@ export class Exposures {
 
   /** The smart pointer applies `delete` in code that the class's header brings with it. */
   private destroysInline(pimpl: Pimpl, releaseOf: () => Release | undefined): boolean {
-    const { codebase, definitions, files, resolver, specialMembers } = this.parts;
+    const { codebase, files, resolver, specialMembers } = this.parts;
     const { path } = pimpl.field.owner;
     const isInSight = (file: string | undefined): boolean => !!file && (file === path || codebase.sees(path, file));
     if (pimpl.form === 'wrapper' && pimpl.behaviour === 'raw') return isInSight(releaseOf()?.deletedIn);
     if (!pimpl.deletesInline) return false;
     const destructor = pimpl.form === 'wrapper' ? specialMembers.destructorOf(pimpl.route[0]!.owner) : undefined;
-    if (destructor && !isInSight(definitions.ofMethod(destructor)?.path)) return false;
+    if (destructor && !isInSight(this.definitionOf(destructor)?.path)) return false;
     const { key } = unqualified(pimpl.pointee);
     return !codebase
       .filesMentioning('default_delete')
@@ -58,10 +62,21 @@ export class Exposures {
       );
   }
 
+  private definitionOf(method: Method): Definition<FunctionDeclaration> | undefined {
+    const { owner, declaration } = method;
+    const mayBeInHeader =
+      !!declaration.body ||
+      has(method, 'defaulted') ||
+      this.parts.files.named(owner.path, declaration.name).some((entry) => entry.declaration.kind === 'function');
+    return this.readsSources || mayBeInHeader || owner.isTemplated
+      ? this.parts.definitions.ofMethod(method)
+      : undefined;
+  }
+
   private placeOf(pimpl: Pimpl, method: Method | undefined): Exposure['compiled'] | undefined {
     if (!method || has(method, 'defaulted')) return 'where used';
     if (method.declaration.template || has(method, 'deleted')) return undefined;
-    const definition = this.parts.definitions.ofMethod(method);
+    const definition = this.definitionOf(method);
     if (!definition) return undefined;
     const { path, declaration } = definition;
     if (path === method.owner.path) return 'everywhere';
@@ -76,8 +91,7 @@ export class Exposures {
       return compiled ? [{ pimpl, what, method, compiled }] : [];
     };
     const move = specialMembers.of(owner, 'move assignment');
-    const isMoveDefaulted =
-      move.method && this.parts.definitions.ofMethod(move.method)?.declaration.specifiers.includes('defaulted');
+    const isMoveDefaulted = move.method && this.definitionOf(move.method)?.declaration.specifiers.includes('defaulted');
     const constructors = specialMembers.constructorsOf(owner);
     const copy = specialMembers.of(owner, 'copy constructor');
     const moving = specialMembers.of(owner, 'move constructor');
@@ -108,14 +122,14 @@ export class Exposures {
   }
 
   private deletionsOf(pimpl: Pimpl, releaseOf: () => Release | undefined): Exposure[] {
-    const { codebase, definitions, specialMembers } = this.parts;
+    const { codebase, specialMembers } = this.parts;
     const { owner } = pimpl.field;
     // A header may count on its includers for a type that another header defines, here or outside the repository.
     const isBlindInHeader = pimpl.implementation
       ? isSourceFile(pimpl.implementation.path) || this.units.lacksType(pimpl, owner.path)
       : pimpl.isPrivate;
     const method = specialMembers.destructorOf(owner);
-    const path = method && definitions.ofMethod(method)?.path;
+    const path = method && this.definitionOf(method)?.path;
     const isBlind =
       path === owner.path ? isBlindInHeader : !!path && isSourceFile(path) && this.units.lacksType(pimpl, path);
     const release = isBlind ? releaseOf() : undefined;
@@ -151,13 +165,13 @@ export class Exposures {
 
   /** The functions that the header defines, other than constructors and the destructor, with such an expression. */
   private functionsWith(pimpl: Pimpl, test: (expression: Expression) => boolean): { method: Method; line: number }[] {
-    const { bodies, definitions, files } = this.parts;
+    const { bodies, files } = this.parts;
     const { owner, declaration } = pimpl.field;
     return owner.methods.flatMap((method) => {
       const { name, template, body: code } = method.declaration;
       const isBelow = !code && files.named(owner.path, name).some((entry) => entry.declaration.kind === 'function');
       if (template || (isSpecialName(method) && name !== 'operator=') || !(code || isBelow)) return [];
-      const definition = definitions.ofMethod(method);
+      const definition = this.definitionOf(method);
       const isCandidate =
         definition?.path === owner.path && codeMentions(definition.declaration.body, declaration.name);
       const body = isCandidate ? bodies.of(definition) : undefined;
@@ -194,7 +208,7 @@ export class Exposures {
   }
 
   private delegates(method: Method): boolean {
-    const definition = this.parts.definitions.ofMethod(method);
+    const definition = this.definitionOf(method);
     const body = definition && this.parts.bodies.of(definition);
     return !!body?.blocks.some(({ steps }) =>
       steps.some((step) => step.kind === 'initialize' && step.name.at(-1)!.name === method.declaration.name),

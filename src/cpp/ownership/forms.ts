@@ -17,6 +17,9 @@ type Form = Pointer & Pick<Pimpl, 'form' | 'route'>;
 const CONTAINERS = wordSet('vector list deque array optional map unordered_map QList QVector QMap QHash');
 const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union aligned_union_t');
 
+/** A class with no more than these may be little but a handle, so each of them is resolved. */
+const FEW_FIELDS = 3;
+
 function isBuffer(type: TypeRef): boolean {
   const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;
   const isBytes =
@@ -106,13 +109,27 @@ export class Forms {
       written.kind === 'lvalue' ||
       (written.kind === 'pointer' && (written.of.kind !== 'builtin' || written.of.name === 'void'));
     if (isRaw ? !hasDestructor : written.kind !== 'named') return undefined;
-    if (!this.mayBePointer(written)) return undefined;
+    if (!this.mayBePointer(written) || !this.mayNameState(field.owner, written)) return undefined;
     const type = resolver.typeOfField(field);
     if (isReference(type)) return raw(type.of, 'reference');
     const pointer = pointers.of(type);
     return pointer
       ? { ...pointer, form: 'pointer', route: [] }
       : (this.containerOf(bare(type)) ?? this.wrapperOf(bare(type)));
+  }
+
+  /** It names `void`, or a class or an alias that is declared nearby, or has a bare declaration somewhere. */
+  private mayNameState(owner: ClassInstance, type: TypeRef): boolean {
+    const { codebase, files } = this.parts;
+    if (owner.fields.length <= FEW_FIELDS || type.kind === 'builtin')
+      return type.kind !== 'builtin' || type.name === 'void';
+    if (type.kind !== 'named') return 'of' in type && this.mayNameState(owner, type.of);
+    const { name, args } = type.name.at(-1)!;
+    if (args) return args.some((each) => this.mayNameState(owner, each));
+    const isNear =
+      [owner, owner.headScope.owner].some((each) => each?.membersNamed(name).length) ||
+      files.named(owner.path, name).length > 0;
+    return isNear || !!type.isElaborated || codebase.filesWith(Role.announces, name).length > 0;
   }
 
   /** The standard's other classes lead nowhere, unless they hold pointers. */

@@ -4,7 +4,7 @@ import type { ClassInstance } from '../types/class-instance.js';
 import type { Operation } from '../types/operations.js';
 import { namesIn } from '../types/type-refs.js';
 import { isReference } from '../types/types.js';
-import { Exposures } from './exposures.js';
+import { type Exposure, Exposures } from './exposures.js';
 import { FieldUses } from './field-uses.js';
 import { Forms } from './forms.js';
 import type { Omission } from './left-out.js';
@@ -39,7 +39,6 @@ function takesStateFromSubclasses(base: ClassInstance): boolean {
 
 /** Recognises pimpl classes, and tells what the copies and moves of any class do with what it holds. */
 export class Pimpls {
-  readonly exposures: Exposures;
   readonly units: TranslationUnits;
   private readonly forms: Forms;
   private readonly uses: FieldUses;
@@ -50,11 +49,16 @@ export class Pimpls {
     this.forms = new Forms(parts);
     this.uses = new FieldUses(parts);
     this.units = new TranslationUnits(parts);
-    this.exposures = new Exposures(parts, this.units);
   }
 
   of(owner: ClassInstance): Pimpl[] {
     return remember(this.known, owner, () => owner.fields.flatMap((field) => this.forms.of(field) ?? []));
+  }
+
+  /** The members that need a state's complete type. Those in source files count only with `readsSources`. */
+  exposuresOf(owner: ClassInstance, readsSources: boolean): Exposure[] {
+    const exposures = new Exposures(this.parts, this.units, readsSources);
+    return this.of(owner).flatMap((pimpl) => exposures.of(pimpl, () => this.studyOf(owner).releaseOf(pimpl)));
   }
 
   studyOf(owner: ClassInstance): Study {

@@ -58,6 +58,11 @@ export function asReference(operand: Operand): Operand {
   return operand.category === 'prvalue' ? xvalue(operand.cell) : operand;
 }
 
+/** What it points to, or else itself. */
+export function objectIn({ cell }: Operand): Cell {
+  return cell.value?.kind === 'address' ? cell.value.of : cell;
+}
+
 export function isMovable({ category, isConst }: Operand): boolean {
   return category !== 'lvalue' && !isConst;
 }

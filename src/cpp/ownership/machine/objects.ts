@@ -7,7 +7,7 @@ import { copyFor, type Operation } from '../../types/operations.js';
 import { bare, classOf } from '../../types/types.js';
 import { callableOf, callMember, chooseAmong } from './calls.js';
 import { endTemporaries, invoke } from './control-flow.js';
-import { addressOf, type Cell, isMovable, lvalue, type Operand } from './heap.js';
+import { addressOf, type Cell, isMovable, lvalue, objectIn, type Operand } from './heap.js';
 import { assign, BY_DEFAULT, construct, copyBytes, destroy, type Given, initializerOf } from './lifetimes.js';
 import { type Run, Stop } from './run.js';
 import { forget, unknownCall } from './unknown-calls.js';
@@ -209,11 +209,7 @@ function constructAs(run: Run, cell: Cell, instance: ClassInstance, given: Given
     initializeParts(run, cell, instance, [], isComplete);
   } else if (body) {
     const steps = body.blocks.flatMap((block) => block.steps.filter((step) => step.kind === 'initialize'));
-    const isGivenSource = args.some(
-      ({ cell: each }) =>
-        (each.value?.kind === 'address' ? each.value.of : each).instance &&
-        (each.value?.kind === 'address' ? each.value.of : each).storage.isSource,
-    );
+    const isGivenSource = args.map(objectIn).some(({ instance: of, storage }) => of && storage.isSource);
     const prologue = (): void => initializeParts(run, cell, instance, steps, isComplete);
     const activation = { self: lvalue(cell), isByDefault: !special && !isGivenSource, prologue };
     if (!invoke(run, body, args, activation)) unknownMember(run, cell, instance, method, args);

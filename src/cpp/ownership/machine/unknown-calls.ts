@@ -3,7 +3,7 @@ import type { Callable } from '../../overloads/callable.js';
 import type { TypeRef } from '../../syntax/summary.js';
 import type { ClassInstance } from '../../types/class-instance.js';
 import { classOf } from '../../types/types.js';
-import type { Cell, Operand, Value } from './heap.js';
+import { type Cell, objectIn, type Operand, type Value } from './heap.js';
 import { type Run, Stop } from './run.js';
 
 /**
@@ -71,10 +71,7 @@ function reachThrough(parameter: TypeRef | undefined, argument: Operand): Reach 
 /** `callee` is its declaration, where that is known. */
 export function unknownCall(run: Run, self: Operand | undefined, args: readonly Operand[], callee?: Callable): Operand {
   const { focus, parts } = run;
-  const objects = [...(self ? [self] : []), ...args].flatMap(({ cell }) => {
-    const object = cell.value?.kind === 'address' ? cell.value.of : cell;
-    return object.instance === focus.owner ? [object] : [];
-  });
+  const objects = [...(self ? [self] : []), ...args].map(objectIn).filter(({ instance }) => instance === focus.owner);
   // Given one object twice, it may be the test for self-assignment. A base's assignment is no such test.
   const isOfBase = !!callee?.owner && callee.owner !== focus.owner && callee.declaration.name === 'operator=';
   if (new Set(objects).size < objects.length && !isOfBase && !run.isGeneric) throw new Stop('unknown');
