@@ -6,7 +6,7 @@ import type { Callable } from '../overloads/callable.js';
 import type { Overloads } from '../overloads/overloads.js';
 import type { TypeRef } from '../syntax/summary.js';
 import { namesIn } from '../types/type-refs.js';
-import type { Type } from '../types/types.js';
+import { classOf, type Type } from '../types/types.js';
 import type { Bodies } from './bodies.js';
 import {
   type Body,
@@ -55,7 +55,10 @@ function argumentTarget(
   const target = expressions.targetOf(call);
   if (target.kind === 'function') return overloads.parametersOf(target.callee)[target.args.indexOf(argument)];
   if (target.kind === 'construct') {
-    const { callee, args, type } = target;
+    const { args, type } = target;
+    const owner = classOf(type);
+    if (owner && args.length === 1 && classOf(expressions.typeOf(argument)) === owner) return type;
+    const { callee } = target;
     return callee ? overloads.parametersOf(callee)[args.indexOf(argument)] : args.length === 1 ? type : undefined;
   }
   const isMember =

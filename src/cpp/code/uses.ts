@@ -1,18 +1,19 @@
 import { uniqueBy } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import { Mention } from '../lexical/facts.js';
-import { type ClassInstance, type Field, type Method } from '../types/class-instance.js';
-import { isAssignment, isMove, type Operation } from '../types/operations.js';
-import { bare, classOf, decayed, isReference, type Type } from '../types/types.js';
+import { arityOf, callableOf } from '../overloads/callable.js';
+import type { ClassInstance, Field, Method } from '../types/class-instance.js';
+import type { Operation } from '../types/operations.js';
+import { classOf } from '../types/types.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
 import { type Body, expressionsIn } from './body.js';
 import { alwaysThrows, deletionsIn, initializerArguments } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
+import { convertsToBase, operationOf } from './flow-kinds.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
 import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
 import { type SearchParts, UseSearch } from './use-search.js';
-import { arityOf, callableOf } from '../overloads/callable.js';
 
 export interface Use {
   path: string;
@@ -117,37 +118,14 @@ export class Uses {
     effect: string,
     isAffected: (flow: Flow) => boolean = () => true,
   ): Use[] {
-    const { expressions, pointers, hierarchy } = this.parts;
     const { names, classes } = this.parts.derivedClasses.of(derived);
     const own = new Set<unknown>([derived, ...classes].flatMap(({ declaration }) => declaration.members));
     const { paths } = this.search.filesUsing(derived, names, undefined);
-    const classIn = (type: Type | undefined, isPointer: boolean): ClassInstance | undefined =>
-      classOf(isPointer ? type && pointers.of(decayed(bare(type)))?.pointee : type);
-    const isOurs = (each: ClassInstance | undefined): boolean =>
-      !!each && hierarchy.withBases(each).some((one) => one === derived || one.pattern() === derived);
     const isWanted = (declaration: Declared): boolean => isAbout(declaration, [...names]) || own.has(declaration);
     return this.inBodies(paths, isWanted, (body) =>
-      flowsIn(this.parts, body).flatMap((flow) => {
-        const { value, target, how } = flow;
-        const given = value.kind === 'literal' ? undefined : expressions.typeOf(value);
-        const isConverted = [true, false].some((isPointer) => {
-          const from = classIn(given, isPointer);
-          const to = isOurs(from) ? classIn(target(), isPointer) : undefined;
-          // A class may have a constructor or an assignment that takes the subclass itself.
-          const mayTakeIt =
-            !isPointer &&
-            how !== 'argument' &&
-            !!to &&
-            to.methods.some(({ declaration }) => declaration.template && isMethodOfCopying(to, declaration.name));
-          return (
-            !!to &&
-            (to === base ||
-              (derived.isTemplated && to.pattern() === base.pattern() && hierarchy.isRepeated(from!, to))) &&
-            !mayTakeIt
-          );
-        });
-        return isConverted && isAffected(flow) ? [{ line: value.line, effect }] : [];
-      }),
+      flowsIn(this.parts, body)
+        .filter((flow) => convertsToBase(this.parts, flow, derived, base) && isAffected(flow))
+        .map(({ value }) => ({ line: value.line, effect })),
     );
   }
 
@@ -196,21 +174,9 @@ export class Uses {
     return this.flowsAround(
       owner,
       (name) => this.parts.codebase.filesMentioning(name),
-      ({ value: expression, target, how }) => {
-        const isAssigned = how === 'assignment';
-        if (expression.place.definition.owner === owner || (operation && isAssigned !== isAssignment(operation)))
-          return undefined;
-        const value = this.parts.expressions.valueOf(expression);
-        const type = classOf(value?.type) === owner ? target() : undefined;
-        if (!value || !type || classOf(type) !== owner || (!isAssigned && isReference(type))) return undefined;
-        // A temporary is built in place, and so may a returned local be.
-        const isElided =
-          !isAssigned &&
-          (value.category === 'prvalue' ||
-            (how === 'return' &&
-              expression.kind === 'local' &&
-              !isReference(this.parts.expressions.typeOfVariable(expression.variable) ?? type)));
-        return !isElided && (!operation || isMove(operation) === (value.category !== 'lvalue')) ? effect : undefined;
+      (flow) => {
+        const performed = flow.value.place.definition.owner === owner ? undefined : operationOf(this.parts, flow, owner);
+        return performed && performed === (operation ?? performed) ? effect : undefined;
       },
     );
   }
@@ -255,7 +221,6 @@ export class Uses {
     findIn: (body: Body) => Omit<Use, 'path'>[],
   ): Use[] {
     const { definitions, bodies } = this.parts;
-
     return this.first(paths, (path) =>
       definitions.inFile(path, isWanted).flatMap((definition) => {
         const body = bodies.of(definition);
@@ -274,8 +239,4 @@ export class Uses {
 /** Whether it names one of the classes, or is a member of one. */
 function isAbout(declaration: Declared, names: readonly string[]): boolean {
   return names.includes(declaration.qualifier?.at(-1)?.name ?? '') || mentions(declaration, names);
-}
-
-function isMethodOfCopying(owner: ClassInstance, name: string): boolean {
-  return name === owner.declaration.name || name === 'operator=';
 }
