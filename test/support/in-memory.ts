@@ -24,9 +24,17 @@ function editsBetween(before, after) {
   return edits;
 }
 
+export const snapshotOf = (files) => new Map(Object.entries(files).map(([path, text]) => [path, idOf(text)]));
+
+export function blobsOf(...sides) {
+  const texts = new Map(sides.flatMap(Object.values).map((text) => [idOf(text), Buffer.from(text)]));
+  return {
+    stream: async (ids, onBlob) => ids.forEach((id) => onBlob(id, texts.get(id))),
+    readSync: (ids) => new Map(ids.map((id) => [id, texts.get(id)])),
+  };
+}
+
 export function changeInMemory(before, after) {
-  const texts = new Map([before, after].flatMap(Object.values).map((text) => [idOf(text), Buffer.from(text)]));
-  const snapshotOf = (files) => new Map(Object.entries(files).map(([path, text]) => [path, idOf(text)]));
   const files = Object.keys({ ...before, ...after })
     .filter((path) => before[path] !== after[path])
     .map((path) => ({
@@ -38,10 +46,7 @@ export function changeInMemory(before, after) {
   return {
     before: snapshotOf(before),
     after: snapshotOf(after),
-    blobs: {
-      stream: async (ids, onBlob) => ids.forEach((id) => onBlob(id, texts.get(id))),
-      readSync: (ids) => new Map(ids.map((id) => [id, texts.get(id)])),
-    },
+    blobs: blobsOf(before, after),
     files,
     toHead: same,
     toMergeBase: same,

@@ -50,7 +50,10 @@ function isType({ declaration: { kind } }: Member): boolean {
 
 /** [temp.local]: the injected names of one template's instantiations may all stand for that template. */
 function nameOneTemplate(candidates: readonly Candidate[]): boolean {
-  return candidates.every(({ owner, declaration }) => owner.declaration === declaration && owner.isTemplated && owner.name === candidates[0]!.owner.name);
+  return candidates.every(
+    ({ owner, declaration }) =>
+      owner.declaration.name === declaration.name && owner.isTemplated && owner.name === candidates[0]!.owner.name,
+  );
 }
 
 export function meantBy(answer: Answer | undefined): Member | undefined {

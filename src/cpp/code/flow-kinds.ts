@@ -22,7 +22,10 @@ export function convertsToBase(
     const classIn = (type: Type | undefined): ClassInstance | undefined =>
       classOf(isPointer ? type && pointers.of(decayed(bare(type)))?.pointee : type);
     const from = classIn(given);
-    const to = from && hierarchy.withBases(from).some((each) => each === derived || each.pattern() === derived) && classIn(target());
+    const to =
+      from &&
+      hierarchy.withBases(from).some((each) => each === derived || each.pattern() === derived) &&
+      classIn(target());
     if (!to || (!isPointer && how !== 'argument' && takesAnyType(to))) return false;
     return to === base || (derived.isTemplated && to.pattern() === base.pattern() && hierarchy.isRepeated(from, to));
   });
@@ -35,7 +38,8 @@ export function operationOf({ expressions }: FlowParts, flow: Flow, owner: Class
   if (!value || !type || classOf(type) !== owner) return undefined;
   const verb = value.category === 'lvalue' ? 'copy' : 'move';
   if (flow.how === 'assignment') return `${verb} assignment`;
-  const returned = flow.how === 'return' && flow.value.kind === 'local' ? expressions.typeOfVariable(flow.value.variable) : undefined;
+  const returned =
+    flow.how === 'return' && flow.value.kind === 'local' ? expressions.typeOfVariable(flow.value.variable) : undefined;
   // A temporary is built in place, and so may a returned local be.
   const isElided = value.category === 'prvalue' || (!!returned && !isReference(returned));
   return isReference(type) || isElided ? undefined : `${verb} constructor`;

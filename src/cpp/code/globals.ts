@@ -1,6 +1,7 @@
 import { remember, unique } from '../../support/collections.js';
 import { isSourceFile, nearestFirst, stemOf } from '../../support/paths.js';
 import type { Definition, Definitions } from '../classes/definitions.js';
+import { Mention } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { Entry, FileTables } from '../names/file-table.js';
 import type { Hierarchy } from '../names/hierarchy.js';
@@ -105,6 +106,7 @@ export class Globals {
       const stem = stemOf(scope.path);
       const mentioning = codebase.filesMentioning(
         declaration.name.startsWith('operator') ? 'operator' : declaration.name,
+        Mention.inDeclaration,
       );
       const paths = nearestFirst(
         mentioning.filter((path) => codebase.sees(path, scope.path)),
@@ -156,7 +158,7 @@ export class Globals {
     const isOperator = /^operator\W/.test(name);
     const words = isOperator ? classes.map(({ declaration }) => declaration.name) : [name];
     return remember(this.visible, [from, name, ...words].join('\0'), () => {
-      const seen = unique(words.flatMap((word) => codebase.filesMentioning(word))).filter(
+      const seen = unique(words.flatMap((word) => codebase.filesMentioning(word, Mention.inDeclaration))).filter(
         (path) => path !== from && (!isOperator || codebase.mayMention(path, 'operator')) && codebase.sees(from, path),
       );
       const paths = [from, ...nearestFirst(seen, from).slice(0, MOST_FILES)];

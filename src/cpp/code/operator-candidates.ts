@@ -23,7 +23,8 @@ export function mayBeCalled(parts: Parts, declared: Type): boolean {
   const type = bare(declared);
   const owner = classOf(type);
   if (owner) return parts.lookup.find(owner, 'operator()').candidates.length > 0 || mayConvert(parts, owner);
-  if (type.kind === 'external') return standardName(type) === 'function' || convertsByFunction(type, type) === undefined;
+  if (type.kind === 'external')
+    return standardName(type) === 'function' || convertsByFunction(type, type) === undefined;
   if (type.kind === 'pointer') return unqualified(type.of).kind !== 'builtin' && !classOf(type.of);
   return type.kind !== 'builtin' && type.kind !== 'enum' && type.kind !== 'array';
 }
@@ -37,11 +38,17 @@ export function isWrittenOut({ expressions, lookup }: Parts, operator: OperatorC
 /** The built-in operators, and those of a library outside its classes. */
 export function hasUnseenCandidates(parts: Parts, { name }: OperatorCall, { naming }: Members): boolean {
   const mayBeFree = name !== 'operator()' && name !== 'operator[]';
-  return mayConvert(parts, naming) || (mayBeFree && parts.hierarchy.withBases(naming).some(({ isStandard }) => isStandard));
+  return (
+    mayConvert(parts, naming) || (mayBeFree && parts.hierarchy.withBases(naming).some(({ isStandard }) => isStandard))
+  );
 }
 
 /** What may take over where no declared candidate does: a built-in meaning, a library's comparison, or a reversed one. */
-export function hasFallback({ expressions, lookup, overloads }: Parts, { name, args }: OperatorCall, { object }: Members): boolean {
+export function hasFallback(
+  { expressions, lookup, overloads }: Parts,
+  { name, args }: OperatorCall,
+  { object }: Members,
+): boolean {
   if (name === 'operator,' || name === 'operator=' || (name === 'operator&' && !args.length)) return true;
   const other = args[0] && /^operator(?:[=!<>]=|<=>|[<>])$/.test(name) ? expressions.valueOf(args[0]) : undefined;
   const owner = classOf(other?.type);

@@ -175,7 +175,8 @@ export class Uses {
       owner,
       (name) => this.parts.codebase.filesMentioning(name),
       (flow) => {
-        const performed = flow.value.place.definition.owner === owner ? undefined : operationOf(this.parts, flow, owner);
+        const performed =
+          flow.value.place.definition.owner === owner ? undefined : operationOf(this.parts, flow, owner);
         return performed && performed === (operation ?? performed) ? effect : undefined;
       },
     );

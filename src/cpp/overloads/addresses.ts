@@ -34,7 +34,9 @@ export function addressAmong(
     const isOfKind = isStatic({ owner: each.owner!, declaration }) === (pointer.kind === 'pointer');
     if (!isOfKind || declaration.isVariadic || declaration.qualifiers !== (wanted.qualifiers ?? '')) return false;
     const parameters = compareLists(overloads.parametersOf(each), wanted.args);
-    return parameters === 'unknown' ? undefined : parameters === 'same' && isSame(overloads.returnTypeOf(each), wanted.of);
+    return parameters === 'unknown'
+      ? undefined
+      : parameters === 'same' && isSame(overloads.returnTypeOf(each), wanted.of);
   });
   const matching = functions.filter((_, i) => verdicts[i]);
   if (verdicts.includes(undefined) || (!matching.length && functions.length < declared.length)) return UNKNOWN;

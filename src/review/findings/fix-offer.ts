@@ -2,6 +2,7 @@ import type { Side } from '../../repository/project/side.js';
 import { uniqueBy } from '../../support/collections.js';
 import type { FixEdit } from '../contract/result.js';
 import type { Explanation } from '../contract/rule.js';
+import { noUsingBecause } from '../contract/wording.js';
 import { type Trial, obstacleTo } from './fix-trial.js';
 import { editsFor } from './fixes.js';
 import type { Group, Judged } from './grouping.js';
@@ -46,6 +47,6 @@ export function offerFor({ leading, absorbed }: Group, explain: (fault: Judged) 
   const isUsing = proposed.every(
     (each) => each.kind === 'declare' && each.declarations.every((text) => text.startsWith('using ')),
   );
-  const reason = isUsing ? `A using-declaration is no safe fix here: ${obstacle}.` : `No fix is offered: ${obstacle}.`;
+  const reason = isUsing ? noUsingBecause(obstacle) : `No fix is offered: ${obstacle}.`;
   return { advice: `${reason} ${untried.advice}` };
 }

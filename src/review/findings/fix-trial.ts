@@ -2,8 +2,8 @@
 import type { Config } from '../../config/config.js';
 import { Model } from '../../cpp/model.js';
 import { arityOf } from '../../cpp/overloads/callable.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import { labelOf } from '../../cpp/types/spelling.js';
+import { type ClassInstance, narrower } from '../../cpp/types/class-instance.js';
+import { describeMember, labelOf } from '../../cpp/types/spelling.js';
 import type { Side } from '../../repository/project/side.js';
 import { unique } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
@@ -59,6 +59,25 @@ function damageTo(old: ClassInstance, fixed: ClassInstance): string | undefined 
   return losesDefault ? `${label} would lose its default constructor` : undefined;
 }
 
+/** What a using-declaration brings must be as open as it is through the base. */
+function changedAccess({ hierarchy, lookup }: Model, mended: ClassInstance, name: string): string | undefined {
+  const inherited = hierarchy
+    .basesOf(mended)
+    .flatMap(({ base, specifier }) =>
+      (base ? lookup.find(base, name).candidates : []).map(({ declaration, access }) => ({
+        declaration,
+        access: narrower(access, specifier.access),
+      })),
+    );
+  const moved = lookup
+    .find(mended, name)
+    .candidates.find(
+      ({ owner, declaration, access }) =>
+        owner !== mended && !inherited.some((each) => each.declaration === declaration && each.access === access),
+    );
+  return moved && `it would change the access of ${quoted(describeMember(moved))}`;
+}
+
 function faultLeftIn(
   old: ClassInstance,
   names: readonly string[],
@@ -111,7 +130,13 @@ export function obstacleTo(edits: readonly FixEdit[], faults: readonly Found[], 
       );
       return (
         damageTo(old, mended) ??
-        firstOf(brought, (name) => uncallableOverload(fixed, mended, name) ?? brokenUse(models, old, name)) ??
+        firstOf(
+          brought,
+          (name) =>
+            changedAccess(fixed, mended, name) ??
+            uncallableOverload(fixed, mended, name) ??
+            brokenUse(models, old, name),
+        ) ??
         faultLeftIn(old, [...members, ...added], faults, models, rules)
       );
     }) ?? firstOf(members, (name) => brokenOnLines(fixed, edits, name));

@@ -59,6 +59,7 @@ function isInQtSection(member: Declaration, declaration: ClassDeclaration, lines
 function declare(
   { owner: { declaration, path }, access, declarations, beside }: Declare,
   linesOf: LinesOf,
+  isAlone: boolean,
 ): Splice | undefined {
   const lines = linesOf(path);
   const isUsable = (member: Declaration): boolean =>
@@ -73,7 +74,8 @@ function declare(
   if (!position) return undefined;
   const current: Access | undefined = neighbour
     ? neighbour.access
-    : declaration.members.length ||
+    : !isAlone ||
+        declaration.members.length ||
         declaration.gaps.length ||
         /\b(?:public|protected|private)\s*:/.test(lines.slice(declaration.lastLine - 1, position.line).join())
       ? undefined
@@ -124,9 +126,11 @@ function declare(
     : splice(position.line, position.column, ` ${pieces.join(' ')}`);
 }
 
-function splicesOf(repair: Repair, linesOf: LinesOf): Splice[] | undefined {
+function splicesOf(repair: Repair, all: readonly Repair[], linesOf: LinesOf): Splice[] | undefined {
   if (repair.kind === 'declare') {
-    const splice = declare(repair, linesOf);
+    // Another's label may come to stand before it.
+    const isAlone = !all.some((other) => other !== repair && other.kind === 'declare' && other.owner === repair.owner);
+    const splice = declare(repair, linesOf, isAlone);
     return splice && [splice];
   }
   const { path, line, pattern, text, times } = repair;
@@ -155,7 +159,7 @@ function merged(repairs: readonly Repair[]): Repair[] {
 
 /** Undefined unless every repair can be made. */
 export function editsFor(repairs: readonly Repair[], linesOf: LinesOf): FixEdit[] | undefined {
-  const all = merged(repairs).map((repair) => splicesOf(repair, linesOf));
+  const all = merged(repairs).map((repair, _, joined) => splicesOf(repair, joined, linesOf));
   if (!all.length || all.includes(undefined)) return undefined;
   const splices = uniqueBy(
     all.flatMap((each) => each ?? []),

@@ -3,7 +3,7 @@ import { compile } from '../../support/compiler.js';
 import { PRELUDE } from './programs.js';
 
 export const FAILS = 'fails';
-const UNITS_PER_RUN = 400;
+const UNITS_PER_RUN = 800;
 
 function judgeSome(units, compiler) {
   const text = units.map(({ header, uses }, i) => {

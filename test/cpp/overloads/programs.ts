@@ -294,7 +294,7 @@ const CHANGES = {
   }),
 };
 
-export function drawProgram(seed, { hasExplicitObjects = false, useCount = 6 } = {}) {
+export function drawProgram(seed, { hasExplicitObjects = false, useCount = 4 } = {}) {
   const random = randomFrom(seed);
   const { chance, pick } = random;
   const name = chance(0.72)

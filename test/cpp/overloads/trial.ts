@@ -3,7 +3,7 @@ import { Model } from '../../../src/cpp/model.js';
 import { defaultProfile } from '../../../src/cpp/preprocess/profile.js';
 import { Project } from '../../../src/repository/project/project.js';
 import { comments, reviewOf, withFix } from '../../support/analysis.js';
-import { changeInMemory } from '../../support/in-memory.js';
+import { blobsOf, changeInMemory, snapshotOf } from '../../support/in-memory.js';
 import { FAILS } from './judge.js';
 import { callText, PRELUDE, randomFrom } from './programs.js';
 
@@ -13,11 +13,19 @@ const filesOf = (header, uses) => ({
   'use.cpp': `${['#include "lib.h"', ...uses].join('\n')}\n`,
 });
 
+/** Gives the model of each program before and after, by its place in that order. They share a project, so that the prelude is read once. */
+async function modelsOf(programs) {
+  const versions = programs.flatMap(({ before, after, uses }) =>
+    [before, after].map((header) => filesOf(header, uses)),
+  );
+  const snapshots = versions.map(snapshotOf);
+  const project = await Project.open(snapshots, blobsOf(...versions), { includeDirs: [] });
+  const profile = defaultProfile({});
+  return (index) => new Model(project.side(snapshots[index], profile), {});
+}
+
 /** What heirlint says that each use runs. */
-async function answersTo({ name, uses }, header) {
-  const { after, blobs } = changeInMemory({}, filesOf(header, uses));
-  const project = await Project.open([after], blobs, { includeDirs: [] });
-  const model = new Model(project.side(after, defaultProfile({})), {});
+function answersTo({ name, uses }, header, model) {
   const lines = header.split('\n');
   const found = model.uses.inFiles
     .of('use.cpp', name)
@@ -110,6 +118,7 @@ export async function runTrial(programs, judge) {
   const verdicts = judge(
     programs.flatMap(({ before, after, uses }) => [before, after].map((header) => ({ header, uses }))),
   );
+  const modelOf = await modelsOf(programs);
   const reviews = [];
   for (const [i, program] of programs.entries()) {
     const [before, after] = verdicts.slice(2 * i, 2 * i + 2);
@@ -119,7 +128,7 @@ export async function runTrial(programs, judge) {
       [program.before, before],
       [program.after, after],
     ]) {
-      for (const [j, answer] of (await answersTo(program, header)).entries()) {
+      for (const [j, answer] of answersTo(program, header, modelOf(2 * i + +(header === program.after))).entries()) {
         if (!runs[j]) continue;
         tally.answers++;
         tally.unknown += +!answer;
@@ -128,7 +137,6 @@ export async function runTrial(programs, judge) {
       }
     }
     const kept = chooseUses(program, before, after);
-    if (!kept.length) continue;
     tally.programs++;
     const files = filesOf(
       program.after,

@@ -65,6 +65,15 @@ test.for([
   expect(advice).not.toContain('using Named::');
 });
 
+test('using-declarations of different access each get their label', async () => {
+  const { fix } = await commentOn(
+    gate('protected: void setName(int);'),
+    'void run(Gate& gate) { gate.setName("north"); }',
+  );
+  expect(fix[0].text).toContain('public: using Named::setName;');
+  expect(fix[0].text).toContain('protected: using Switch::setName;');
+});
+
 test("a subclass's calls are tried too", async () => {
   const header = `${gate('void setName(bool);')}\nstruct Door : Gate { void open() { setName("front"); } };`;
   expect((await commentOn(header)).advice).toContain('would call `Switch::setName(bool)`');
