@@ -135,7 +135,7 @@ export class Reach {
     this.compareBodies(path);
     if (this.redefinitions.compareFile(path).losesInclude)
       for (const instance of [...after.classes.inFile(path), ...callersIn(after, path)])
-        concerns.addOwn(instance, [LIFETIME]);
+        concerns.addOwn(instance, [LIFETIME, ...instance.fields.map(({ declaration }) => declaration.name)]);
   }
 
   private compareBodies(path: string): void {
