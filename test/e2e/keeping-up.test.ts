@@ -62,7 +62,7 @@ describe('when the base moves', () => {
     const repository = await app.library();
     const pull = await repository.openPull(faulty(JOURNAL));
     const [before, after] = [pull.baseSha, pull.headSha];
-    await pull.push({ [JOURNAL]: faulty(JOURNAL)[JOURNAL]!.replace('flush();', 'flush(); // Blocks.') });
+    await pull.push({ [JOURNAL]: faulty(JOURNAL)[JOURNAL]!.replace('durable);', 'durable); // Blocks.') });
     await app.review(pull);
     const event = await pushEvent(repository, {});
     repository.branches.set('main', after);
