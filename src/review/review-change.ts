@@ -37,8 +37,10 @@ function addPart(result: ReviewResult, part: ReviewResult, isUsual: boolean): vo
 /** What a change does to the class hierarchy that was not so before. */
 export async function reviewChange(change: Change, options: ReviewOptions): Promise<ReviewResult> {
   const result: ReviewResult = { ...emptyResult(), notices: [...change.notices] };
-  if (!change.files.some(({ beforePath = '.', afterPath = '.' }) => isCppPath(beforePath) || isCppPath(afterPath)))
-    return result;
+  const hasCpp = change.files.some(
+    ({ beforePath = '.', afterPath = '.' }) => isCppPath(beforePath) || isCppPath(afterPath),
+  );
+  if (!hasCpp && !options.watchedPaths?.length) return result;
   const { config, cacheDir, onProgress } = options;
   const project = await Project.open([change.after, change.before], change.blobs, {
     includeDirs: config.includeDirs,

@@ -23,7 +23,7 @@ test('a fault that is unreported but not gone keeps its id', async () => {
   for (const result of [
     await review(suppressedBefore, hiding('', IGNORE_FILE)),
     await review(BEFORE, hiding(), { config: { ignore: ['d.h'] } }),
-    await review({ ...BEFORE, ...hiding() }, { 'other.h': 'struct Other {};\n' }, { watchedPaths: ['d.h'] }),
+    await review({ ...BEFORE, ...hiding() }, { 'notes.txt': 'text\n' }, { watchedPaths: ['d.h'] }),
   ])
     expect(result).toMatchObject({ findings: [], silenced: [], standingFaultIds: faultIds });
 });
