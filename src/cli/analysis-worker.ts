@@ -36,5 +36,12 @@ await answerParent<AnalysisInput, Analysis>(async ({ gitDir, commits, dependenci
   const missing = change.blobs.missing.size;
   if (missing) result.unfinished.push(`${counted(missing, 'file')} that the review needs did not arrive from GitHub.`);
   const hasCpp = change.files.some(({ beforePath = '.', afterPath = '.' }) => [beforePath, afterPath].some(isCppPath));
-  return { result, hasCpp, isCopyFaulty: missing > 0, ownFiles, fixedFiles };
+  return {
+    result,
+    hasCpp,
+    lacksDependency: dependencies.notices.length > 0,
+    isCopyFaulty: missing > 0,
+    ownFiles,
+    fixedFiles,
+  };
 });

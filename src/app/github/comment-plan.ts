@@ -55,7 +55,16 @@ function bodyOf(
   { canDismiss }: CommentPolicy,
 ): string {
   const { rule, severity, faultIds } = finding;
-  const marker = { state, digest: contentDigest(finding), faultIds, rule, severity, all: faultsDigest(faultIds) };
+  const isOutside = finding.isAtPin || finding.related.some(({ outside }) => outside);
+  const marker = {
+    state,
+    digest: contentDigest(finding),
+    faultIds,
+    rule,
+    severity,
+    all: faultsDigest(faultIds),
+    isOutside,
+  };
   const shown = suggestion ? { ...finding, fix: [suggestion] } : finding;
   const news = state === 'returned' ? `⚠️ **This fault is back** as of ${headSha}.\n\n` : '';
   return withMarker(marker, news + commentBody(shown, { link, source, suggest: !!suggestion, canDismiss }));
@@ -80,10 +89,14 @@ function resolvedBody({ marker, text }: Thread, headSha: string): string {
   return withMarker({ ...marker, state: 'resolved' }, `✅ **This fault is gone** as of ${headSha}.\n\n${folded}`);
 }
 
-function fixedAmong(open: readonly Thread[], { result, dismissed }: Presentation, { rules }: CommentPolicy): Thread[] {
+function fixedAmong(
+  open: readonly Thread[],
+  { result, dismissed, lacksDependency }: Presentation,
+  { rules }: CommentPolicy,
+): Thread[] {
   const findings = [...result.findings, ...dismissed.map(({ finding }) => finding)];
   return unaccountedFor(open, { ...result, findings }).filter(
-    ({ marker }) => rules[marker.rule ?? '']?.severity !== 'off',
+    ({ marker }) => rules[marker.rule ?? '']?.severity !== 'off' && !(lacksDependency && marker.isOutside),
   );
 }
 

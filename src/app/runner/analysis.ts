@@ -18,6 +18,8 @@ export interface Analysis {
   result: ReviewResult;
   /** Whether git finds changed C++, counting what a moved pin brings. */
   hasCpp: boolean;
+  /** Set where a submodule or dependency was not read, so that faults which rest on it are out of sight. */
+  lacksDependency?: boolean;
   /** Set where the copy lacked a blob that was needed. */
   isCopyFaulty?: boolean;
   /** The pull request's own diff, for the files with findings. */

@@ -159,6 +159,13 @@ describe('the plan', () => {
     expect(planned(show(findings), [], { commentOn }).create.map(({ comment }) => comment.line)).toEqual(expected);
   });
 
+  test('while a dependency is not read, calls only the faults gone that do not rest on outside code', () => {
+    const related = [{ path: 'base.h', line: 1, message: 'm', role: 'declaration' as const, outside: {} }];
+    const before = after([finding({ related }), finding({ faultIds: ['bb'] })]);
+    const plan = planned({ ...show([]), lacksDependency: true }, before);
+    expect(states(applied(plan, before))).toEqual(['open', 'resolved']);
+  });
+
   test('deletes a double, but not one that somebody has answered', () => {
     const [first] = after([finding()]) as [PostedComment];
     const [double, reply] = [
