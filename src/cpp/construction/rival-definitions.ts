@@ -1,5 +1,5 @@
 // The one-definition rule for classes, as in [basic.def.odr].
-import { baseName, nearestFirst } from '../../support/paths.js';
+import { baseName, isSourceFile, nearestFirst } from '../../support/paths.js';
 import { codeOf } from '../classes/definitions.js';
 import { Role } from '../lexical/facts.js';
 import type { Code } from '../syntax/summary.js';
@@ -34,6 +34,11 @@ export function areDefinedDifferently(a: ClassInstance, b: ClassInstance): boole
   return ones!.some((code, i) => gistOf(code) !== gistOf(others![i]) && flat(code) !== flat(others![i]));
 }
 
+/** A header's definition under a condition may be there for the files that lack the other. */
+function isDefinite({ codebase }: SearchParts, { path, declaration }: ClassInstance): boolean {
+  return !declaration.gaps.length && (isSourceFile(path) || !codebase.isConditional(path, declaration.line));
+}
+
 /** The other definitions of the class, in the nearest files that the index names. With `copied`, only copies of that. */
 export function rivalsOf(parts: SearchParts, instance: ClassInstance, copied?: ClassInstance): ClassInstance[] {
   const { codebase, classes, files } = parts;
@@ -53,6 +58,9 @@ export function rivalsOf(parts: SearchParts, instance: ClassInstance, copied?: C
     .slice(0, MOST_RIVAL_FILES)
     .filter((path) => files.named(path, declaration.name).length && versionOf(path) === versionOf(home))
     .flatMap((path) => classes.inFile(path))
-    .filter((each) => each.name === name && hasExternalLinkage(each) && !each.declaration.gaps.length)
+    .filter(
+      (each) =>
+        each.name === name && hasExternalLinkage(each) && isDefinite(parts, each) && isDefinite(parts, instance),
+    )
     .filter((each) => areDefinedDifferently(instance, each));
 }
