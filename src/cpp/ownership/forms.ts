@@ -20,7 +20,7 @@ const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union ali
 /** A class with no more than these may be little but a handle, so each of them is resolved. */
 const FEW_FIELDS = 3;
 
-function isBuffer(type: TypeRef): boolean {
+export function isBuffer(type: TypeRef): boolean {
   const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;
   const isBytes =
     element?.kind === 'builtin' ||

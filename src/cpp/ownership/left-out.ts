@@ -33,10 +33,6 @@ type Action = Operation | 'swap';
 
 export type Omission = Part & { action: Action; code: Definition[] };
 
-function passedOver({ fields, handled }: Coverage): Field[] {
-  return fields.filter(({ declaration }) => !handled.has(declaration));
-}
-
 /** A copy that takes only a few fields is choosing them. */
 function isChoosing({ taken }: Coverage, lost: readonly Field[]): boolean {
   return taken.size < lost.length / 2;
@@ -68,7 +64,7 @@ export class LeftOut {
       ? basesOf(focus, focus.owner, true)
       : focus.parts.hierarchy.basesOf(focus.owner);
     const takesAny = trace.own.taken.size > 0 || edges.some((edge) => trace.namesBase(edge));
-    const lost = passedOver(trace.own).filter(
+    const lost = this.passedOver(trace.own).filter(
       (field) => field.owner === focus.owner && !focus.isPimpl(field) && this.isPartOfValue(field, action),
     );
     const parts = [
@@ -81,6 +77,13 @@ export class LeftOut {
         : []),
     ];
     return parts.map((part) => ({ ...part, action, code: trace.code }));
+  }
+
+  /** To be cleared with all the others is enough for a cache, and not for what users set. */
+  private passedOver({ fields, handled, chosen }: Coverage): Field[] {
+    return fields.filter(
+      (field) => !handled.has(field.declaration) || (!chosen.has(field.declaration) && this.isShownToBeValue(field)),
+    );
   }
 
   private ofField(field: Field): Part {
@@ -97,7 +100,7 @@ export class LeftOut {
       !inherited &&
       (!trace.own.handled.has(field.declaration) || (trace.emptied.includes(pimpl) && !this.startsEmpty()));
     const fields = coverage
-      ? passedOver(coverage)
+      ? this.passedOver(coverage)
       : isIgnored && implementation
         ? fieldsWithBases(focus, implementation)
         : [];
@@ -190,6 +193,10 @@ export class LeftOut {
       return false;
     const type = focus.parts.resolver.typeOfField(field);
     if (isReference(type) || type.kind === 'const' || isAtomic(type)) return false;
+    const own = classOf(type);
+    const isEmpty =
+      own && !own.isStandard && !own.declaration.gaps.length && !own.declaration.bases.length && !own.fields.length;
+    if (isEmpty) return false;
     const pointee = classOf(focus.parts.pointers.of(type)?.pointee);
     if (focus.isOwn(pointee) || focus.isState(pointee)) return false;
     // Pointers in a container are others' registrations with this object, or its own to clone one by one.
@@ -215,7 +222,7 @@ export class LeftOut {
     return (
       !!trace &&
       [trace.own, ...trace.states.values()].some(
-        ({ handled, taken }) => handled.has(declaration) && !taken.has(declaration),
+        ({ chosen, taken }) => chosen.has(declaration) && !taken.has(declaration),
       )
     );
   }

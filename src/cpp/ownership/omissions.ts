@@ -17,6 +17,8 @@ export interface Coverage {
   taken: Set<Field['declaration']>;
   /** The copy gives these a value: the source's, or one of its own choosing. */
   handled: Set<Field['declaration']>;
+  /** Of those, the ones that are more than cleared along with fields that are then copied. */
+  chosen: Set<Field['declaration']>;
 }
 
 export interface Trace {
@@ -34,7 +36,7 @@ export function fieldsWithBases(run: Pick<Run, 'parts'>, instance: ClassInstance
   return run.parts.hierarchy.withBases(instance).flatMap((each) => (each.isStandard ? [] : each.fields));
 }
 
-function record(coverage: Coverage, target: Cell, source: Cell | undefined): void {
+function record(run: Run, coverage: Coverage, target: Cell, source: Cell | undefined): void {
   const isForgotten =
     target.isTouchedWhole ||
     source?.isTouchedWhole ||
@@ -51,7 +53,13 @@ function record(coverage: Coverage, target: Cell, source: Cell | undefined): voi
       to?.isTouchedWhole ||
       (to?.touch === Touch.byDefault && (isTaken || isItsOwn || !value));
     if (isTaken || source?.isTouchedWhole || from?.isTouchedWhole) coverage.taken.add(declaration);
-    if (isForgotten || isSet) coverage.handled.add(declaration);
+    if (!isForgotten && !isSet) continue;
+    coverage.handled.add(declaration);
+    const alongside =
+      to?.resetBy && to.touch === Touch.onPurpose && value?.kind === 'number' && !isForgotten && !isTaken
+        ? run.resets.get(to.resetBy)!
+        : [];
+    if (![...alongside].some((each) => source?.parts.get(each)?.touch)) coverage.chosen.add(declaration);
   }
 }
 
@@ -72,19 +80,20 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
     fields: fieldsWithBases(focus, instance),
     taken: new Set(),
     handled: new Set(),
+    chosen: new Set(),
   });
   const own = coverageOf(focus.owner);
   const states = new Map<Pimpl, Coverage>();
   const runs = [...objects.keys()];
   const strays: Cell[] = [];
   for (const [run, { source, target, states: originals }] of objects) {
-    record(own, target, source);
+    record(run, own, target, source);
     strays.push(...run.pointees.values());
     for (const [i, pimpl] of focus.pimpls.entries()) {
       const state = stateOf(run, target, pimpl);
       if (!state || state === originals[i] || !pimpl.implementation || !pimpl.isPrivate) continue;
       if (!states.has(pimpl)) states.set(pimpl, coverageOf(pimpl.implementation));
-      record(states.get(pimpl)!, state, originals[i]);
+      record(run, states.get(pimpl)!, state, originals[i]);
     }
   }
   // What is written through an unknown pointer may be the target's.
@@ -97,7 +106,7 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
         runs.some(({ unresolvedFields }) => unresolvedFields.has(declaration.name)) ||
         strays.some(({ parts }) => parts.get(declaration)?.value)
       )
-        coverage.handled.add(declaration);
+        for (const set of [coverage.handled, coverage.chosen]) set.add(declaration);
   }
   return {
     own,

@@ -6,7 +6,7 @@ import { namesIn } from '../types/type-refs.js';
 import { isReference } from '../types/types.js';
 import { type Exposure, Exposures } from './exposures.js';
 import { FieldUses } from './field-uses.js';
-import { Forms } from './forms.js';
+import { Forms, isBuffer } from './forms.js';
 import type { Omission } from './left-out.js';
 import type { OwnershipParts } from './parts.js';
 import type { Pimpl } from './pimpl.js';
@@ -145,14 +145,19 @@ export class Pimpls {
   isState(instance: ClassInstance): boolean {
     const { codebase, classes } = this.parts;
     const { name } = instance.declaration;
+    const enclosing =
+      instance.headScope.owner ?? instance.headScope.outer?.owner ?? instance.headScope.outer?.outer?.owner;
     const paths = new Set([
       instance.path,
+      ...(enclosing ? [enclosing.path] : []),
       ...codebase.filesWith(Role.announces, name),
       ...codebase.includersOf(instance.path).slice(0, 3),
     ]);
     return [...paths]
       .flatMap((path) => classes.inFile(path))
-      .filter((holder) => holder.fields.some(({ declaration }) => namesIn(declaration.type).includes(name)))
+      .filter((holder) =>
+        holder.fields.some(({ declaration: { type } }) => isBuffer(type) || namesIn(type).includes(name)),
+      )
       .some((holder) => this.studyOf(holder).secrets.some(({ implementation }) => implementation === instance));
   }
 }

@@ -115,7 +115,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
     candidateCauses: [field, ...code, ...declared],
     explain: () => ({
       headline: `A ${noun} of ${quoted(label)} leaves out ${named(field)}.`,
-      explanation: `The ${action} at ${at(place)} goes field by field, and never sets this one, so ${outcome}.`,
+      explanation: `The ${action} at ${at(place)} goes field by field, and never takes this one from the source.`,
       advice: `${verb} ${quoted(name)} too. If each object is to have its own, set it there to show so.`,
       related: [...declarationOf(field, 'is left out'), link],
     }),

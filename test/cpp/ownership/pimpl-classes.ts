@@ -446,6 +446,7 @@ function fixed(s) {
       'std::unique_ptr<int> extra{new int}; Impl() {} Impl(const Impl& p) : n(p.n), m(p.m) {} Impl& operator=(const Impl& p) { load(p); return *this; }',
     access: `(&${state('')})`,
     isFixed: true,
+    isReference: !isBuffer,
     create: isBuffer ? ` { ${place}; }` : ' : d(*new Impl) {}',
     destructor: isBuffer
       ? s.one(`${state('')}.~Impl();`, 'std::destroy_at(reinterpret_cast<Impl*>(d));')
@@ -495,8 +496,9 @@ function specialMembers(s, form) {
     else if (!usesAssignment && !form.isFixed && chance(0.25)) members.push(assigns('const @& o', s.one(...indirect)));
     else
       members.push(
-        slipsTo(s.one(defaulted(...assignment('const @& o')), ...(hasMoves ? [] : [['', '']]))) ??
-          assigns('const @& o', form.copyAssignment()),
+        slipsTo(
+          s.one(form.isReference ? ['', ''] : defaulted(...assignment('const @& o')), ...(hasMoves ? [] : [['', '']])),
+        ) ?? assigns('const @& o', form.copyAssignment()),
       );
   }
   if (hasMoves) {

@@ -1,5 +1,5 @@
 // The abstract heap: objects as trees of cells, and the values that cells hold.
-import type { ExpressionOf, Variable } from '../../code/body.js';
+import type { Body, ExpressionOf, Variable } from '../../code/body.js';
 import type { FieldDeclaration } from '../../syntax/summary.js';
 import type { ClassInstance, Field } from '../../types/class-instance.js';
 import { type Type, UNKNOWN } from '../../types/types.js';
@@ -98,6 +98,8 @@ export class Cell {
   /** Set for an object whose own code is followed. */
   instance: ClassInstance | undefined;
   touch: number = Touch.none;
+  /** The helper without parameters that alone has named it, as `clear()` or `init()` does. */
+  resetBy: Body | undefined;
   /** All of it was handed to code that may have read or written any part. */
   isTouchedWhole = false;
   /** An object was placed in it, which its own type knows nothing of. */

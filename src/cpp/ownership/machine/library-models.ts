@@ -167,6 +167,7 @@ export function callLibrary(
       ? known.model({ run, args, first: args[0]!, second: args[1]!, type, expression })
       : undefined;
   if (result) return result;
+  if (name.at(-2)?.name === 'numeric_limits') return run.result(run.path.fresh({ isConstant: true }));
   if (name[0]!.name !== 'std' && !run.isGeneric) {
     // It may be an assertion from outside the repository, or a function that never returns.
     const isGivenFalse =

@@ -79,6 +79,8 @@ export class Run {
   readonly namedBases = new Set<string>();
   /** The names of fields of objects whose type is not known. */
   readonly unresolvedFields = new Set<string>();
+  /** The fields that each helper without parameters names. */
+  readonly resets = new Map<Body, Set<Field['declaration']>>();
   /** Temporaries made outside any function. */
   readonly outermost: Cell[] = [];
   /** The fields whose known value a condition has read. */
@@ -166,7 +168,12 @@ export class Run {
   /** A part that the code names. */
   named(object: Cell, field: Field): Cell {
     const part = this.part(object, field);
-    part.touch = Math.max(part.touch, this.frames.at(-1)?.isByDefault ? Touch.byDefault : Touch.onPurpose);
+    const { body, self, isByDefault } = this.frames.at(-1) ?? {};
+    const isResetting = !!body && !body.parameters.length && self?.cell === object && !self.isConst;
+    if (isResetting && part.touch !== Touch.onPurpose) part.resetBy = body;
+    if (isResetting) remember(this.resets, body, () => new Set()).add(field.declaration);
+    else if (!isByDefault) part.resetBy = undefined;
+    part.touch = Math.max(part.touch, isByDefault ? Touch.byDefault : Touch.onPurpose);
     return part;
   }
 
