@@ -51,7 +51,7 @@ function consequence({ label }: Subject, { hiders }: Hiding, shown: readonly Hid
     return `Default arguments are not inherited, so a call on ${quoted(label)} must pass them.`;
   if (!isMethod(first) || !hiders.some(isMethod)) return `${name} on ${quoted(label)} does not find the base's member.`;
   const outcome = isUsed ? '' : ': it fails to compile, or converts its arguments and runs the wrong function';
-  return `A call on ${quoted(label)} never considers ${shown.length > 1 ? 'those overloads' : 'that overload'}${outcome}.`;
+  return `A call on ${quoted(label)} never considers ${shown.length > 1 ? 'them' : 'the hidden function'}${outcome}.`;
 }
 
 /** What mends it whatever the overloads are. */
@@ -80,10 +80,9 @@ export function explain(
     hiders.length === 1 && !instance.isInstantiation
       ? (KINDS[first.declaration.kind] ?? 'The type ') + named(first, ...owners)
       : quoted(`${labelOf(instance, ...owners)}::${first.declaration.name}`);
-  const lost = listed(
-    shown.map((base) => named(base, instance)),
-    { limit: shown.length > 2 ? 1 : 2 },
-  );
+  // The links give each signature.
+  const bases = listed(owners.map((owner) => quoted(labelOf(owner, instance))), { limit: 2 });
+  const lost = shown.length > 1 ? `${shown.length} overloads in ${bases}` : named(shown[0]!, instance);
   const remedy = safeRemedy(subject, hiding, shown);
   const overriding = isFailedOverride
     ? 'If it is meant to override, match the signature and mark it `override`. Otherwise '

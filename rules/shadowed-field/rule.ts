@@ -79,7 +79,7 @@ function faultOf(subject: Subject, field: Field, shadowed: Field): Fault {
     explain: ({ now }) => ({
       headline: `${named(field, shadowed.owner)} ${now}shadows ${named(shadowed, instance)}.`,
       explanation: `Data members do not override, so each ${quoted(label)} holds both: its own code uses one, and the code of ${quoted(labelOf(shadowed.owner, instance))} the other.`,
-      advice: `If they are one thing, delete ${named(field, shadowed.owner)} and use the base's. Otherwise rename ${canRename(model, shadowed) ? 'one' : 'it'}.`,
+      advice: `If they are one thing, delete the subclass's and use the base's. Otherwise rename ${canRename(model, shadowed) ? 'one' : 'it'}.`,
       related: [...declarationOf(field), ...declarationOf(shadowed, 'is shadowed')],
       bases: [shadowed.owner],
     }),

@@ -15,8 +15,6 @@ interface Parts {
   lookup: MemberLookup;
 }
 
-export { scopeOfMethod };
-
 /** All that tells a function from another with its parameters: its template head and its constraints. */
 function constraintsOf({ template = [], requires = '', returns }: Method['declaration']): string {
   const kinds = template.map(
