@@ -81,7 +81,10 @@ export function explain(
       ? (KINDS[first.declaration.kind] ?? 'The type ') + named(first, ...owners)
       : quoted(`${labelOf(instance, ...owners)}::${first.declaration.name}`);
   // The links give each signature.
-  const bases = listed(owners.map((owner) => quoted(labelOf(owner, instance))), { limit: 2 });
+  const bases = listed(
+    owners.map((owner) => quoted(labelOf(owner, instance))),
+    { limit: 2 },
+  );
   const lost = shown.length > 1 ? `${shown.length} overloads in ${bases}` : named(shown[0]!, instance);
   const remedy = safeRemedy(subject, hiding, shown);
   const overriding = isFailedOverride

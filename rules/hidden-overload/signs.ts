@@ -26,6 +26,7 @@ const isNotToBeCalled = ({ instance }: Subject, base: HiddenFunction): string | 
   if (base.declaration.isDeprecated) return 'the hidden function is deprecated';
   if (base.access !== 'protected') return undefined;
   if (isStatic(base)) return 'the hidden function is a protected static';
+  if (base.owner.isStandard && !has(base, 'virtual')) return "the hidden function is a library's protected helper";
   return instance.declaration.isFinal ? 'the hidden function is protected, and the class is final' : undefined;
 };
 
@@ -42,6 +43,24 @@ const closesTheName: Sign = ({ model }, hiders) =>
       .overriddenBy(hider)
       .some(({ declaration: { access } }) => narrower(hider.declaration.access, access) !== access),
   ) && 'the class overrides with less access, so that it is called through its base';
+
+/** The base's public functions call its protected ones, and a subclass only fills one of them in. */
+const fillsInAStep: Sign = ({ model }, hiders, base) =>
+  base.access === 'protected' &&
+  hiders.every((hider) =>
+    model.overrides.overriddenBy(hider).some(({ owner }) => model.hierarchy.isOrDerivesFrom(owner, base.owner)),
+  ) &&
+  'the hidden function is a protected one beside the overload that the class overrides';
+
+/** As a widget's own `update()`, which ends in `QWidget::update()`. */
+const wrapsLibraryFunction: Sign = ({ model }, hiders, base) =>
+  base.owner.isStandard &&
+  hiders.every((hider) =>
+    model.overrides
+      .namesakesOf(hider)
+      .some((each) => model.overrides.compareSignatures(hider, each) === 'same' && model.uses.calls(hider, each)),
+  ) &&
+  "the class wraps one of the library's overloads";
 
 /** As `formatter<Colour> : formatter<string_view>`, whose users are never meant to pass the base's type. */
 const adaptsBase: Sign = ({ model, instance }, hiders) =>
@@ -129,7 +148,14 @@ const followsConvention: Sign = ({ model, instance, change }, hiders, base) => {
   return false;
 };
 
-const UNLESS_VIRTUAL = [isNamedByLibrary, adaptsBase, replacesCrtpDefault, takesOwnClass, takesEveryCall];
+const UNLESS_VIRTUAL = [
+  isNamedByLibrary,
+  adaptsBase,
+  replacesCrtpDefault,
+  takesOwnClass,
+  takesEveryCall,
+  wrapsLibraryFunction,
+];
 
 export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
   const general = isNotToBeCalled(subject, base) ?? byOneMacro([base, ...hiders]);
@@ -143,6 +169,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   const signs = [
     isDeclaredSo,
     closesTheName,
+    fillsInAStep,
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     callsIt,
     ...(isVirtual ? [onlyRefuses, isOneOfASet] : []),

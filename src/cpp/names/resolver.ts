@@ -194,7 +194,8 @@ export class Resolver {
     const parameters = point?.kind === 'function' ? point.parameters : [];
     const isUnsettled = (word: string): boolean => {
       const bound = boundTo(word, scope);
-      return bound ? isDependent(bound) : parameters.some(({ name }) => name === word);
+      // Expressions are not typed through a pack's expansion.
+      return bound ? isDependent(bound) || bound.kind === 'arguments' : parameters.some(({ name }) => name === word);
     };
     if (namesIn(type).some(isUnsettled)) return undefined;
     return this.unlessCircular(type, () => this.parts.expressions.decltypeOf(type.operand, scope));
