@@ -155,7 +155,7 @@ export class Answers {
     const parameters = call ? this.parts.overloads.parametersOf(resolution.callee) : [];
     const isPassed =
       !resolution.hasAmbiguousArgument &&
-      all((call?.args ?? []).map((each, i) => canPass(this.parts.specialMembers, each, parameters[i])));
+      all((call?.args ?? []).map((each, i) => canPass(this.parts, each, parameters[i])));
     return isPassed
       ? { kind: 'member', member }
       : isPassed === false

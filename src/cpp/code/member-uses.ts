@@ -62,7 +62,10 @@ export interface MemberUse {
 
 const ALLOCATION = /^operator (new|delete)(\[\])?$/;
 /** The operators that [over.match.oper] rewrites into each of these. */
-const REWRITTEN: Record<string, string[]> = { 'operator==': ['!='], 'operator<=>': ['<', '>', '<=', '>='] };
+const REWRITTEN = new Map([
+  ['operator==', ['!=']],
+  ['operator<=>', ['<', '>', '<=', '>=']],
+]);
 
 function isConversionName(name: string): boolean {
   return /^operator[ :]/.test(name) && !ALLOCATION.test(name);
@@ -73,7 +76,7 @@ export function tracesOf(name: string): string[] | undefined {
   const allocation = ALLOCATION.exec(name)?.[1];
   if (allocation) return allocation === 'new' ? ['new'] : ['new', 'delete'];
   if (isConversionName(name) || name === 'operator()') return undefined;
-  return [name === 'operator[]' ? '[' : name.replace(/^operator(?=\W)/, ''), ...(REWRITTEN[name] ?? [])];
+  return [name === 'operator[]' ? '[' : name.replace(/^operator(?=\W)/, ''), ...(REWRITTEN.get(name) ?? [])];
 }
 
 export class MemberUses {
@@ -192,12 +195,14 @@ export class MemberUses {
       : parent?.kind === 'unary' && parent.operator === '&' && expression.kind === 'name'
         ? {
             kind: 'address',
-            isDeduced: stepsIn(body).some(
-              (step) =>
-                step.kind === 'declare' &&
-                step.variable.initializer?.args[0] === parent &&
-                hasPlaceholder(step.variable.written),
-            ),
+            isDeduced:
+              !name.at(-1)!.args &&
+              stepsIn(body).some(
+                (step) =>
+                  step.kind === 'declare' &&
+                  step.variable.initializer?.args[0] === parent &&
+                  hasPlaceholder(step.variable.written),
+              ),
             target: () =>
               flowsIn(this.parts, body)
                 .find(({ value }) => value === parent)
@@ -253,15 +258,15 @@ export class MemberUses {
       return [this.onObject(name, expression, expression.object, { kind: 'operator', operator })];
     }
     const operator = operatorCallOf(expression);
-    const isRewritten = !!operator && !!REWRITTEN[name]?.includes(operator.name.slice('operator'.length));
+    const isRewritten = !!operator && !!REWRITTEN.get(name)?.includes(operator.name.slice('operator'.length));
     if (
       !operator ||
       (operator.name !== name && !isRewritten) ||
-      (operator.object.kind === 'literal' && !REWRITTEN[name])
+      (operator.object.kind === 'literal' && !REWRITTEN.get(name))
     )
       return [];
     const [right] = operator.args;
-    const reversed = right && REWRITTEN[name] ? [{ ...operator, object: right, args: [operator.object] }] : [];
+    const reversed = right && REWRITTEN.get(name) ? [{ ...operator, object: right, args: [operator.object] }] : [];
     return [operator, ...reversed].map((each) => {
       const use = this.onObject(name, expression, each.object, { kind: 'operator', operator: each });
       // Where the left operand is a class, it is the one that is asked.

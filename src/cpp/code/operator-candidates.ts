@@ -52,7 +52,10 @@ export function hasFallback(
   if (name === 'operator,' || name === 'operator=' || (name === 'operator&' && !args.length)) return true;
   const other = args[0] && /^operator(?:[=!<>]=|<=>|[<>])$/.test(name) ? expressions.valueOf(args[0]) : undefined;
   const owner = classOf(other?.type);
-  if (!owner) return !!other && unqualified(other.type).kind === 'external';
+  if (!owner)
+    return (
+      !!other && unqualified(other.type).kind === 'external' && !standardName(other.type).startsWith('basic_string')
+    );
   const functions = ['operator==', 'operator<=>']
     .flatMap((each) => lookup.find(owner, each).candidates)
     .flatMap((each) => (isMethod(each) ? callableOf(each) : []));

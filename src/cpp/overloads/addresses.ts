@@ -2,7 +2,7 @@ import type { Hierarchy } from '../names/hierarchy.js';
 import { isStatic } from '../types/class-instance.js';
 import { compareLists } from '../types/compare-types.js';
 import { bare, classOf, type Type } from '../types/types.js';
-import type { Callable, Resolution, Truth } from './callable.js';
+import { arityOf, type Callable, type Resolution, type Truth } from './callable.js';
 import type { CandidateSet } from './candidates.js';
 import type { Overloads } from './overloads.js';
 import { isSame } from './standard-conversions.js';
@@ -25,6 +25,12 @@ export function addressAmong(
   if (isOpen || functions.some(({ declaration }) => declaration.explicitObject || declaration.requires)) return UNKNOWN;
   const pointer = typeof target === 'object' ? bare(target) : undefined;
   if ((pointer?.kind !== 'member-pointer' && pointer?.kind !== 'pointer') || pointer.of.kind !== 'function') {
+    if (
+      target === 'auto' &&
+      !functions.length &&
+      declared.every(({ declaration }) => declaration.template!.some((each) => !each.default && !each.isPack))
+    )
+      return { kind: 'none' };
     const isDecided = functions.length > 1 ? target === 'auto' : functions.length === declared.length;
     return isDecided ? theOne(functions) : UNKNOWN;
   }
@@ -39,7 +45,12 @@ export function addressAmong(
       : parameters === 'same' && isSame(overloads.returnTypeOf(each), wanted.of);
   });
   const matching = functions.filter((_, i) => verdicts[i]);
-  if (verdicts.includes(undefined) || (!matching.length && functions.length < declared.length)) return UNKNOWN;
+  const mayBeDeduced = ({ declaration }: Callable): boolean =>
+    !!declaration.template &&
+    (!!declaration.explicitObject ||
+      arityOf(declaration).most === Infinity ||
+      declaration.parameters.length === wanted.args.length);
+  if (verdicts.includes(undefined) || (!matching.length && declared.some(mayBeDeduced))) return UNKNOWN;
   const holder = pointer.kind === 'member-pointer' ? classOf(pointer.args[0]) : undefined;
   const occurrences = holder && matching[0] && hierarchy.ancestorsOf(holder).get(matching[0].owner!);
   // A pointer to member does not convert from a virtual base.

@@ -42,7 +42,7 @@ function withoutQualifiers(type: Type, removed: number): Type {
 }
 
 /** [temp.deduct.type]: nothing is deduced from `typename A<T>::type`, nor from the standard's aliases of such. */
-function isNonDeduced(type: TypeRef, parameters: readonly string[]): boolean {
+export function isNonDeduced(type: TypeRef, parameters: readonly string[]): boolean {
   if (type.kind !== 'named') return type.kind === 'decltype' || ('of' in type && isNonDeduced(type.of, parameters));
   const last = type.name.at(-1)!;
   if (type.name[0]!.name === 'std' && last.args && last.name.endsWith('_t')) return true;
@@ -186,7 +186,10 @@ export class ArgumentDeduction {
 
   private fromType(pattern: Type, type: Type, deduced: Deductions): Truth {
     if (pattern.kind === 'unknown' || pattern.kind === 'array') return undefined;
-    if (pattern.kind === 'pointer' && type.kind === 'pointer') return this.fromQualified(pattern.of, type.of, deduced);
+    if (pattern.kind === 'pointer' && type.kind === 'pointer')
+      return (
+        !(type.of.kind === 'function' && qualifiersOf(pattern.of)) && this.fromQualified(pattern.of, type.of, deduced)
+      );
     const attempt = (candidate: Type): Truth => {
       // A library's default arguments are not in sight.
       if (

@@ -3,6 +3,7 @@ import type { Overrides } from '../classes/overrides.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import { type ClassInstance, isMethod, type Method } from '../types/class-instance.js';
 import { uniqueBy } from '../../support/collections.js';
+import { isNonDeduced } from './argument-deduction.js';
 import { type Callable, callableOf } from './callable.js';
 
 export interface CandidateParts {
@@ -17,6 +18,19 @@ export interface CandidateSet {
   isOpen: boolean;
 }
 
+/** Compilers differ on whether a template hides another with the same parameters and another head. */
+function isHidingInDoubt({ declaration: one }: Method, { declaration: other }: Method): boolean {
+  const isIndirect = ({ parameters, template = [] }: Method['declaration']): boolean =>
+    parameters.some(({ type }) =>
+      isNonDeduced(
+        type,
+        template.map(({ name }) => name),
+      ),
+    );
+  if (!one.template || !other.template || one.qualifiers !== other.qualifiers) return false;
+  return one.template.length !== other.template.length || isIndirect(one) || isIndirect(other);
+}
+
 /** The functions among what lookup found. A class's own hides one of the same signature that a using-declaration names. */
 export function functionsAmong({ overrides }: CandidateParts, found: readonly Candidate[]): CandidateSet {
   const methods = found.filter((candidate): candidate is Candidate & Method => isMethod(candidate));
@@ -26,7 +40,11 @@ export function functionsAmong({ overrides }: CandidateParts, found: readonly Ca
       return [];
     const seenIn = method.via.owner;
     const own = method.owner === seenIn ? [] : methods.filter((each) => each.owner === seenIn);
-    const verdicts = own.map((each) => overrides.compareSignatures(each, method));
+    const verdicts = own.map((each) =>
+      isHidingInDoubt(each, method) && overrides.compareParameters(each, method) !== 'different'
+        ? 'unknown'
+        : overrides.compareSignatures(each, method),
+    );
     isOpen ||= !verdicts.includes('same') && verdicts.includes('unknown');
     return verdicts.includes('same') ? [] : [{ ...callableOf(method), seenIn }];
   });

@@ -21,7 +21,16 @@ function placeOf({ place, line }: MemberUse): string {
 }
 
 export function uncallableOverload(fixed: Model, owner: ClassInstance, name: string): string | undefined {
-  const clash = rivalOf(fixed, owner, name);
+  // A deduced object parameter suits a subclass better than the other overloads do.
+  const deducesObject = fixed.lookup
+    .find(owner, name)
+    .candidates.some(
+      ({ declaration }) => declaration.kind === 'function' && declaration.explicitObject && declaration.template,
+    );
+  const heir = deducesObject
+    ? fixed.derivedClasses.of(owner).classes.find((each) => fixed.lookup.passesOn(owner, each, name))
+    : undefined;
+  const clash = rivalOf(fixed, owner, name) ?? (heir && rivalOf(fixed, heir, name));
   if (!clash) return undefined;
   const [own, rival] = [clash.method, clash.rival].map((each) => quoted(describeMember(each)));
   return `a call of ${own} with its own parameters ${clash.isCertain ? 'would' : 'might'} clash with ${rival}`;
@@ -32,7 +41,10 @@ function objectionTo(use: MemberUse, before: Answer | undefined, after: Answer, 
   if (fixed.kind === 'fails')
     return `${where} would ${fixed.why.startsWith('ambiguous') ? 'be ambiguous' : 'not compile'}`;
   const meant = meantBy(fixed);
-  const former = [before, after].flatMap((answer) => meantBy(answer) ?? []);
+  // An old use may have stopped compiling, so what it is presumed to mean now does not count.
+  const former = [before, before && after.kind === 'unknown' ? undefined : after].flatMap(
+    (answer) => meantBy(answer) ?? [],
+  );
   if (meant && former.some((each) => memberKey(each) === memberKey(meant))) return undefined;
   // A new use that does not compile has never run anything.
   if (meant && !before && after.kind === 'fails') return undefined;

@@ -39,7 +39,7 @@ function answersTo({ name, uses }, header, model) {
 }
 
 /** Each overload with its own parameters: first on its own class, and then on the class that was mended. */
-function ownCallsOf({ name, functions, base }) {
+function ownCallsOf({ name, functions, base, change }) {
   return functions
     .filter(({ hasOwnCall }) => hasOwnCall)
     .flatMap((own) =>
@@ -52,10 +52,12 @@ function ownCallsOf({ name, functions, base }) {
             type,
             args,
           );
-        return [own.owner === 'Base' ? base : own.owner, 'Derived'].map((type, i) => ({
-          own,
-          text: `void own${own.id}_${count}_${i}() { ${on(type)}; }`,
-        }));
+        return [own.owner === 'Base' ? base : own.owner, change === 'hiderInMiddle' ? 'Middle' : 'Derived'].map(
+          (type, i) => ({
+            own,
+            text: `void own${own.id}_${count}_${i}() { ${on(type)}; }`,
+          }),
+        );
       }),
     );
 }
