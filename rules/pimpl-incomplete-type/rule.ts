@@ -1,6 +1,4 @@
 import {
-  at,
-  declarationOf,
   type Exposure,
   type Fault,
   formerStructureOf,
@@ -10,9 +8,9 @@ import {
   type Rule,
   type Site,
   type Subject,
-  unlessUsed,
   unqualified,
 } from '../../src/rule-kit.js';
+import { wordingOf } from './wording.js';
 
 export const pimplIncompleteType: Rule = {
   id: 'pimpl-incomplete-type',
@@ -32,7 +30,7 @@ export const pimplIncompleteType: Rule = {
 function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposure): Site[] {
   const { units } = model.pimpls;
   if (typeof compiled === 'object') return [compiled];
-  if (what === 'function' || what === 'initialiser') return units.makingsOf(instance);
+  if (compiled === 'everywhere' && what !== 'move assignment') return units.makingsOf(instance);
   const isMoving =
     what === 'move assignment' ||
     (!!method && method.declaration === model.specialMembers.of(instance, 'move constructor').method?.declaration);
@@ -41,7 +39,6 @@ function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposu
       .copiesOf(instance, '', what === 'constructor' ? 'move constructor' : 'move assignment')
       .filter(({ path }) => isSourceFile(path));
   const makings = units.makingsOf(instance);
-  if (compiled === 'everywhere') return makings;
   if (what === 'constructor')
     return makings.filter(({ argumentCount }) =>
       method || !model.specialMembers.constructorsOf(instance).length ? argumentCount === 0 : false,
@@ -74,10 +71,8 @@ function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
     (what === 'initialiser' || what === 'function')
   )
     return 'the repository includes this header without that type, so its compiler evidently accepts it';
-  const isMade =
-    what === 'destructor' && compiled === 'where used'
-      ? units.makingsOf(instance).length > 0
-      : usesOf(subject, exposure).length > 0;
+  const uses = what === 'destructor' ? units.makingsOf(instance) : usesOf(subject, exposure);
+  const isMade = uses.some((use) => !('isOwn' in use && use.isOwn));
   const isNeverBlind = compiled === 'where used' || !units.lacksType(pimpl, instance.path);
   return isMade && isNeverBlind && what !== 'initialiser'
     ? 'every file of the repository that needs it sees the type'
@@ -85,42 +80,37 @@ function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
 }
 
 function faultOf(subject: Subject, exposure: Exposure): Fault {
-  const { model, instance, label, change } = subject;
+  const { model, instance, change, isScan } = subject;
+  const { units } = model.pimpls;
   const { pimpl, what, method, compiled, deletion } = exposure;
   const { field } = pimpl;
   const { name } = instance.declaration;
   const state = lastName(unqualified(pimpl.pointee).key);
   const own =
     what === 'function' ? method!.declaration.name : what === 'initialiser' ? field.declaration.name : undefined;
-  const phrase = what === 'function' ? quoted(own!) : `the ${what}`;
   // Users can include the header of a class that is public; that is a trap only where it was not needed before.
   const isRegression =
     !!change?.previous?.instance.membersNamed(field.declaration.name).length &&
     !change.previous.model.pimpls.exposuresOf(change.previous.instance, false).length;
   const isTrap = pimpl.isPrivate || isRegression || typeof compiled === 'object';
+  // A body in the header is compiled by every file that includes it, used or not.
+  const isAlwaysCompiled = compiled === 'everywhere' && what !== 'initialiser' && !deletion;
+  const includer = isAlwaysCompiled && isTrap && !isScan ? units.unitLackingType(pimpl, instance.path) : undefined;
   const forwards = model.files
     .named(instance.path, state)
     .map(({ declaration }) => ({ path: instance.path, line: declaration.line }));
-  const isDefaulted = !method?.declaration.body && !(what === 'constructor' && method?.declaration.parameters.length);
-  const definitions: Partial<Record<Exposure['what'], string>> = {
-    destructor: `${name}::~${name}() = default;`,
-    constructor: `${name}::${name}() = default;`,
-    'move assignment': `${name}& ${name}::operator=(${name}&&) = default;`,
-  };
-  const definition = isDefaulted && Object.hasOwn(definitions, what) ? `: ${quoted(definitions[what]!)}` : '.';
-  const target = quoted(`*${field.declaration.name}`);
   return {
     key: own ? `${what} ${own}` : what,
     members: [own ?? (what === 'destructor' ? `~${name}` : what === 'constructor' ? name : 'operator=')],
-    phrase,
-    severity: deletion ? 'error' : isTrap ? 'warning' : 'note',
+    phrase: what === 'function' ? quoted(own!) : `the ${what}`,
+    severity: deletion || includer ? 'error' : isTrap ? 'warning' : 'note',
     needsUse: compiled === 'where used',
     quietBecause: () => (isTrap ? whyHarmless(subject, exposure) : `users can include the header of ${quoted(state)}`),
     findUses: () =>
       deletion || what === 'initialiser' || !(isTrap || change)
         ? []
         : usesOf(subject, exposure)
-            .filter(({ path }) => model.pimpls.units.lacksType(pimpl, path))
+            .filter(({ path }) => units.lacksType(pimpl, path))
             .slice(0, 3)
             .map(({ path, line }) => ({ path, line, effect: 'does not compile' })),
     candidateCauses: [
@@ -131,22 +121,6 @@ function faultOf(subject: Subject, exposure: Exposure): Fault {
       ...(typeof compiled === 'object' ? [compiled] : []),
     ],
     formerCauses: formerStructureOf(subject),
-    explain: ({ uses, now }) => ({
-      headline: `${what === 'function' ? quoted(`${label}::${own}`) : what === 'initialiser' ? `The initialiser of ${quoted(`${label}::${own}`)}` : `The ${what} of ${quoted(label)}`} ${now}needs ${quoted(state)}, which ${typeof compiled === 'object' ? 'its file' : 'its header'} only declares.`,
-      explanation: deletion
-        ? `At ${at(deletion)} it applies \`delete\` to an incomplete type. That compiles, but the destructor of ${quoted(state)} never runs.`
-        : typeof compiled === 'object'
-          ? `It must be able to delete ${target}, and nothing that its file includes defines ${quoted(state)}.`
-          : what === 'initialiser'
-            ? `For an initialiser with \`=\`, GCC compiles the pointer's destructor in each file that includes the header, and fails where ${quoted(state)} is incomplete.`
-            : `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${target}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, ` A file that cannot see ${quoted(state)} fails to compile.`)}`,
-      advice:
-        typeof compiled === 'object'
-          ? `Include the header that defines ${quoted(state)} there.`
-          : what === 'initialiser'
-            ? 'Remove the initialiser: the pointer starts empty without it.'
-            : `Declare it in the header, and define it where ${quoted(state)} is complete${definition}`,
-      related: [...declarationOf(field, `points to ${quoted(state)}`), ...(method ? declarationOf(method) : [])],
-    }),
+    explain: (context) => wordingOf(subject, exposure, { ...context, state, includer }),
   };
 }

@@ -15,18 +15,26 @@ import type { Pimpl } from './pimpl.js';
 /** Code that makes an object. One made by `new` need not be destroyed there. */
 export interface Making extends Site {
   destroys: boolean;
+  /** In a member of the class itself, which says nothing of how others use it. */
+  isOwn: boolean;
   /** How many arguments the constructor is given, where that is plain. */
   argumentCount: number | undefined;
 }
 
 const MOST_FILES = 60;
 
+type Made = Omit<Making, 'path' | 'isOwn'>;
+
 export class TranslationUnits {
   constructor(private readonly parts: OwnershipParts) {}
 
   /** Whether some translation unit that holds the file has no definition of the state. */
-  lacksType({ implementation, field: { owner } }: Pimpl, path: string): boolean {
-    if (!implementation) return false;
+  lacksType(pimpl: Pimpl, path: string): boolean {
+    return !!this.unitLackingType(pimpl, path);
+  }
+
+  unitLackingType({ implementation, field: { owner } }: Pimpl, path: string): string | undefined {
+    if (!implementation) return undefined;
     const { codebase } = this.parts;
     const definitions = codebase.filesWith(Role.declares, implementation.declaration.name);
     const holders = [path];
@@ -40,7 +48,7 @@ export class TranslationUnits {
       file === implementation.path || this.parts.classes.inFile(file).some(isIt);
     return holders
       .filter((unit) => isSourceFile(unit) && !codebase.includersOf(unit).length)
-      .some(
+      .find(
         (unit) =>
           ![implementation.path, ...definitions].some(
             (file) => (unit === file || codebase.sees(unit, file)) && defines(file),
@@ -94,12 +102,14 @@ export class TranslationUnits {
     return paths.flatMap((path) =>
       definitions.inFile(path, mentions).flatMap((definition) => {
         const body = definition.declaration.kind === 'field' && definition.owner ? undefined : bodies.of(definition);
-        return body ? this.makingsIn(body, owner).map((each) => ({ ...each, path })) : [];
+        return body
+          ? this.makingsIn(body, owner).map((each) => ({ ...each, path, isOwn: definition.owner === owner }))
+          : [];
       }),
     );
   }
 
-  private makingsIn(body: Body, owner: ClassInstance): Omit<Making, 'path'>[] {
+  private makingsIn(body: Body, owner: ClassInstance): Made[] {
     const { expressions, pointers } = this.parts;
     const { name } = owner.declaration;
     const isVirtual = this.hasVirtualDestructor(owner);
@@ -115,7 +125,7 @@ export class TranslationUnits {
           }
         : [];
     });
-    const others = expressionsIn(body).flatMap((each): Omit<Making, 'path'>[] => {
+    const others = expressionsIn(body).flatMap((each): Made[] => {
       const { line, place } = each;
       if (each.kind === 'new' || (each.kind === 'braces' && each.type)) {
         const argumentCount = (each.kind === 'new' ? each.initializer : each).args.length;

@@ -249,6 +249,7 @@ function callUnresolvedMember(
   }
   if (of && lookup.find(of, name).candidates.some(({ owner }) => !owner.isStandard))
     return callMember(run, self, name, args, of);
+  self.cell.storage.hasEscaped = true;
   for (const { type, base } of hierarchy.basesOf(self.cell.instance!))
     if (!named && (!base || base.isStandard)) run.namedBases.add(type.key);
   return unknownCall(

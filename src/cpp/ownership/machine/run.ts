@@ -161,7 +161,13 @@ export class Run {
   part(object: Cell, field: Field): Cell {
     return remember(object.parts, field.declaration, () => {
       const typeOf = (): Type => this.parts.resolver.typeOfField(field);
-      return new Cell(object.storage, object.instance ? object.blank : 'unknown', typeOf, object, field);
+      return new Cell(
+        object.storage,
+        object.instance && !field.owner.isStandard ? object.blank : 'unknown',
+        typeOf,
+        object,
+        field,
+      );
     });
   }
 
@@ -200,7 +206,8 @@ export class Run {
       value.kind === 'number' && cell.field ? { kind: 'number', number: value.number, setAt: this.site } : value;
     if (value.kind !== 'address') return;
     this.hold(cell);
-    if (cell.storage.kind === 'foreign') value.of.storage.hasEscaped = true;
+    // What an object that is not followed points to, its own code may free.
+    if (cell.storage.kind === 'foreign' || (cell.parent && !cell.parent.instance)) value.of.storage.hasEscaped = true;
   }
 
   noteChange(cell: Cell): void {
