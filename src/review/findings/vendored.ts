@@ -34,6 +34,18 @@ function bannerOf(text: string): string {
   return comments.map(([, comment]) => comment ?? '').join('\n');
 }
 
+const LICENCES = ['LICENSE', 'LICENCE', 'COPYING', 'License', 'license'].flatMap((name) => [
+  name,
+  `${name}.txt`,
+  `${name}.md`,
+]);
+
+/** `contrib` holds a project's own extras too, but those have no licence of their own. */
+function licensedContribution(path: string, { setup: { snapshot } }: Side): string | undefined {
+  const folder = /^(?:.*\/)?contrib\/[^/]+(?=\/)/i.exec(path)?.[0];
+  return folder && LICENCES.some((name) => snapshot.has(`${folder}/${name}`)) ? folder : undefined;
+}
+
 /** Tells code that the repository only carries from its own. */
 export class Vendored {
   private readonly reasons = new Map<Side, Map<string, string | undefined>>();
@@ -48,14 +60,14 @@ export class Vendored {
   /** Such as "it lies in `third_party`"; undefined for the project's own code. */
   reasonFor(path: string, side: Side): string | undefined {
     const known = remember(this.reasons, side, () => new Map<string, string | undefined>());
-    return remember(known, path, () => this.whyVendored(path) ?? this.whyGenerated(path, side));
+    return remember(known, path, () => this.whyVendored(path, side) ?? this.whyGenerated(path, side));
   }
 
-  private whyVendored(path: string): string | undefined {
+  private whyVendored(path: string, side: Side): string | undefined {
     const isMarked = this.attributes(path, 'linguist-vendored');
     if (isMarked !== undefined) return isMarked ? '`.gitattributes` marks it as vendored' : undefined;
     const [, anywhere, atTop] = VENDOR_FOLDER.exec(path) ?? [];
-    const folder = anywhere ?? atTop;
+    const folder = anywhere ?? atTop ?? licensedContribution(path, side);
     return folder && `it is vendored, in ${quoted(folder)}`;
   }
 

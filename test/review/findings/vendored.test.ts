@@ -38,6 +38,8 @@ describe('a fault in', () => {
   });
 
   test.for([
+    ['contrib/zip/d.h', { 'contrib/zip/LICENSE': 'text' }, true],
+    ['contrib/tool/d.h', { LICENSE: 'text' }, false],
     ['lib/zip/d.h', { '.gitattributes': 'lib/** linguist-vendored\n' }, true],
     ['lib/zip/d.h', { '.gitattributes': 'lib/* linguist-vendored\n' }, false],
     ['lib/d.pb.h', { '.gitattributes': '*.pb.h text linguist-generated=true\r\n' }, true],
