@@ -7,6 +7,8 @@ import type { ClassDeclaration, Declaration } from '../syntax/summary.js';
 import type { Codebase } from './codebase.js';
 import type { FileTables } from './file-table.js';
 
+const HEADER_ENDINGS = ['', '.h', '.hh', '.hpp', '.hxx'];
+
 /** The plain names in a class's base clause, unless they are its own template parameters. */
 function baseNamesOf({ bases, template = [] }: ClassDeclaration): string[][] {
   return bases.flatMap(({ type }) => {
@@ -31,10 +33,14 @@ function namespaceThatFits(parts: string[], from: string, codebase: Codebase, fi
     const [only, rival] = uniqueBy(fitting, ({ scope }) => scope.namespace.join());
     if (!only) continue;
     const { path, namespace } = only.scope;
-    // A wrapper of an outside class often has its name. What comes after the file cannot be its base.
+    // A wrapper of an outside class often has its name. So it is not one that comes after the file, and the file
+    // does not include a missing header of that name.
     const isLater = path === from || codebase.sees(path, from);
     const opened = namespace.slice(0, namespace.length - qualifier.length);
-    return rival || isLater || !opened.length ? undefined : opened;
+    const hasOwnHeader =
+      !codebase.sees(from, path) &&
+      HEADER_ENDINGS.some((ending) => codebase.filesWith(Role.includes, name.toLowerCase() + ending).includes(from));
+    return rival || isLater || hasOwnHeader || !opened.length ? undefined : opened;
   }
   return undefined;
 }

@@ -25,3 +25,8 @@ test('a change to that class reaches the subclass', async () => {
     'lost-override Knob kit/view.h:1',
   ]);
 });
+
+test('a missing header with the name of the base is where the base comes from', async () => {
+  const { classes } = await hierarchy({ ...KIT, 'knob.h': `#include <gui/View.hpp>\n${knob('View')}` });
+  expect(classes.find(({ name }) => name === 'Knob').bases).toMatchObject([{ resolved: false }]);
+});
