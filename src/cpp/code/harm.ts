@@ -1,7 +1,7 @@
 // Whether a change harms a use: it stops compiling, comes to mean something else, or is new and does not compile.
 import { quoted } from '../../support/prose.js';
 import type { Candidate } from '../names/member-lookup.js';
-import { isMethod, type Member } from '../types/class-instance.js';
+import { isMethod, type Member, type Method } from '../types/class-instance.js';
 import { describeMember, signatureOf, spellType } from '../types/spelling.js';
 import { type Answer, type Answers, type Failure, meantBy } from './answers.js';
 import type { MemberUse } from './member-uses.js';
@@ -25,6 +25,15 @@ function worksAmong(answers: Answers, use: MemberUse, hidden: readonly Member[])
   return use.role.kind !== 'conversion' && answers.of(use, { ...members, lookup }).kind !== 'fails';
 }
 
+/** Whether it would mean the same after a using-declaration. */
+function winsAnyway(answers: Answers, use: MemberUse, chosen: Member, hidden: readonly Member[]): boolean {
+  const members = use.members()!;
+  const { candidates } = members.lookup;
+  const brought = hidden.map(({ owner, declaration }): Candidate => ({ ...candidates[0]!, owner, declaration }));
+  const lookup = { ...members.lookup, candidates: [...candidates, ...brought] };
+  return meantBy(answers.of(use, { ...members, lookup }))?.declaration === chosen.declaration;
+}
+
 /** Which harm is the fault's own. By default, it is an ambiguity. */
 export interface Blame {
   /** The members that the name no longer reaches. */
@@ -34,7 +43,7 @@ export interface Blame {
 
 /** What happens to the use, or undefined where that is nothing or not known. */
 export function harmTo(
-  answers: Answers,
+  { answers, calls }: { answers: Answers; calls: (method: Method, target: Method) => boolean },
   use: MemberUse,
   { hidden, failures = ['ambiguous name', 'ambiguous call'] }: Blame,
   answerBefore: () => Answer | undefined,
@@ -45,13 +54,16 @@ export function harmTo(
   const before = answerBefore();
   if (before?.kind === 'fails') return undefined;
   const meant = meantBy(before);
-  const meantHidden = !!meant && !!hidden?.some((each) => memberKey(each) === memberKey(meant));
+  const meantHidden = meant && hidden?.find((each) => memberKey(each) === memberKey(meant));
   if (after.kind === 'fails')
     return !hidden || meantHidden || worksAmong(answers, use, hidden)
       ? before
         ? 'no longer compiles'
         : 'does not compile'
       : undefined;
-  if (!meantHidden || memberKey(after.member) === memberKey(meant)) return undefined;
+  if (!meantHidden || memberKey(after.member) === memberKey(meantHidden)) return undefined;
+  // An overload for a narrower type that passes the call on is meant to take it.
+  const isPassedOn = isMethod(after.member) && isMethod(meantHidden) && calls(after.member, meantHidden);
+  if (isPassedOn && winsAnyway(answers, use, after.member, hidden!)) return undefined;
   return `now ${isMethod(after.member) && use.role.kind !== 'address' ? 'calls' : 'means'} ${quoted(describeMember(after.member))}`;
 }

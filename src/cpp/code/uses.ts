@@ -60,7 +60,7 @@ export class Uses {
 
   harmed({ owner, name, before, ...blame }: HarmQuery): Use[] {
     return this.ofName(owner, name, (use) =>
-      harmTo(this.answers, use, blame, () => {
+      harmTo({ answers: this.answers, calls: (method, target) => this.calls(method, target) }, use, blame, () => {
         const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
         return old && before!.uses.answers.of(old);
       }),

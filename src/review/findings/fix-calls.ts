@@ -14,6 +14,8 @@ export interface Models {
   before: Model | undefined;
   after: Model;
   fixed: Model;
+  /** Told, in a sentence, of a harmed use that the fix leaves as it is. */
+  onUnmended(sentence: string): void;
 }
 
 function placeOf({ place, line }: MemberUse): string {
@@ -54,7 +56,11 @@ function objectionTo(use: MemberUse, before: Answer | undefined, after: Answer, 
   return choosesNothing ? undefined : `it is not known which function ${where} would call`;
 }
 
-export function brokenUse({ before, after, fixed }: Models, owner: ClassInstance, name: string): string | undefined {
+export function brokenUse(
+  { before, after, fixed, onUnmended }: Models,
+  owner: ClassInstance,
+  name: string,
+): string | undefined {
   const { search, inFiles } = after.uses;
   const { paths, isComplete } = search.filesUsingMember(owner, name);
   if (!isComplete) return `too many files may use ${quoted(name)} to check them all`;
@@ -78,8 +84,18 @@ export function brokenUse({ before, after, fixed }: Models, owner: ClassInstance
       };
       const [old, now] = [answerIn(before), answerIn(after)!];
       if (isSupposed && !meantBy(old) && !meantBy(now)) continue;
-      const objection = objectionTo(use, old, now, answerIn(fixed) ?? { kind: 'unknown' });
+      const then = answerIn(fixed) ?? { kind: 'unknown' };
+      const objection = objectionTo(use, old, now, then);
       if (objection) return objection;
+      if (
+        !isSupposed &&
+        old?.kind === 'member' &&
+        then.kind === 'member' &&
+        memberKey(old.member) !== memberKey(then.member)
+      )
+        onUnmended(
+          `Even then, ${placeOf(use)} calls ${quoted(describeMember(then.member))} and not ${quoted(describeMember(old.member))}.`,
+        );
     }
   }
   return undefined;

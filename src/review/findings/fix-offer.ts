@@ -42,8 +42,10 @@ export function offerFor({ leading, absorbed }: Group, explain: (fault: Judged) 
   // With no fix for all of them, the advice still speaks of the first one's.
   const edits = whole ?? (adviceWithoutFix ? editsFor(proposed, trial.side.linesOf) : undefined);
   if (!edits) return untried;
-  const obstacle = obstacleTo(edits, whole ? faults : [first], trial);
-  if (!obstacle) return whole && canGitTake(whole, trial.side) ? { fix: whole, advice } : { advice };
+  const caveats: string[] = [];
+  const obstacle = obstacleTo(edits, whole ? faults : [first], trial, (sentence) => caveats.push(sentence));
+  const tried = { advice: [advice, ...caveats.slice(0, 1)].join(advice.endsWith('.') ? ' ' : '. ') };
+  if (!obstacle) return whole && canGitTake(whole, trial.side) ? { fix: whole, ...tried } : tried;
   const isUsing = proposed.every(
     (each) => each.kind === 'declare' && each.declarations.every((text) => text.startsWith('using ')),
   );

@@ -61,14 +61,12 @@ function damageTo(old: ClassInstance, fixed: ClassInstance): string | undefined 
 
 /** What a using-declaration brings must be as open as it is through the base. */
 function changedAccess({ hierarchy, lookup }: Model, mended: ClassInstance, name: string): string | undefined {
-  const inherited = hierarchy
-    .basesOf(mended)
-    .flatMap(({ base, specifier }) =>
-      (base ? lookup.find(base, name).candidates : []).map(({ declaration, access }) => ({
-        declaration,
-        access: narrower(access, specifier.access),
-      })),
-    );
+  const inherited = hierarchy.basesOf(mended).flatMap(({ base, specifier }) =>
+    (base ? lookup.find(base, name).candidates : []).map(({ declaration, access }) => ({
+      declaration,
+      access: narrower(access, specifier.access),
+    })),
+  );
   const moved = lookup
     .find(mended, name)
     .candidates.find(
@@ -108,10 +106,15 @@ function faultLeftIn(
   return brought && `it would bring in a fault of the kind ${quoted(brought.rule.id)}`;
 }
 
-export function obstacleTo(edits: readonly FixEdit[], faults: readonly Found[], trial: Trial): string | undefined {
+export function obstacleTo(
+  edits: readonly FixEdit[],
+  faults: readonly Found[],
+  trial: Trial,
+  onUnmended: Models['onUnmended'],
+): string | undefined {
   const { model: after, before, rules } = trial;
   const fixed = new Model(sideWithEdits(trial.side, edits), trial.config.pimplPointers);
-  const models = { before, after, fixed };
+  const models = { before, after, fixed, onUnmended };
   const isEdited = ({ path, declaration }: ClassInstance): boolean =>
     edits.some(
       (edit) =>

@@ -74,6 +74,16 @@ test('using-declarations of different access each get their label', async () => 
   expect(fix[0].text).toContain('protected: using Switch::setName;');
 });
 
+test('a fix says so where a call would still run the new function', async () => {
+  const header = `struct Widget { void show(const std::string&); };
+    struct Label : Widget {
+    + void show(bool);
+    };`;
+  const { fix, advice } = await commentOn(header, 'void run(Label& label) { label.show("on"); }');
+  expect(fix).toBeDefined();
+  expect(advice).toContain('Even then, the use at `use.cpp:2` calls `Label::show(bool)`');
+});
+
 test("a subclass's calls are tried too", async () => {
   const header = `${gate('void setName(bool);')}\nstruct Door : Gate { void open() { setName("front"); } };`;
   expect((await commentOn(header)).advice).toContain('would call `Switch::setName(bool)`');
