@@ -6,7 +6,7 @@ import { ownsMemory } from '../libraries/external-abilities.js';
 import type { Callable } from '../overloads/callable.js';
 import type { BaseEdge, Field } from '../types/class-instance.js';
 import { isMove, type Operation, OPERATIONS } from '../types/operations.js';
-import { classOf, isReference, type Type, unqualified } from '../types/types.js';
+import { classOf, isReference, lastName, type Type, unqualified } from '../types/types.js';
 import {
   countsReferences,
   type FieldUse,
@@ -197,7 +197,8 @@ export class LeftOut {
     const isEmpty =
       own && !own.isStandard && !own.declaration.gaps.length && !own.declaration.bases.length && !own.fields.length;
     if (isEmpty) return false;
-    const pointee = classOf(focus.parts.pointers.of(type)?.pointee);
+    const isWeak = 'name' in type && 'args' in type && ['weak_ptr', 'QWeakPointer'].includes(lastName(type.name));
+    const pointee = classOf(isWeak ? type.args[0] : focus.parts.pointers.of(type)?.pointee);
     if (focus.isOwn(pointee) || focus.isState(pointee)) return false;
     // Pointers in a container are others' registrations with this object, or its own to clone one by one.
     if ('args' in type && type.args.some((each) => unqualified(each).kind === 'pointer')) return false;

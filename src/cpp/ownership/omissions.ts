@@ -68,7 +68,7 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
   const { focus } = explorer;
   const objects = new Map<Run, { source: Cell; target: Cell; states: (Cell | undefined)[] }>();
   const attempts = explorer.cover((run) => {
-    const source = anyObject(run, true);
+    const source = anyObject(run, typeof action === 'string');
     const target = typeof action === 'string' && !isAssignment(action) ? run.local(focus.owner.type) : anyObject(run);
     objects.set(run, { source, target, states: focus.pimpls.map((pimpl) => stateOf(run, source, pimpl)) });
     if (typeof action === 'string') perform(run, action, target, source);

@@ -76,6 +76,11 @@ export function unknownCall(run: Run, self: Operand | undefined, args: readonly 
   const isOfBase = !!callee?.owner && callee.owner !== focus.owner && callee.declaration.name === 'operator=';
   if (new Set(objects).size < objects.length && !isOfBase && !run.isGeneric) throw new Stop('unknown');
 
+  // To register an object with another copies nothing into it.
+  const [only] = args.length === 1 && args[0]!.cell.value?.kind === 'address' ? objects : [];
+  if (run.isGeneric && only && !only.storage.isSource && self && !self.cell.instance && !self.cell.storage.isSource)
+    return run.result();
+
   const forgetting = new Forgetting(run);
   if (self) {
     const method = callee?.owner && { owner: callee.owner, declaration: callee.declaration };
