@@ -72,7 +72,7 @@ function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
   )
     return 'the repository includes this header without that type, so its compiler evidently accepts it';
   const uses = what === 'destructor' ? units.makingsOf(instance) : usesOf(subject, exposure);
-  const isMade = uses.some((use) => !('isOwn' in use && use.isOwn));
+  const isMade = !!units.unityOf(pimpl) || uses.some((use) => !('isOwn' in use && use.isOwn));
   const isNeverBlind = compiled === 'where used' || !units.lacksType(pimpl, instance.path);
   return isMade && isNeverBlind && what !== 'initialiser'
     ? 'every file of the repository that needs it sees the type'

@@ -37,23 +37,32 @@ export class TranslationUnits {
     if (!implementation) return undefined;
     const { codebase } = this.parts;
     const definitions = codebase.filesWith(Role.declares, implementation.declaration.name);
-    const holders = [path];
-    for (const holder of holders)
-      holders.push(...codebase.includersOf(holder).filter((each) => !holders.includes(each)));
     // Namespaces that macros open can hide which of two namesakes is meant.
     const isIt = ({ name, declaration }: ClassInstance): boolean =>
       name === implementation.name ||
       (!implementation.name.startsWith(`${owner.name}::`) && declaration.name === implementation.declaration.name);
     const defines = (file: string): boolean =>
       file === implementation.path || this.parts.classes.inFile(file).some(isIt);
-    return holders
-      .filter((unit) => isSourceFile(unit) && !codebase.includersOf(unit).length)
-      .find(
-        (unit) =>
-          ![implementation.path, ...definitions].some(
-            (file) => (unit === file || codebase.sees(unit, file)) && defines(file),
-          ),
+    const isBlind = (holder: string): boolean =>
+      ![implementation.path, ...definitions].some(
+        (file) => (holder === file || codebase.sees(holder, file)) && defines(file),
       );
+    const holders = new Set([path]);
+    for (const holder of holders) {
+      if (!isBlind(holder)) continue;
+      const includers = codebase.includersOf(holder);
+      if (isSourceFile(holder) && !includers.length && (holder === path || codebase.sees(holder, path))) return holder;
+      for (const includer of includers) holders.add(includer);
+    }
+    return undefined;
+  }
+
+  /** A source file that names the class and includes the one that defines its state, as in a unity build. */
+  unityOf({ implementation, field: { owner } }: Pimpl): string | undefined {
+    const { codebase } = this.parts;
+    const includers =
+      implementation && isSourceFile(implementation.path) ? codebase.includersOf(implementation.path) : [];
+    return includers.find((path) => isSourceFile(path) && codebase.mayMention(path, owner.declaration.name));
   }
 
   /** Where the vtable, and with it an implicit virtual destructor, is compiled. */
