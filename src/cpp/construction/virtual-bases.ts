@@ -1,5 +1,6 @@
 // Only the most derived class initialises a virtual base, as in [class.base.init].
-import { type Expression, expressionsIn, operandsOf, type Variable } from '../code/body.js';
+import { type Expression, expressionsIn, type Variable } from '../code/body.js';
+import { initializerArguments } from '../code/body-facts.js';
 import { arityOf } from '../overloads/callable.js';
 import { constructorsOf } from '../overloads/candidates.js';
 import type { ClassInstance, Field } from '../types/class-instance.js';
@@ -11,7 +12,6 @@ import {
   delegationOf,
   freshConstructorsOf,
   type Initialiser,
-  initialisersOf,
   isInherited,
   makesWholeObjects,
 } from './constructors.js';
@@ -87,10 +87,6 @@ function originOf(expression: Expression, given: IgnoredInitialiser['given']): E
   return earlier ? originOf(earlier, given) : expression;
 }
 
-function usesParameter(expression: Expression): boolean {
-  return expression.kind === 'local' || operandsOf(expression).some(usesParameter);
-}
-
 /** For each virtual base, a constructor of the class that leaves it to its default while a base passes it arguments. */
 export function ignoredInitialisersOf(parts: BodyParts, derived: ClassInstance): IgnoredInitialiser[][] {
   const { hierarchy } = parts;
@@ -136,15 +132,17 @@ export function hasDefaultConstructor(parts: BodyParts, base: ClassInstance): bo
 
 /** Whether the constructors that do run go on to set every field that the arguments were for. */
 export function isMadeUpFor(parts: BodyParts, { base, chain, wanted }: IgnoredInitialiser): boolean {
-  const fed = (wanted ? initialisersOf(wanted) : []).flatMap((step): Field[] => {
-    const named = step.initializer.args.some(usesParameter) ? parts.expressions.initializedBy(step) : undefined;
-    return named && 'field' in named ? [named.field] : [];
-  });
-  const isSet = (field: Field): boolean => {
+  const fed = (wanted?.body ? initializerArguments(parts.expressions, wanted.body) : []).flatMap(
+    ({ target, parameters }) => (parameters.length && 'owner' in target ? target : []),
+  );
+  const isSetBy = (constructors: readonly Constructor[], field: Field): boolean => {
     const accesses = new FieldAccesses(parts, field, chain[0]!.owner);
-    return chain.some(({ body }) => body && accesses.maySet(body, false));
+    return constructors.some(({ body }) => body && accesses.writes(body));
   };
-  return fed.length ? fed.every(isSet) : base.fields.some(isSet);
+  // Where it is not known what the arguments were for, only the class's own care for the base is a sign.
+  return fed.length
+    ? fed.every((field) => isSetBy(chain, field))
+    : base.fields.some((field) => isSetBy(chain.slice(0, 1), field));
 }
 
 /** The arguments in the words of the most derived constructor, where each is a number or a parameter handed on as it is. */
