@@ -86,16 +86,20 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
   const states = new Map<Pimpl, Coverage>();
   const runs = [...objects.keys()];
   const strays: Cell[] = [];
+  const replaced = new Set<Pimpl>();
   for (const [run, { source, target, states: originals }] of objects) {
     record(run, own, target, source);
     strays.push(...run.pointees.values());
     for (const [i, pimpl] of focus.pimpls.entries()) {
       const state = stateOf(run, target, pimpl);
+      if (state ? state === originals[i] : !isNull(pointerIn(run, target, pimpl).value)) replaced.add(pimpl);
       if (!state || state === originals[i] || !pimpl.implementation || !pimpl.isPrivate) continue;
       if (!states.has(pimpl)) states.set(pimpl, coverageOf(pimpl.implementation));
       record(run, states.get(pimpl)!, state, originals[i]);
     }
   }
+  // Beside a path that takes the whole state, one that takes nothing is an early return.
+  for (const pimpl of replaced) if (!states.get(pimpl)?.taken.size) states.delete(pimpl);
   // What is written through an unknown pointer may be the target's.
   for (const coverage of [own, ...states.values()]) {
     const isAlike = ({ type }: Cell): boolean => coverage.fields.some(({ owner }) => owner.type.key === bare(type).key);
