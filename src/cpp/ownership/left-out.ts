@@ -110,7 +110,9 @@ export class LeftOut {
         this.isPartOfValue(each, action),
     );
     if (!lost.length) return [];
-    if (!coverage?.taken.size) return this.isCache(field) ? [] : [{ kind: 'state', field }];
+    // A state may be built again from the fields beside it.
+    const isRebuilt = !!coverage?.handled.size && [...trace.own.taken].some((each) => each !== field.declaration);
+    if (!coverage?.taken.size) return isRebuilt || this.isCache(field) ? [] : [{ kind: 'state', field }];
     return isChoosing(coverage, lost) ? [] : lost.map((each) => this.ofField(each));
   }
 

@@ -99,7 +99,8 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
     }
   }
   // Beside a path that takes the whole state, one that takes nothing is an early return.
-  for (const pimpl of replaced) if (!states.get(pimpl)?.taken.size) states.delete(pimpl);
+  for (const [pimpl, { taken, handled }] of states)
+    if (replaced.has(pimpl) && ![...taken].some((each) => handled.has(each))) states.delete(pimpl);
   // What is written through an unknown pointer may be the target's.
   for (const coverage of [own, ...states.values()]) {
     const isAlike = ({ type }: Cell): boolean => coverage.fields.some(({ owner }) => owner.type.key === bare(type).key);
