@@ -1,6 +1,7 @@
 import type { Definitions } from '../classes/definitions.js';
 import type { DerivedClasses } from '../classes/derived-classes.js';
 import type { SpecialMembers } from '../classes/special-members.js';
+import type { Codebase } from '../names/codebase.js';
 import type { Candidate } from '../names/member-lookup.js';
 import type { Resolver } from '../names/resolver.js';
 import { addressAmong } from '../overloads/addresses.js';
@@ -10,7 +11,7 @@ import type { Overloads } from '../overloads/overloads.js';
 import { canPass } from '../overloads/passing.js';
 import { isClass } from '../overloads/standard-conversions.js';
 import { has, isField, isMethod, isStatic, type Member, type Method } from '../types/class-instance.js';
-import { bare } from '../types/types.js';
+import { bare, classOf, decayed } from '../types/types.js';
 import { isAccessible } from './access.js';
 import { lvalue } from './builtin-operators.js';
 import type { OperatorCall } from './call-sites.js';
@@ -21,6 +22,7 @@ import type { Members } from './name-meanings.js';
 import { hasFallback, hasUnseenCandidates, isWrittenOut, mayBeCalled } from './operator-candidates.js';
 
 export interface AnswerParts extends CandidateParts {
+  codebase: Codebase;
   resolver: Resolver;
   definitions: Definitions;
   derivedClasses: DerivedClasses;
@@ -77,7 +79,26 @@ export class Answers {
     if (isAmbiguous && nameOneTemplate(candidates)) return UNKNOWN_ANSWER;
     if (isAmbiguous) return { kind: 'fails', why: 'ambiguous name' };
     const answer = candidates.some(isMethod) ? this.ofFunctions(use, members) : this.ofOther(use, candidates);
-    return this.checked(use, members, answer);
+    return answer.kind === 'fails' && this.hasGuessedArgument(use)
+      ? UNKNOWN_ANSWER
+      : this.checked(use, members, answer);
+  }
+
+  /** A name that no included file declares is taken for the nearest class of that name, which proves nothing. */
+  private hasGuessedArgument({
+    role,
+    place: {
+      definition: { path },
+    },
+  }: MemberUse): boolean {
+    const { codebase, expressions } = this.parts;
+    const args = role.kind === 'call' ? role.args : role.kind === 'operator' ? role.operator.args : [];
+    return args.some((each) => {
+      const type = expressions.typeOf(each);
+      const plain = type && decayed(type);
+      const owner = classOf(plain?.kind === 'pointer' ? plain.of : plain);
+      return !!owner && !owner.isStandard && owner.path !== path && !codebase.sees(path, owner.path);
+    });
   }
 
   private checked(use: MemberUse, members: Members, answer: Answer): Answer {

@@ -98,7 +98,8 @@ export function referentOf(pointers: Pointers, type: Type): Type | undefined {
   if (plain.kind !== 'external') return undefined;
   if (plain.name === ITERATOR) return plain.args[0];
   if (standardName(plain) === 'optional') return plain.args[0] && like(type, plain.args[0]);
-  const pointee = pointers.of(plain)?.pointee;
+  const held = pointers.of(plain)?.pointee;
+  const pointee = held?.kind === 'array' ? held.of : held;
   // These pass their own `const` on.
   return pointee && /propagate_const$|QSharedDataPointer$|indirect$/.test(plain.name) ? like(type, pointee) : pointee;
 }
@@ -132,6 +133,7 @@ export function memberResult(pointers: Pointers, object: Value, name: string, ar
     return family === 'optional' && object.category !== 'lvalue'
       ? { type: referent, category: 'xvalue' }
       : lvalue(referent);
+  if (referent && name === 'operator[]') return lvalue(referent);
   if (referent && family === 'optional') return name === 'value_or' ? resultOf(unqualified(referent)) : undefined;
   if (referent) return /^(?:get|data|release)$/.test(name) ? addressOf(lvalue(referent)) : undefined;
   if (family === 'weak_ptr')

@@ -63,7 +63,7 @@ test.for([
   'auto [first, second] = f(); auto g = [&, k = first](auto v) mutable -> int { return k; };',
   'x = n < 1 && m > (2); y = f<T, 3>(a >> 1); z = (T*)p; w = unsigned(3) + sizeof(T);',
   'struct Local { int a; } local; enum { one, two }; using U = T; typedef T* P;',
-  'f({.a = 1}, args...); (g(args), ...);',
+  'namespace fs = std::filesystem; f({.a = 1}, args...); (g(args), ...);',
 ])('reads %s', async (code) => {
   expect((await bodyOf(`void subject(int n) { ${code} }`)).body.isPartial).toBe(false);
 });
@@ -86,11 +86,11 @@ test('the type of each expression is the one that the compiler gives', async () 
     inline auto half(int n) { return n / 2.0; }
     enum class Mode { on };`;
   const parameters = `Part part, const Part* fixed, Ref<const Part> ref, std::vector<Part> parts, std::unique_ptr<Part> owned,
-    const std::map<int, std::string>& names, std::optional<Part> maybe, geo::Point point, short small`;
+    const std::map<int, std::string>& names, std::optional<Part> maybe, geo::Point point, short small, std::unique_ptr<char[]> bytes`;
   const expressions =
     `part.size(); fixed->size(); fixed->id; fixed->hits; Part::make().id; part += 1; ref->size(); *ref; find(parts);
     parts[0].id; parts.begin()->id; owned.get(); names.at(1); names.find(1)->first; maybe->id; std::move(part); norm(point + point);
-    half(1); small + small; small * 1ul; small ? 1 : 2.0f; 0x80000000; 'a'; Mode::on; &Part::id; new const Part(part); std::make_shared<Part>()`.split(
+    bytes.get(); bytes[0]; half(1); small + small; small * 1ul; small ? 1 : 2.0f; 0x80000000; 'a'; Mode::on; &Part::id; new const Part(part); std::make_shared<Part>()`.split(
       /;\s*/,
     );
   const text = `#include "a.h"\nvoid subject(${parameters}) { ${expressions.map((each) => `use(${each});`).join(' ')} }`;

@@ -157,6 +157,9 @@ export class StatementReader {
         flow.return(value && keyword === 'co_return' ? { ...value, kind: 'other', args: [value] } : value, line);
         break;
       }
+      case 'namespace':
+        cursor.at = cursor.list.findTopLevel(cursor.at, ';');
+        break;
       case 'static_assert':
         cursor.skip();
         break;
