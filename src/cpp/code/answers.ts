@@ -11,7 +11,7 @@ import type { Overloads } from '../overloads/overloads.js';
 import { canPass } from '../overloads/passing.js';
 import { isClass } from '../overloads/standard-conversions.js';
 import { has, isField, isMethod, isStatic, type Member, type Method } from '../types/class-instance.js';
-import { bare, classOf, decayed } from '../types/types.js';
+import { bare, decayed } from '../types/types.js';
 import { isAccessible } from './access.js';
 import { lvalue } from './builtin-operators.js';
 import type { OperatorCall } from './call-sites.js';
@@ -96,7 +96,8 @@ export class Answers {
     return args.some((each) => {
       const type = expressions.typeOf(each);
       const plain = type && decayed(type);
-      const owner = classOf(plain?.kind === 'pointer' ? plain.of : plain);
+      const named = plain && bare(plain.kind === 'pointer' ? plain.of : plain);
+      const owner = named?.kind === 'class' && !named.isForward ? named.definition() : undefined;
       return !!owner && !owner.isStandard && owner.path !== path && !codebase.sees(path, owner.path);
     });
   }

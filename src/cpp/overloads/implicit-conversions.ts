@@ -112,6 +112,10 @@ export class ImplicitConversions {
         : 'none';
     const temporary = this.toObject(value, unqualified(referred), allowsUser);
     if (typeof temporary === 'string') return temporary;
+    // [over.ics.ref]: no rvalue reference binds to what a conversion function gives as an lvalue.
+    const result = typeof temporary.via === 'object' ? this.user.returnTypeOf(temporary.via) : undefined;
+    if (isRvalue && result?.kind === 'lvalue' && this.standard.isRelated(result.of, referred) !== false)
+      return 'unknown';
     // Pointers that differ only in qualifiers are reference-related, on which compilers do not yet agree.
     if (
       temporary.form === 'standard' &&
