@@ -1,6 +1,7 @@
 import {
   type Candidate,
   canRename,
+  classOf,
   declarationOf,
   type Explanation,
   type ExplanationContext,
@@ -39,6 +40,10 @@ function fixFor(
         base && model.lookup.find(base, name).candidates.length && model.lookup.passesOn(base, instance, name),
     );
   if (edges.length < 2) return {};
+  const takesItsClass = (method: Method): boolean =>
+    model.overrides.parametersOf(method).some((type) => classOf(type) === method.owner);
+  if (uniqueBy(methods.filter(takesItsClass), ({ owner }) => owner).length > 1)
+    return { obstacle: `each function takes its own class, and ${quoted(labelOf(instance))} converts to both` };
   const usings = usingsFor(model, edges, name);
   if ('obstacle' in usings) return usings;
   return {

@@ -1,4 +1,5 @@
 import {
+  audienceOf,
   canRename,
   declarationOf,
   type Explanation,
@@ -75,7 +76,9 @@ export function explain(
   const { hiders } = hiding;
   const [first] = hiders as [Member];
   const owners = unique(shown.map(({ owner }) => owner));
-  const { fix, obstacle } = fixFor(subject, hiding);
+  // Where only calls through the base are harmed, a using-declaration would silence the fault and mend nothing.
+  const isInSight = audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone';
+  const { fix, obstacle } = isFailedOverride && isInSight && !uses.length ? {} : fixFor(subject, hiding);
   const hider =
     hiders.length === 1 && !instance.isInstantiation
       ? (KINDS[first.declaration.kind] ?? 'The type ') + named(first, ...owners)
