@@ -1,5 +1,5 @@
 import { append, remember, wordSet } from '../../support/collections.js';
-import { asMemberAlias, CONDITIONAL, factOf, hashWord, type Mention, Role } from './facts.js';
+import { asMemberAlias, CONDITIONAL, factOf, hashWord, type Mention, Role, withArgument } from './facts.js';
 import type { FileIndex } from './file-index.js';
 import { probeFor } from './word-filter.js';
 
@@ -51,11 +51,18 @@ export class FactTable {
     return this.isMixinHash(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
   }
 
-  /** The files that may give a variable or a field the type of one of the repository's mixins. */
-  filesInstantiatingMixins(): IndexedFile[] {
+  /** The files that may give a variable or a field the type of one of the repository's mixins: any, or one that has or takes such a name. */
+  filesInstantiatingMixins(names?: readonly string[]): IndexedFile[] {
     const ofLibraries = [...LIBRARY_MIXINS].map(hashWord);
     const mixins = [...(this.mixins ??= this.findMixins())].filter((hash) => !ofLibraries.includes(hash));
-    return mixins.flatMap((hash) => this.filesWithFact(factOf(Role.instantiates, hash)));
+    const filesWith = (hash: number): IndexedFile[] => this.filesWithFact(factOf(Role.instantiates, hash));
+    const hashes = names?.map(hashWord);
+    return mixins.flatMap((mixin) => {
+      const all = filesWith(mixin);
+      return !hashes || !all.length || hashes.includes(mixin)
+        ? all
+        : hashes.flatMap((hash) => filesWith(withArgument(mixin, hash)));
+    });
   }
 
   private isMixinHash(hash: number): boolean {

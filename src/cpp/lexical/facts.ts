@@ -36,7 +36,7 @@ export const Role = {
   derivesInBranch: 18,
   /** Includes or derives from something that may be Qt's. The name is empty. */
   mayUseQt: 19,
-  /** Writes `<` after it, outside a base clause. */
+  /** Declares something of the type `Name<...>`. With `withArgument`, one of the arguments is an object's type. */
   instantiates: 20,
   /** Defines a class that has a base or a virtual function. */
   definesInHierarchy: 21,
@@ -65,6 +65,10 @@ export function asMemberAlias(wordHash: number): number {
   return wordHash ^ 0x3c6ef372;
 }
 
+export function withArgument(templateHash: number, argumentHash: number): number {
+  return (Math.imul(templateHash, 0x01000193) + argumentHash) | 0;
+}
+
 /** Ways of mentioning a word, which the Bloom filter keeps apart by mixing these into its hash. */
 export const Mention = {
   any: 0,
@@ -72,6 +76,8 @@ export const Mention = {
   asMember: 0x5bd1e995,
   /** As the type of an object, rather than of a pointer or a reference. */
   byValue: 0x27d4eb2f,
+  /** After `::` and before neither `(`, `<` nor `::`, as where a function's address is taken. */
+  uncalled: 0x61c88647,
   /** Outside function bodies. */
   inDeclaration: 0x165667b1,
 } as const;

@@ -16,6 +16,7 @@ import {
 } from '../preprocess/characters.js';
 import { type FactSink, SCOPE } from './base-tracker.js';
 import { factOf, HASH_PRIME, HASH_SEED, hashWord, IN_MACRO, Mention, Role } from './facts.js';
+import { InstantiationTracker } from './instantiation-tracker.js';
 import { StatementTracker } from './statement-tracker.js';
 import { WordFilterBuilder } from './word-filter.js';
 
@@ -80,6 +81,7 @@ class Scanner implements FactSink {
   /** 1 where the file has an include guard. */
   private guards = 0;
   private readonly lines: LineCounter;
+  private readonly instantiations = new InstantiationTracker(this.facts);
   private readonly inFile = new StatementTracker(this);
 
   constructor(
@@ -121,11 +123,19 @@ class Scanner implements FactSink {
         words.add(hash);
         if (!tracker?.isInStatements) words.add(hash ^ Mention.inDeclaration);
         if (isMember) words.add(hash ^ Mention.asMember);
+        if (
+          isMember &&
+          codes[start - 1] !== DOT &&
+          codes[start - 1] !== GREATER &&
+          code !== OPEN_PAREN &&
+          code !== LESS &&
+          !isQualifier
+        )
+          words.add(hash ^ Mention.uncalled);
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
-        if (code === LESS && codes[next + 1] !== LESS && !tracker?.isInBaseClause)
-          this.facts.add(factOf(Role.instantiates, hash));
+        this.instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
@@ -141,11 +151,13 @@ class Scanner implements FactSink {
       else if (code === HASH && startsLine) at = this.scanDirective(at);
       else if (code === COLON && codes[at + 1] === COLON) {
         tracker?.symbol(SCOPE);
+        this.instantiations.symbol(SCOPE);
         isMember = true;
         at += 2;
       } else {
         isMember = code === DOT || (code === GREATER && codes[at - 1] === MINUS);
         tracker?.symbol(code);
+        this.instantiations.symbol(code);
         at++;
         if (code > 126) continue;
       }

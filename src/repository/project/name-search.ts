@@ -45,8 +45,8 @@ export class NameSearch {
     return remember(this.mentions, `${how} ${word}`, () => this.present(this.facts.filesMentioning(word, how)));
   }
 
-  filesInstantiatingMixins(): readonly string[] {
-    return remember(this.answers, 'mixins', () => this.present(this.facts.filesInstantiatingMixins()));
+  filesInstantiatingMixins(names?: readonly string[]): readonly string[] {
+    return this.present(this.facts.filesInstantiatingMixins(names));
   }
 
   /** The macros that give one of the names this role, and the macros that use those. */

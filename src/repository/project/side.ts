@@ -118,8 +118,8 @@ export class Side implements Codebase {
     return this.setup.tables.facts.isMixin(name, isMember);
   }
 
-  filesInstantiatingMixins(): readonly string[] {
-    return this.search.filesInstantiatingMixins();
+  filesInstantiatingMixins(names?: readonly string[]): readonly string[] {
+    return this.search.filesInstantiatingMixins(names);
   }
 
   weightOf(path: string): number {

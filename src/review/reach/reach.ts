@@ -3,6 +3,7 @@ import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy, unique, uniqueBy } from '../../support/collections.js';
+import { wordsIn } from '../../support/text.js';
 import type { Comparison } from '../compare/comparison.js';
 import { aliasTarget, classTarget, instantiationTargets, type Target } from '../compare/inspection.js';
 import {
@@ -75,24 +76,25 @@ export class Reach {
   }
 
   private instantiationsIn(paths: readonly string[], names?: ReadonlySet<string>): Target[] {
+    if (names?.size === 0) return [];
     return paths.flatMap((path) => (this.isOutside(path) ? [] : instantiationTargets(this.after, path, names)));
   }
 
   /** The instantiations that the change writes, and those whose template or arguments it concerns. */
   private instantiationsNaming(names: ReadonlySet<string>): Target[] {
     const { sides, edits, paths } = this.comparison;
-    const isWritten = (path: string, { namedAt }: Target): boolean =>
-      !edits.within(path, 0, Infinity) || !!edits.within(path, namedAt!.line);
-    const wanted = [...names];
-    return sides.after.filesInstantiatingMixins().flatMap((path) => {
-      const concerned = wanted.some((name) => sides.after.mayMention(path, name))
-        ? this.instantiationsIn([path], names)
-        : [];
-      const written = paths.after.includes(path)
-        ? this.instantiationsIn([path]).filter((each) => isWritten(path, each))
-        : [];
-      return uniqueBy([...concerned, ...written], ({ instance }) => instance);
-    });
+    // Only the mixins that new lines spell are resolved. In a file that only a macro changes, any line may be new.
+    const mixinsAddedTo = (path: string): Set<string> => {
+      const isEdited = !!edits.within(path, 0, Infinity);
+      const added = sides.after.linesOf(path).filter((_, i) => !isEdited || edits.added(path, i + 1));
+      return new Set(wordsIn(added.join(' ')).filter((word) => sides.after.isMixin(word, false)));
+    };
+    const concerned = this.instantiationsIn(sides.after.filesInstantiatingMixins([...names]), names);
+    const written = sides.after
+      .filesInstantiatingMixins()
+      .filter((path) => paths.after.includes(path))
+      .flatMap((path) => this.instantiationsIn([path], mixinsAddedTo(path)));
+    return uniqueBy([...concerned, ...written], ({ instance }) => instance);
   }
 
   private targetsOf(classes: readonly ClassInstance[], aliases: readonly Alias[] = []): Target[] {
