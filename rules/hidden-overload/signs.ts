@@ -166,13 +166,16 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     return "the field is not public, and the name is one of a library's many";
   if (!functions.length) return undefined;
   const isVirtual = subject.model.overrides.isVirtual(base);
+  // A class that had a using-declaration wanted the overloads, whatever they do and whatever its siblings want.
+  const formerly = subject.change?.previous?.instance.membersNamed(base.declaration.name) ?? [];
+  const wantedThem = formerly.some(({ declaration }) => declaration.kind === 'using');
   const signs = [
     isDeclaredSo,
     closesTheName,
-    fillsInAStep,
+    ...(wantedThem ? [] : [fillsInAStep]),
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     callsIt,
-    ...(isVirtual ? [onlyRefuses, isOneOfASet] : []),
+    ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet] : []),
     followsConvention,
   ];
   for (const sign of signs) {
