@@ -45,7 +45,10 @@ export function countsReferences(use: FieldUse): boolean {
 function isParameter(value: Expression): boolean {
   if (value.kind === 'local') return value.variable.storage === 'parameter';
   return (
-    (value.kind === 'cast' || (value.kind === 'call' && value.callee.kind === 'name' && value.args.length === 1)) &&
+    (value.kind === 'cast' ||
+      value.kind === 'binary' ||
+      value.kind === 'conditional' ||
+      (value.kind === 'call' && value.callee.kind === 'name' && value.args.length === 1)) &&
     operandsOf(value).some(isParameter)
   );
 }

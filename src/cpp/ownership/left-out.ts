@@ -23,7 +23,7 @@ import type { Pimpl } from './pimpl.js';
 import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions.js';
 
 type Part =
-  /** `isValue` where the code shows that users set it or compare it, or another copy takes it. */
+  /** `isValue` where the class's other code shows that it is part of the object's value. */
   | { kind: 'field'; field: Field; isValue: boolean }
   /** All of a pimpl's state. */
   | { kind: 'state'; field: Field }
@@ -82,7 +82,7 @@ export class LeftOut {
   /** To be cleared with all the others is enough for a cache, and not for what users set. */
   private passedOver({ fields, handled, chosen }: Coverage): Field[] {
     return fields.filter(
-      (field) => !handled.has(field.declaration) || (!chosen.has(field.declaration) && this.isShownToBeValue(field)),
+      (field) => !handled.has(field.declaration) || (!chosen.has(field.declaration) && this.isSetByUsers(field)),
     );
   }
 
@@ -135,20 +135,24 @@ export class LeftOut {
     return remember(this.traces, action, () => traceOf(this.explorer, action));
   }
 
+  private isSetByUsers(field: Field): boolean {
+    const isOpen = field.declaration.access === 'public' && !this.focus.isState(field.owner);
+    return isOpen || this.uses.of(field, this.focus).some(isSetOrComparedByUsers);
+  }
+
+  /** A pimpl's state is its value, but for what it borrows. Elsewhere only the class's own inconsistency shows it. */
   isShownToBeValue(field: Field): boolean {
     const { focus } = this;
     const { declaration } = field;
-    if (declaration.access === 'public' && !focus.isState(field.owner)) return true;
-    if (this.uses.of(field, focus).some(isSetOrComparedByUsers)) return true;
+    const isOfState =
+      focus.isState(field.owner) && unqualified(focus.parts.resolver.typeOfField(field)).kind !== 'pointer';
+    if (isOfState && this.isSetByUsers(field)) return true;
+    if (this.uses.of(field, focus).some(({ definition }) => definition.declaration.name === 'operator==')) return true;
     return OPERATIONS.some((each) => {
       const trace =
-        focus.parts.specialMembers.of(focus.owner, each).isDefined && !isMove(each) ? this.traceOf(each) : undefined;
-      return (
-        trace &&
-        [trace.own, ...trace.states.values()].some(
-          ({ taken, handled }) => taken.has(declaration) && handled.has(declaration),
-        )
-      );
+        focus.parts.specialMembers.of(focus.owner, each).origin === 'written' ? this.traceOf(each) : undefined;
+      const coverages = trace ? [trace.own, ...trace.states.values()] : [];
+      return coverages.some(({ taken, handled }) => taken.has(declaration) && handled.has(declaration));
     });
   }
 

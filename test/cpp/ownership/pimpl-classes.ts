@@ -199,7 +199,7 @@ function raw(s) {
         '{ kit::Reaper<Impl> gone(d); }',
         'for (Impl* p = d; p; p = nullptr) delete p;',
       ],
-      ['', () => `d = ${s.null()};`, 'if (!d) delete d;', '{ kit::Reaper<Impl> gone(d); gone.spare(); }'],
+      ['', () => `d = ${s.null()};`, 'if (!o.d) delete d;', '{ kit::Reaper<Impl> gone(d); gone.spare(); }'],
     );
   const taken = () =>
     s.either(['std::exchange(o.d, nullptr)', 'std::exchange(o.d, {})', 'kit::steal(o.d)'], ['o.d', 'std::move(o.d)']);
