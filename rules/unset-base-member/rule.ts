@@ -3,6 +3,7 @@ import {
   declarationOf,
   type Fault,
   type ClassInstance,
+  hasConcernedField,
   isField,
   isSetFromOutside,
   labelOf,
@@ -27,7 +28,7 @@ export const unsetBaseMember: Rule = {
     const { model, instance, concerns } = subject;
     const isOwnConcern = concerns(instance.declaration.name);
     return [...model.hierarchy.ancestorsOf(instance).keys()]
-      .filter((base) => isOwnConcern || base.members.some(({ declaration }) => concerns(declaration.name)))
+      .filter((base) => isOwnConcern || hasConcernedField(base, concerns))
       .filter((base) => base.fields.length && !standsAsBefore(subject, base))
       .flatMap((base) => unsetFieldsOf(model, instance, base))
       .flatMap((unset) => faultOf(subject, unset) ?? []);

@@ -6,6 +6,7 @@ export { AccessLosses, isNarrower, narrowedMembersOf, sectionOf } from './narrow
 export { isUsedFromInside, overridersFor, type Purpose, purposeOf } from './private-bases.js';
 export { areDefinedDifferently, hasExternalLinkage, rivalsOf } from './rival-definitions.js';
 export {
+  hasConcernedField,
   isSetFromOutside,
   publicSettersOf,
   setsInConstructors,

@@ -33,6 +33,15 @@ const mayBeScalar = (type: TypeRef): boolean =>
 const mayChangeObject = (method: Method): boolean =>
   !isSpecialName(method) && !isStatic(method) && !method.declaration.qualifiers.includes('const');
 
+/** Whether a field is concerned itself, or named by an inline function that is. No other file is read to tell. */
+export function hasConcernedField({ fields, methods }: ClassInstance, concerns: (name: string) => boolean): boolean {
+  const names = fields.map(({ declaration }) => declaration.name);
+  return (
+    names.some(concerns) ||
+    methods.some(({ declaration }) => concerns(declaration.name) && mentions(declaration, names))
+  );
+}
+
 /** Those that the declarations alone do not rule out. */
 function fieldsOpenToSubclasses(base: ClassInstance): Field[] {
   if (base.isStandard || base.declaration.key === 'union') return [];
