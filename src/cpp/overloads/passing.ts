@@ -25,7 +25,10 @@ function isNarrowed(item: Argument, target: Type | undefined): boolean {
 function fitsList({ resolver, overloads }: Parts, items: readonly Argument[], target: Type): Truth {
   const [name, owner] = [standardName(target), classOf(target)];
   if (!owner) {
-    const element = 'args' in target && (SEQUENCES.has(name) || name === 'initializer_list') ? target.args[0] : target;
+    const element =
+      'args' in target && (SEQUENCES.has(name) || name === 'initializer_list' || name === 'basic_string')
+        ? target.args[0]
+        : target;
     return !items.some((item) => isNarrowed(item, element));
   }
   const callee = presumedCallee(overloads.constructorFor(owner, items, true));

@@ -54,6 +54,8 @@ export function traitHolds(overloads: Overloads, name: string, args: readonly Ty
   if (!second) return UNARY.get(trait)?.(unqualified(first), first);
   if (args.length > 2) return undefined;
   const converts = (from: Type, to: Type): Truth => {
+    // C++23 deletes the strings' constructors from it.
+    if (from.key === NULL_POINTER && to.key.includes('std::basic_string')) return undefined;
     const [source, target] = [decayed(isReference(from) ? from.of : from), isReference(to) ? to.of : to].map((each) =>
       each.kind === 'pointer' ? each.of : each,
     );

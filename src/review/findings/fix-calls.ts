@@ -2,9 +2,12 @@
 import { type Answer, meantBy } from '../../cpp/code/answers.js';
 import { memberKey } from '../../cpp/code/harm.js';
 import type { MemberUse } from '../../cpp/code/member-uses.js';
+import type { Files } from '../../cpp/code/use-search.js';
+import { Mention } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
+import { arityOf } from '../../cpp/overloads/callable.js';
 import { rivalOf } from '../../cpp/overloads/own-calls.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { type ClassInstance, isMethod } from '../../cpp/types/class-instance.js';
 import { describeMember } from '../../cpp/types/spelling.js';
 import { baseName } from '../../support/paths.js';
 import { quoted } from '../../support/prose.js';
@@ -14,6 +17,8 @@ export interface Models {
   before: Model | undefined;
   after: Model;
   fixed: Model;
+  /** The files with the uses that the faults harm. */
+  harmedPaths: readonly string[];
   /** Told, in a sentence, of a harmed use that the fix leaves as it is. */
   onUnmended(sentence: string): void;
 }
@@ -56,13 +61,58 @@ function objectionTo(use: MemberUse, before: Answer | undefined, after: Answer, 
   return choosesNothing ? undefined : `it is not known which function ${where} would call`;
 }
 
+/**
+ * Whether the number of arguments alone sends each call to the overloads of one class, as they were. Then no call can
+ * come to run another function.
+ */
+function isDecidedByArity({ before, fixed }: Models, mended: ClassInstance, name: string): boolean {
+  const { candidates } = fixed.lookup.find(mended, name);
+  const methods = candidates.flatMap((each) =>
+    isMethod(each) ? { owner: each.owner, ...arityOf(each.declaration) } : [],
+  );
+  const isAsBefore = (owner: ClassInstance): boolean => {
+    const old = before?.classes.inFile(owner.path).find((each) => each.name === owner.name);
+    return (
+      owner === mended ||
+      !old?.methodsNamed(name).length ||
+      old.methodsNamed(name).length === owner.methodsNamed(name).length
+    );
+  };
+  return (
+    !name.startsWith('operator') &&
+    methods.length === candidates.length &&
+    methods.every((one) =>
+      methods.every((other) => one.owner === other.owner || one.most < other.least || other.most < one.least),
+    ) &&
+    methods.every(({ owner }) => owner.isStandard || isAsBefore(owner))
+  );
+}
+
+/** Where calls cannot break, only the files with a harmed use, or that may take the function's address, are read. */
+function filesToTry(models: Models, owner: ClassInstance, mended: ClassInstance, name: string): Files {
+  const { codebase, uses } = models.after;
+  const all = uses.search.filesUsingMember(owner, name);
+  if (!isDecidedByArity(models, mended, name)) return all;
+  const paths = all.paths.filter(
+    (path) =>
+      path === owner.path || models.harmedPaths.includes(path) || codebase.mayMention(path, name, Mention.uncalled),
+  );
+  // A subclass's using-declaration would bring the overloads together with its own.
+  const isPassedOn = paths.some((path) =>
+    uses.inFiles.of(path, name).some((use) => use.role.kind === 'name' && uses.reaches(use, owner)),
+  );
+  return isPassedOn ? all : { ...all, paths };
+}
+
 export function brokenUse(
-  { before, after, fixed, onUnmended }: Models,
+  models: Models,
   owner: ClassInstance,
+  mended: ClassInstance,
   name: string,
 ): string | undefined {
+  const { before, after, fixed, onUnmended } = models;
   const { search, inFiles } = after.uses;
-  const { paths, isComplete } = search.filesUsingMember(owner, name);
+  const { paths, isComplete } = filesToTry(models, owner, mended, name);
   if (!isComplete) return `too many files may use ${quoted(name)} to check them all`;
   const ownerIn = (model: Model): ClassInstance | undefined =>
     model.classes.inFile(owner.path).find((each) => each.name === owner.name);

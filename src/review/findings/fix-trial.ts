@@ -13,6 +13,7 @@ import { worthOf } from '../compare/worth.js';
 import type { FixEdit } from '../contract/result.js';
 import type { Rule, Subject } from '../contract/rule.js';
 import { brokenOnLines, brokenUse, type Models, uncallableOverload } from './fix-calls.js';
+import type { Judged } from './grouping.js';
 
 /** The code that a fix is tried on. */
 export interface Trial {
@@ -108,13 +109,19 @@ function faultLeftIn(
 
 export function obstacleTo(
   edits: readonly FixEdit[],
-  faults: readonly Found[],
+  faults: readonly Judged[],
   trial: Trial,
   onUnmended: Models['onUnmended'],
 ): string | undefined {
   const { model: after, before, rules } = trial;
   const fixed = new Model(sideWithEdits(trial.side, edits), trial.config.pimplPointers);
-  const models = { before, after, fixed, onUnmended };
+  const models = {
+    before,
+    after,
+    fixed,
+    onUnmended,
+    harmedPaths: faults.flatMap(({ uses }) => uses.map(({ path }) => path)),
+  };
   const isEdited = ({ path, declaration }: ClassInstance): boolean =>
     edits.some(
       (edit) =>
@@ -138,7 +145,7 @@ export function obstacleTo(
           (name) =>
             changedAccess(fixed, mended, name) ??
             uncallableOverload(fixed, mended, name) ??
-            brokenUse(models, old, name),
+            brokenUse(models, old, mended, name),
         ) ??
         faultLeftIn(old, [...members, ...added], faults, models, rules)
       );
