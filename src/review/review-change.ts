@@ -60,7 +60,7 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
 
   async function reviewUnder(profile: Profile, only: ReadonlySet<string> | undefined): Promise<ReviewResult> {
     const comparison = await Comparison.open(project, change, profile, { ...options, onProgress: whileInTime, only });
-    const { reached, ...part } = await reviewComparison(comparison, change, options);
+    const { reached, ...part } = await reviewComparison(comparison, change, { ...options, isFurtherBuild: !!only });
     result.unfinished.push(...part.unfinished);
     if (profile === usual && !part.unfinished.length) {
       const others = otherBuilds(project, comparison, reached);

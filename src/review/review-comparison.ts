@@ -1,10 +1,11 @@
+import type { Use } from '../cpp/code/uses.js';
 import type { Model } from '../cpp/model.js';
 import type { ClassInstance } from '../cpp/types/class-instance.js';
 import type { Change } from '../repository/git/change.js';
 import { compareText, remember, unique } from '../support/collections.js';
 import { Deadline, isDoneInTime } from '../support/deadline.js';
 import { Pacer } from '../support/pacer.js';
-import { isCppPath } from '../support/paths.js';
+import { isCppPath, isSourceFile } from '../support/paths.js';
 import { counted, listed, quoted } from '../support/prose.js';
 import { Causes } from './compare/cause.js';
 import type { Comparison } from './compare/comparison.js';
@@ -23,6 +24,8 @@ import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
 import { pictureOf } from './picture.js';
 import { Reach } from './reach/reach.js';
+
+type ComparisonReviewOptions = ReviewOptions & { isFurtherBuild: boolean };
 
 export interface ComparisonResult extends ReviewResult {
   /** The classes that the change concerns. */
@@ -55,7 +58,7 @@ class ComparisonReview {
   constructor(
     private readonly comparison: Comparison,
     private readonly change: Change,
-    private readonly options: ReviewOptions,
+    private readonly options: ComparisonReviewOptions,
     private readonly policy: Policy,
     private readonly exemptions: Exemptions,
   ) {
@@ -139,7 +142,16 @@ class ComparisonReview {
       .map(classTarget)
       .filter((subclass) => policy.allowsClass(rule.id, subclass))
       .sort((a, b) => compareText(a.name, b.name));
-    return this.exemptions.settle({ ...judge(found, anchor, inspector, policy), subclasses });
+    const judged = { ...judge(found, anchor, inspector, policy), subclasses };
+    return this.restsOnFilesLeftOut(judged) ? undefined : this.exemptions.settle(judged);
+  }
+
+  /** Another platform's build may leave a whole source file out, so a use there is too little to be the only proof. */
+  private restsOnFilesLeftOut({ fault, uses, anchor }: Judged): boolean {
+    const side = this.comparison.sides.after;
+    const mayBeLeftOut = ({ path, line }: Use): boolean =>
+      isSourceFile(path) && path !== anchor.path && !side.isConditional(path, line);
+    return this.options.isFurtherBuild && !!fault.isOnlyIfUsed && uses.every(mayBeLeftOut);
   }
 
   private findingsOf(faults: readonly Judged[]): Finding[] {
@@ -182,7 +194,7 @@ class ComparisonReview {
 export async function reviewComparison(
   comparison: Comparison,
   change: Change,
-  options: ReviewOptions,
+  options: ComparisonReviewOptions,
 ): Promise<ComparisonResult> {
   const { config } = options;
   const base = { snapshot: change.before, blobs: change.blobs };

@@ -49,3 +49,14 @@ test('a review or a scan with no time at all says so', async () => {
     'The time limit was reached with 2 files left to check.',
   ]);
 });
+
+test("a use that only another platform's build breaks, in a file that it may leave out, proves nothing", async () => {
+  const window = (friend) => `class Window {\n${friend}  void raise();\n};\n`;
+  const before = {
+    'window.h': window('  friend struct Bus;\n'),
+    'bus.cpp': '#include "window.h"\nstruct Bus { void call(Window& window) { window.raise(); } };\n',
+  };
+  expect(outline(await review(before, { 'window.h': window('') }))).toEqual(['lost-access Window window.h:2']);
+  const guarded = window('#ifdef _WIN32\n  int handle;\n#else\n  friend struct Bus;\n#endif\n');
+  expect(outline(await review(before, { 'window.h': guarded }))).toEqual([]);
+});
