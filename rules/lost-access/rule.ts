@@ -60,7 +60,7 @@ export const lostAccess: Rule = {
 
 /** Narrower access is a fault only where it shuts code out. The finding names that code's classes too. */
 function proved(losses: AccessLosses, uses: Use[], fault: Fault): Fault[] {
-  const shown = { ...fault, findUses: () => uses };
+  const shown = { ...fault, isOnlyIfUsed: true, findUses: () => uses };
   return uses.length ? [shown, ...losses.classesWith(uses).map((blames) => ({ ...shown, blames }))] : [];
 }
 

@@ -1,5 +1,5 @@
 // The one-definition rule for classes, as in [basic.def.odr].
-import { baseName, isSourceFile, nearestFirst } from '../../support/paths.js';
+import { baseName, nearestFirst } from '../../support/paths.js';
 import { codeOf } from '../classes/definitions.js';
 import { Role } from '../lexical/facts.js';
 import type { Code } from '../syntax/summary.js';
@@ -34,9 +34,9 @@ export function areDefinedDifferently(a: ClassInstance, b: ClassInstance): boole
   return ones!.some((code, i) => gistOf(code) !== gistOf(others![i]) && flat(code) !== flat(others![i]));
 }
 
-/** A header's definition under a condition may be there for the files that lack the other. */
+/** A definition under a condition may be there for the builds that lack the other. */
 function isDefinite({ codebase }: SearchParts, { path, declaration }: ClassInstance): boolean {
-  return !declaration.gaps.length && (isSourceFile(path) || !codebase.isConditional(path, declaration.line));
+  return !declaration.gaps.length && !codebase.isConditional(path, declaration.line);
 }
 
 /** The other definitions of the class, in the nearest files that the index names. With `copied`, only copies of that. */
