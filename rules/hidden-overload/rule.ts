@@ -28,7 +28,7 @@ export const hiddenOverload: Rule = {
     return [...groupBy(members, (member) => declared.nameOf(member))].flatMap(([name, hiders]) => {
       // A tree that compiles has no call that a private override shuts out, and has thousands of those to search for.
       const hidden = hiddenBy(subject, name, hiders).filter(
-        (base) => !(subject.isScan && base.loss === 'access' && isRoutine(subject, base)),
+        (base) => !(subject.isScan && base.loss === 'access' && isCommonplace(subject, base)),
       );
       return hidden.length ? faultOf(subject, { name, hiders, hidden }) : [];
     });
@@ -36,14 +36,14 @@ export const hiddenOverload: Rule = {
 };
 
 /** Hiding that is everyday C++, and nothing to speak of until it harms a use. */
-function isRoutine({ model }: Subject, base: Hidden): boolean {
+function isCommonplace({ model }: Subject, base: Hidden): boolean {
   return !isMethod(base) || (base.loss === 'access' && (base.access !== 'public' || model.overrides.isVirtual(base)));
 }
 
 function faultOf(subject: Subject, hiding: Hiding): Fault {
   const { model, instance } = subject;
   const { name, hiders, hidden } = hiding;
-  const notable = hidden.filter((base) => !isRoutine(subject, base));
+  const notable = hidden.filter((base) => !isCommonplace(subject, base));
   const signs = new Map<Hidden, string | undefined>();
   const signOf = (base: Hidden): string | undefined =>
     remember(signs, base, () => (isMethod(base) ? signFor(subject, hiders, base) : undefined));

@@ -117,8 +117,8 @@ export class Overrides {
     return bases
       .filter((root) => hierarchy.isVirtualBase(derived, root))
       .flatMap((root) => {
-        const heirs = [derived, ...bases].filter((each) => hierarchy.isVirtualBase(each, root));
-        if (heirs.length < 3 || heirs.some(({ declaration }) => declaration.gaps.length)) return [];
+        const subclasses = [derived, ...bases].filter((each) => hierarchy.isVirtualBase(each, root));
+        if (subclasses.length < 3 || subclasses.some(({ declaration }) => declaration.gaps.length)) return [];
         const virtuals = hierarchy
           .withBases(root)
           .filter((part) => !hierarchy.isVirtualBase(root, part))
@@ -131,7 +131,7 @@ export class Overrides {
             owner
               .methodsNamed(virtual.declaration.name)
               .find((own) => this.compareSignatures(own, virtual) !== 'different');
-          const last = lookup.search(derived, (owner) => heirs.includes(owner) && !!overriderIn(owner));
+          const last = lookup.search(derived, (owner) => subclasses.includes(owner) && !!overriderIn(owner));
           const rivals = last.map(({ owner }) => overriderIn(owner)!);
           const isCertain = rivals.every((rival) => this.compareSignatures(rival, virtual) === 'same');
           return isCertain && (last.length > 1 || last[0]?.count === 2) ? [rivals] : [];

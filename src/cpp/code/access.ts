@@ -79,8 +79,8 @@ function isReachable({ hierarchy, derivedClasses }: Parts, wanted: Wanted, namin
     (hierarchy.unresolvedBasesOf(derived).length > 0 && undefined);
   const allows = (access: Access | undefined, named: ClassInstance, object: ClassInstance | undefined): Truth => {
     if (access !== 'protected') return access === 'public' || (!!access && isInside(named, place));
-    const heirs = classesAround(place.scope()).map((heir) =>
-      all([isKindOf(heir, named), !object || isKindOf(object, heir)]),
+    const subclasses = classesAround(place.scope()).map((subclass) =>
+      all([isKindOf(subclass, named), !object || isKindOf(object, subclass)]),
     );
     // A friend of the object's class counts as its member, and where there is no object, a friend of any subclass.
     const befriending = (): ClassInstance[] =>
@@ -88,8 +88,8 @@ function isReachable({ hierarchy, derivedClasses }: Parts, wanted: Wanted, namin
         ? hierarchy.withBases(object).filter((each) => hierarchy.isOrDerivesFrom(each, named))
         : [named, ...derivedClasses.of(named).classes];
     return (
-      heirs.includes(true) ||
-      any([...heirs, isInside(named, place), ...befriending().map((each) => isInside(each, place))])
+      subclasses.includes(true) ||
+      any([...subclasses, isInside(named, place), ...befriending().map((each) => isInside(each, place))])
     );
   };
   const whenNamedIn = (named: ClassInstance): Truth =>

@@ -129,8 +129,8 @@ function entriesOf({ lookup, hierarchy }: BodyParts, derived: ClassInstance, bas
 /** Whether a function that the subclass, or a class on the way to the base, declares may set the field at any time. */
 function isSetLater(parts: BodyParts, derived: ClassInstance, field: Field, accesses: FieldAccesses): boolean {
   const { hierarchy } = parts;
-  const heirs = hierarchy.withBases(derived).filter((each) => hierarchy.ancestorsOf(each).has(field.owner));
-  return heirs.some(({ methods }) =>
+  const subclasses = hierarchy.withBases(derived).filter((each) => hierarchy.ancestorsOf(each).has(field.owner));
+  return subclasses.some(({ methods }) =>
     methods.some((method) => {
       if (isSpecialName(method) || has(method, 'pure') || has(method, 'deleted')) return false;
       const body = bodyOf(parts, method);

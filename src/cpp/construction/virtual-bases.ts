@@ -46,7 +46,7 @@ function search(parts: BodyParts, found: Pick<IgnoredInitialiser, 'base' | 'chai
     : parts.hierarchy
         .basesOf(caller.owner)
         .flatMap((edge) => (edge.base && parts.hierarchy.isVirtualBase(edge.base, base) ? edge.base : []))
-        .map((heir) => callOf(parts, parts.hierarchy.isVirtualBase(chain[0]!.owner, heir) ? chain[0]! : caller, heir));
+        .map((subclass) => callOf(parts, parts.hierarchy.isVirtualBase(chain[0]!.owner, subclass) ? chain[0]! : caller, subclass));
   const follow = (target: Constructor | undefined, written: Initialiser | undefined): IgnoredInitialiser[] => {
     if (!target || chain.some(({ body }) => body && body === target.body)) return [];
     const given = new Map(found.given);
@@ -98,7 +98,7 @@ export function ignoredInitialisersOf(parts: BodyParts, derived: ClassInstance):
         (each.kind === 'function' && each.name === base.declaration.name && each.parameters.length > 0),
     );
   return ancestors
-    .filter((base) => ancestors.some((heir) => hierarchy.isVirtualBase(heir, base) && !heir.isStandard))
+    .filter((base) => ancestors.some((subclass) => hierarchy.isVirtualBase(subclass, base) && !subclass.isStandard))
     .filter((base) => takesArguments(base) && !hierarchy.isRepeated(derived, base))
     .map((base) =>
       freshConstructorsOf(parts, derived)

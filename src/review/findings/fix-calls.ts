@@ -34,10 +34,10 @@ export function uncallableOverload(fixed: Model, owner: ClassInstance, name: str
     .candidates.some(
       ({ declaration }) => declaration.kind === 'function' && declaration.explicitObject && declaration.template,
     );
-  const heir = deducesObject
+  const subclass = deducesObject
     ? fixed.derivedClasses.of(owner).classes.find((each) => fixed.lookup.passesOn(owner, each, name))
     : undefined;
-  const clash = rivalOf(fixed, owner, name) ?? (heir && rivalOf(fixed, heir, name));
+  const clash = rivalOf(fixed, owner, name) ?? (subclass && rivalOf(fixed, subclass, name));
   if (!clash) return undefined;
   const [own, rival] = [clash.method, clash.rival].map((each) => quoted(describeMember(each)));
   return `a call of ${own} with its own parameters ${clash.isCertain ? 'would' : 'might'} clash with ${rival}`;

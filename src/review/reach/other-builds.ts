@@ -88,7 +88,7 @@ function membersOf(side: Side, { path, declaration }: ClassInstance, { names }: 
   );
 }
 
-function branchesWithHeirs(comparison: Comparison, reached: Iterable<ClassInstance>): Spot[] {
+function branchesWithSubclasses(comparison: Comparison, reached: Iterable<ClassInstance>): Spot[] {
   const { sides, models, paths, counterparts } = comparison;
   const { classes, hierarchy, failures } = models.after;
   const legacies = new Map<ClassInstance, Legacy>();
@@ -115,7 +115,7 @@ function branchesWithHeirs(comparison: Comparison, reached: Iterable<ClassInstan
 export function otherBuilds(project: Project, comparison: Comparison, reached: Iterable<ClassInstance>): ExtraProfiles {
   const usual = comparison.sides.after.setup.profile;
   return profilesTaking(
-    branchesWithHeirs(comparison, reached),
+    branchesWithSubclasses(comparison, reached),
     new ProfileSearch(project),
     usual,
     'its conditional subclasses',

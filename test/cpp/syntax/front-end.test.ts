@@ -16,7 +16,7 @@ test.for([
   ['void f(void (A::*)(int), int A::* = nullptr); void (*g)(int); int (max)();', ['f', 'g', 'max']],
   [
     'explicit(true) operator const char*() const; bool operator<=>(A) const = default; void* operator new[](unsigned long);',
-    ['operator const char*', 'operator<=>', 'operator new[]'],
+    ['operator const char*', 'operator<=>', 'operator new[]', 'operator=='],
   ],
   [
     'template <class T> requires (sizeof(T) > 1) && C<T> [[nodiscard]] auto f(T t = {}) noexcept(true) -> int requires D<T> { return 0; }',
@@ -45,9 +45,9 @@ test.for([
 });
 
 test('a class that has a part that cannot be read is listed as known in part', async () => {
-  const { unknown } = await review({}, { 'a.h': 'struct A : QWidget {\n  DECLARE_THINGS(A)\n};\n' });
+  const { unknown } = await review({}, { 'a.h': 'struct A : Plugin {\n  DECLARE_THINGS(A)\n};\n' });
   expect(unknown.map(({ line, reason }) => `${line} ${reason}`)).toEqual([
-    '1 its base `QWidget` is not in the repository',
+    '1 its base `Plugin` is not in the repository',
     '2 `DECLARE_THINGS` could not be read, so it may have more members',
   ]);
 });
