@@ -157,7 +157,14 @@ class ComparisonReview {
   private findingsOf(faults: readonly Judged[]): Finding[] {
     const { model, comparison, change } = this;
     const side = comparison.sides.after;
-    const trial = { side, model, before: comparison.models.before, rules: this.rules, config: this.options.config };
+    const trial = {
+      side,
+      model,
+      before: comparison.models.before,
+      editedPaths: comparison.paths.after,
+      rules: this.rules,
+      config: this.options.config,
+    };
     const context = { model, linesOf: side.linesOf, isReview: true, trial };
     // The order of checking must not show in the result.
     const ordered = faults.toSorted(

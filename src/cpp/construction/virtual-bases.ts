@@ -46,7 +46,9 @@ function search(parts: BodyParts, found: Pick<IgnoredInitialiser, 'base' | 'chai
     : parts.hierarchy
         .basesOf(caller.owner)
         .flatMap((edge) => (edge.base && parts.hierarchy.isVirtualBase(edge.base, base) ? edge.base : []))
-        .map((subclass) => callOf(parts, parts.hierarchy.isVirtualBase(chain[0]!.owner, subclass) ? chain[0]! : caller, subclass));
+        .map((subclass) =>
+          callOf(parts, parts.hierarchy.isVirtualBase(chain[0]!.owner, subclass) ? chain[0]! : caller, subclass),
+        );
   const follow = (target: Constructor | undefined, written: Initialiser | undefined): IgnoredInitialiser[] => {
     if (!target || chain.some(({ body }) => body && body === target.body)) return [];
     const given = new Map(found.given);

@@ -17,8 +17,8 @@ export interface Models {
   before: Model | undefined;
   after: Model;
   fixed: Model;
-  /** The files with the uses that the faults harm. */
-  harmedPaths: readonly string[];
+  /** The files whose uses may not compile as they stand: the edited ones, and those that the faults harm. */
+  doubtfulPaths: readonly string[];
   /** Told, in a sentence, of a harmed use that the fix leaves as it is. */
   onUnmended(sentence: string): void;
 }
@@ -88,14 +88,14 @@ function isDecidedByArity({ before, fixed }: Models, mended: ClassInstance, name
   );
 }
 
-/** Where calls cannot break, only the files with a harmed use, or that may take the function's address, are read. */
+/** Where calls cannot break, only the doubtful files, and those that may take the function's address, are read. */
 function filesToTry(models: Models, owner: ClassInstance, mended: ClassInstance, name: string): Files {
   const { codebase, uses } = models.after;
   const all = uses.search.filesUsingMember(owner, name);
   if (!isDecidedByArity(models, mended, name)) return all;
   const paths = all.paths.filter(
     (path) =>
-      path === owner.path || models.harmedPaths.includes(path) || codebase.mayMention(path, name, Mention.uncalled),
+      path === owner.path || models.doubtfulPaths.includes(path) || codebase.mayMention(path, name, Mention.uncalled),
   );
   // A subclass's using-declaration would bring the overloads together with its own.
   const isPassedOn = paths.some((path) =>

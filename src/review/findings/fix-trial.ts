@@ -21,6 +21,8 @@ export interface Trial {
   model: Model;
   /** Absent in a scan. */
   before?: Model;
+  /** The files that the change edits. */
+  editedPaths?: readonly string[];
   rules: readonly Rule[];
   config: Config;
 }
@@ -120,7 +122,7 @@ export function obstacleTo(
     after,
     fixed,
     onUnmended,
-    harmedPaths: faults.flatMap(({ uses }) => uses.map(({ path }) => path)),
+    doubtfulPaths: [...(trial.editedPaths ?? []), ...faults.flatMap(({ uses }) => uses.map(({ path }) => path))],
   };
   const isEdited = ({ path, declaration }: ClassInstance): boolean =>
     edits.some(
