@@ -47,7 +47,7 @@ function mayBeImplemented({ model, instance }: Subject, pure: Method): boolean {
   const below = model.hierarchy.withBases(instance).filter((each) => model.hierarchy.ancestorsOf(each).has(pure.owner));
 
   // An `override` that matches nothing shows that the library is of another version than its table.
-  return pure.owner.isStandard && below.some((each) => each.methodsNamed(name).some((own) => has(own, 'override')));
+  return pure.owner.isBuiltIn && below.some((each) => each.methodsNamed(name).some((own) => has(own, 'override')));
 }
 
 function faultOf({ model, instance, label }: Subject, pure: Method, constructions: Use[]): Fault {
@@ -86,7 +86,7 @@ function faultOf({ model, instance, label }: Subject, pure: Method, construction
         explanation: `That function is pure virtual.${remark}${unlessUsed(uses, ` ${quoted(label)} is \`final\`, so no object of it can ever be made.`)}`,
         advice: sibling
           ? `Override ${quoted(name)} in ${quoted(label)} and call ${quoted(`${labelOf(sibling.owner)}::${name}`)} from it.`
-          : `Override it in ${quoted(label)}${model.codebase.isOutside(pure.owner.path) || pure.owner.isStandard ? '' : `, or give it a default body in ${quoted(labelOf(pure.owner, instance))}`}.`,
+          : `Override it in ${quoted(label)}${model.codebase.isOutside(pure.owner.path) || pure.owner.isBuiltIn ? '' : `, or give it a default body in ${quoted(labelOf(pure.owner, instance))}`}.`,
         related: [pure, ...namesakes.slice(0, 2)].flatMap((each) =>
           declarationOf(each, each === pure ? 'is pure virtual' : 'does not implement it'),
         ),

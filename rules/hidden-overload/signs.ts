@@ -26,7 +26,7 @@ const isNotToBeCalled = ({ instance }: Subject, base: HiddenFunction): string | 
   if (base.declaration.isDeprecated) return 'the hidden function is deprecated';
   if (base.access !== 'protected') return undefined;
   if (isStatic(base)) return 'the hidden function is a protected static';
-  if (base.owner.isStandard && !has(base, 'virtual')) return "the hidden function is a library's protected helper";
+  if (base.owner.isBuiltIn && !has(base, 'virtual')) return "the hidden function is a library's protected helper";
   return instance.declaration.isFinal ? 'the hidden function is protected, and the class is final' : undefined;
 };
 
@@ -35,7 +35,7 @@ const isDeclaredSo: Sign = (_, hiders, base) =>
   (isStatic(base) && hiders.every(isStatic) && 'each class has its own static function') ||
   (hiders.every((hider) => has(hider, 'signal')) && "a signal may repeat a base's name") ||
   (base.loss === 'defaults' && 'only default arguments are lost') ||
-  (base.owner.isStandard && base.declaration.name === 'rdbuf' && "the standard's own streams do the same");
+  (base.owner.isBuiltIn && base.declaration.name === 'rdbuf' && "the standard's own streams do the same");
 
 const closesTheName: Sign = ({ model }, hiders) =>
   hiders.every((hider) =>
@@ -54,7 +54,7 @@ const fillsInAStep: Sign = ({ model }, hiders, base) =>
 
 /** As a widget's own `update()`, which ends in `QWidget::update()`. */
 const wrapsLibraryFunction: Sign = ({ model }, hiders, base) =>
-  base.owner.isStandard &&
+  base.owner.isBuiltIn &&
   hiders.every((hider) =>
     model.overrides
       .namesakesOf(hider)
@@ -106,8 +106,8 @@ const takesEveryCall: Sign = ({ model }, hiders, base) => {
 
 /** As every item model's `parent(index)` hides `QObject::parent()`. */
 const isNamedByLibrary: Sign = ({ model }, hiders, base) =>
-  base.owner.isStandard &&
-  hiders.every((hider) => model.overrides.overriddenBy(hider).some(({ owner }) => owner.isStandard)) &&
+  base.owner.isBuiltIn &&
+  hiders.every((hider) => model.overrides.overriddenBy(hider).some(({ owner }) => owner.isBuiltIn)) &&
   'the library chose one name for both functions';
 
 const callsIt: Sign = ({ model }, hiders, base) =>
@@ -162,7 +162,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   if (general) return general;
   const functions = hiders.filter(isMethod);
   // A framework's base has hundreds of everyday names, which its subclasses' private fields cannot all avoid.
-  if (base.owner.isStandard && hiders.every((hider) => isField(hider) && hider.declaration.access !== 'public'))
+  if (base.owner.isBuiltIn && hiders.every((hider) => isField(hider) && hider.declaration.access !== 'public'))
     return "the field is not public, and the name is one of a library's many";
   if (!functions.length) return undefined;
   const isVirtual = subject.model.overrides.isVirtual(base);

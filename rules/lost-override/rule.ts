@@ -84,7 +84,7 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
   const isBaseUnchanged =
     !!successor && signatureOf(successor) === signatureOf(lost) && model.overrides.isVirtual(successor);
   // The user's version of a library may have a virtual that its table lacks.
-  if (isMarked && (lost.owner.isStandard || model.hierarchy.unresolvedBasesOf(instance).length)) return undefined;
+  if (isMarked && (lost.owner.isBuiltIn || model.hierarchy.unresolvedBasesOf(instance).length)) return undefined;
   // Dropping the base, the keyword or the signature with it is the author's own decision.
   const isDeliberate =
     !base ||
@@ -109,7 +109,7 @@ function faultOf(subject: Subject, previous: Version, { method, old, lost, hasDr
         ? 'the virtual is simply gone, and the function is still called'
         : undefined,
     findUses: () =>
-      successor && !successor.owner.isStandard
+      successor && !successor.owner.isBuiltIn
         ? model.uses.callsOf(successor, `no longer reaches ${named(method)}`)
         : [],
     candidateCauses: [...(successor ? [successor] : []), method, ...model.hierarchy.basesOf(instance)],

@@ -23,7 +23,7 @@ export const missingVirtualDestructor: Rule = {
       subject.concerns(`~${base.declaration.name}`) ||
       base.methods.some((method) => has(method, 'virtual') && subject.concerns(method.declaration.name));
     const exposed = [...model.hierarchy.ancestorsOf(instance).keys()].filter(
-      (base) => !base.isStandard && mayDiffer(base) && lacksVirtualDestructor(model, base),
+      (base) => !base.isBuiltIn && mayDiffer(base) && lacksVirtualDestructor(model, base),
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {

@@ -117,7 +117,7 @@ function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Faul
         explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and ${quoted(label)} does not convert to ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}`,
         advice: `${removal}${canShare ? ', or inherit it `virtual` on every path' : ''}.`,
         related: edges
-          .filter((edge) => edge.base === base && !edge.derived.isStandard)
+          .filter((edge) => edge.base === base && !edge.derived.isBuiltIn)
           .map(({ derived, specifier }) => ({
             path: derived.path,
             line: specifier.line,

@@ -16,7 +16,7 @@ export function pictureOf(
     model.failures.attempt(instance.path, () => model.hierarchy.withBases(instance), instance.name) ?? [instance];
   const seeds = unique([...harmed, ...changed]).slice(0, MOST_PICTURED_CLASSES);
   const classes = unique([...seeds, ...seeds.flatMap(withBases).map((each) => each.pattern())]).filter(
-    ({ isStandard }) => !isStandard,
+    ({ isBuiltIn }) => !isBuiltIn,
   );
   return classes.slice(0, MOST_PICTURED_CLASSES).map((each) => ({
     ...viewOf(model, each),

@@ -104,7 +104,7 @@ export class Definitions {
     return remember(this.outOfLine, owner, () => {
       const { codebase, files } = this.parts;
       const { name } = owner.declaration;
-      const paths = owner.isStandard
+      const paths = owner.isBuiltIn
         ? []
         : unique([
             owner.path,

@@ -68,7 +68,7 @@ export function instantiationsIn(parts: Parts, path: string, names?: ReadonlySet
         const instance = isDependent(resolved)
           ? undefined
           : classOf(resolved.kind === 'array' ? resolved.of : resolved);
-        return instance?.isInstantiation && !instance.isStandard ? { instance, path, line } : [];
+        return instance?.isInstantiation && !instance.isBuiltIn ? { instance, path, line } : [];
       }),
     );
   return uniqueBy(found, ({ instance }) => instance);

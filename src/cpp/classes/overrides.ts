@@ -66,7 +66,7 @@ export class Overrides {
 
   compareSignatures(a: Method, b: Method): Verdict {
     const qualifiers = [a, b].map((method) => this.qualifiersOf(method));
-    const areTemplates = [a, b].every(({ owner, declaration }) => declaration.template && !owner.isStandard);
+    const areTemplates = [a, b].every(({ owner, declaration }) => declaration.template && !owner.isBuiltIn);
     if (areTemplates && constraintsOf(a.declaration) !== constraintsOf(b.declaration)) return 'different';
     if (qualifiers.includes('?')) return allOf(['unknown', this.compareParameters(a, b)]);
     return qualifiers[0] === qualifiers[1] ? this.compareParameters(a, b) : 'different';

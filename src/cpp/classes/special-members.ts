@@ -68,7 +68,7 @@ export class SpecialMembers {
 
   /** Whether code outside the class, or with `asBase` a subclass, can do this to an object. */
   allows(owner: ClassInstance, operation: Operation, asBase = false): Ability {
-    if (owner.isStandard) {
+    if (owner.isBuiltIn) {
       const known = externalAbility(owner.type, operation, (type, each) => this.typeAllows(type, each));
       return known ?? (owner.name.startsWith('std::') ? undefined : this.allowsByTable(owner, operation));
     }

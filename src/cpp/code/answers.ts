@@ -98,7 +98,7 @@ export class Answers {
       const plain = type && decayed(type);
       const named = plain && bare(plain.kind === 'pointer' ? plain.of : plain);
       const owner = named?.kind === 'class' && !named.isForward ? named.definition() : undefined;
-      return !!owner && !owner.isStandard && owner.path !== path && !codebase.sees(path, owner.path);
+      return !!owner && !owner.isBuiltIn && owner.path !== path && !codebase.sees(path, owner.path);
     });
   }
 

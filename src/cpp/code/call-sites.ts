@@ -174,11 +174,11 @@ export class CallSites {
 
   private freeFunctions(parts: string[], associating: readonly Expression[], place: Place): CandidateSet {
     const { globals } = this.parts;
-    const isStandard = parts[0] === 'std';
-    const found = isStandard ? { entries: [], isOpen: false } : globals.find(parts, place);
+    const isBuiltIn = parts[0] === 'std';
+    const found = isBuiltIn ? { entries: [], isOpen: false } : globals.find(parts, place);
     const set = globals.functions(found, parts.at(-1)!, this.classesOf(associating), place);
     const mayBeMeant = ({ declaration }: Callable): boolean =>
-      !isStandard || declaration.parameters.some(({ type }) => this.namesOneOf(type, associating));
+      !isBuiltIn || declaration.parameters.some(({ type }) => this.namesOneOf(type, associating));
     return { functions: set.functions.filter(mayBeMeant), isOpen: set.isOpen };
   }
 

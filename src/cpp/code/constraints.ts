@@ -228,7 +228,7 @@ export class Constraints {
     const found = owner && lookup.find(owner, name.at(-1)!.name);
     if (!found || found.isUncertain || found.isAmbiguous) return undefined;
     if (found.candidates[0]) return found.candidates[0].access === 'public' || undefined;
-    return owner.isStandard || hierarchy.unresolvedBasesOf(owner).length ? undefined : false;
+    return owner.isBuiltIn || hierarchy.unresolvedBasesOf(owner).length ? undefined : false;
   }
 
   /** The concepts that a declaration is constrained by, those that they imply, and whether that is all there is to them. */

@@ -39,7 +39,7 @@ export function isWrittenOut({ expressions, lookup }: Parts, operator: OperatorC
 export function hasUnseenCandidates(parts: Parts, { name }: OperatorCall, { naming }: Members): boolean {
   const mayBeFree = name !== 'operator()' && name !== 'operator[]';
   return (
-    mayConvert(parts, naming) || (mayBeFree && parts.hierarchy.withBases(naming).some(({ isStandard }) => isStandard))
+    mayConvert(parts, naming) || (mayBeFree && parts.hierarchy.withBases(naming).some(({ isBuiltIn }) => isBuiltIn))
   );
 }
 

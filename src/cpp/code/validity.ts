@@ -22,7 +22,7 @@ function hasMember({ expressions, hierarchy }: ValidityParts, member: Expression
   if (meaning.kind !== 'members' || meaning.lookup.isUncertain) return undefined;
   const { candidates, isAmbiguous } = meaning.lookup;
   if (!candidates.length)
-    return hierarchy.unresolvedBasesOf(meaning.naming).length || meaning.naming.isStandard ? undefined : false;
+    return hierarchy.unresolvedBasesOf(meaning.naming).length || meaning.naming.isBuiltIn ? undefined : false;
   return !isAmbiguous && (candidates.every(({ access }) => access === 'public') || undefined);
 }
 

@@ -47,7 +47,7 @@ export function linesOf({ owner, body }: Constructor): { path: string; line: num
 }
 
 function read(parts: BodyParts, owner: ClassInstance, callee: Callable | undefined): Constructor | undefined {
-  if (owner.declaration.gaps.length || owner.isStandard) return undefined;
+  if (owner.declaration.gaps.length || owner.isBuiltIn) return undefined;
   if (!callee || callee.owner !== owner) return { owner, callee, body: undefined };
   const definition = parts.definitions.ofMethod({ owner, declaration: callee.declaration });
   const body = definition && parts.bodies.ofCallee(callee);

@@ -118,7 +118,7 @@ export class FieldAccesses {
   private bodiesOf(callees: readonly Callable[]): (Body | undefined)[] {
     return callees.flatMap((callee) => {
       const body = this.parts.bodies.ofCallee(callee);
-      return body ?? (callee.declaration.qualifiers.includes('const') || callee.owner?.isStandard ? [] : [undefined]);
+      return body ?? (callee.declaration.qualifiers.includes('const') || callee.owner?.isBuiltIn ? [] : [undefined]);
     });
   }
 

@@ -44,7 +44,7 @@ export function hasConcernedField({ fields, methods }: ClassInstance, concerns: 
 
 /** Those that the declarations alone do not rule out. */
 function fieldsOpenToSubclasses(base: ClassInstance): Field[] {
-  if (base.isStandard || base.declaration.key === 'union') return [];
+  if (base.isBuiltIn || base.declaration.key === 'union') return [];
   const hasHelper = base.methods.some((each) => each.declaration.access === 'protected' && mayChangeObject(each));
   return base.fields.filter(
     ({ declaration: { initializer, variantOf, type, access, name, specifiers } }) =>

@@ -100,7 +100,7 @@ export function ignoredInitialisersOf(parts: BodyParts, derived: ClassInstance):
         (each.kind === 'function' && each.name === base.declaration.name && each.parameters.length > 0),
     );
   return ancestors
-    .filter((base) => ancestors.some((subclass) => hierarchy.isVirtualBase(subclass, base) && !subclass.isStandard))
+    .filter((base) => ancestors.some((subclass) => hierarchy.isVirtualBase(subclass, base) && !subclass.isBuiltIn))
     .filter((base) => takesArguments(base) && !hierarchy.isRepeated(derived, base))
     .map((base) =>
       freshConstructorsOf(parts, derived)

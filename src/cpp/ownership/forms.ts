@@ -49,7 +49,7 @@ export class Forms {
       written;
     if (pointee.kind !== 'class' || pointee.name === owner.name) return undefined;
     const implementation = pointee.definition();
-    if (implementation?.isStandard) return undefined;
+    if (implementation?.isBuiltIn) return undefined;
     const isComplete =
       !!implementation &&
       (implementation.path === owner.path || this.parts.codebase.sees(owner.path, implementation.path));
@@ -145,7 +145,7 @@ export class Forms {
     if (
       !('name' in type && 'args' in type) ||
       !CONTAINERS.has(lastName(type.name)) ||
-      (type.kind === 'class' && !type.definition()?.isStandard)
+      (type.kind === 'class' && !type.definition()?.isBuiltIn)
     )
       return undefined;
     const pointer = type.args.flatMap((each) => this.parts.pointers.of(each) ?? []).at(-1);
@@ -186,8 +186,8 @@ export class Forms {
     const argument = type.kind === 'class' && type.args[0] ? unqualified(type.args[0]) : undefined;
     const wrapper =
       argument?.kind === 'class' && (argument.isForward || argument.name.includes('::')) ? classOf(type) : undefined;
-    if (!wrapper || wrapper.isStandard || !lookup.find(wrapper, 'operator->').candidates.length) return undefined;
-    const fields = hierarchy.withBases(wrapper).flatMap((each) => (each.isStandard ? [] : each.fields));
+    if (!wrapper || wrapper.isBuiltIn || !lookup.find(wrapper, 'operator->').candidates.length) return undefined;
+    const fields = hierarchy.withBases(wrapper).flatMap((each) => (each.isBuiltIn ? [] : each.fields));
     const [inner, other] = fields.flatMap((field) => {
       const pointer = pointers.of(resolver.typeOfField(field));
       return pointer && unqualified(pointer.pointee).key === argument!.key

@@ -119,7 +119,7 @@ export class LeftOut {
   private ofBase(edge: BaseEdge, { own, namesBase }: Trace, action: Action): Part | undefined {
     const { base, type } = edge;
     if (namesBase(edge) || !this.allows(type, action, true)) return undefined;
-    if (!base || base.isStandard)
+    if (!base || base.isBuiltIn)
       return ownsMemory(type) ? { kind: 'base', edge, fields: [], isValue: true } : undefined;
     const all = fieldsWithBases(this.focus, base);
     if (all.some(({ declaration }) => own.handled.has(declaration) && own.taken.has(declaration))) return undefined;
@@ -201,7 +201,7 @@ export class LeftOut {
     if (isReference(type) || type.kind === 'const' || isAtomic(type)) return false;
     const own = classOf(type);
     const isEmpty =
-      own && !own.isStandard && !own.declaration.gaps.length && !own.declaration.bases.length && !own.fields.length;
+      own && !own.isBuiltIn && !own.declaration.gaps.length && !own.declaration.bases.length && !own.fields.length;
     if (isEmpty) return false;
     const isWeak = 'name' in type && 'args' in type && ['weak_ptr', 'QWeakPointer'].includes(lastName(type.name));
     const pointee = classOf(isWeak ? type.args[0] : focus.parts.pointers.of(type)?.pointee);

@@ -33,7 +33,7 @@ export interface Trace {
 }
 
 export function fieldsWithBases(run: Pick<Run, 'parts'>, instance: ClassInstance): Field[] {
-  return run.parts.hierarchy.withBases(instance).flatMap((each) => (each.isStandard ? [] : each.fields));
+  return run.parts.hierarchy.withBases(instance).flatMap((each) => (each.isBuiltIn ? [] : each.fields));
 }
 
 function record(run: Run, coverage: Coverage, target: Cell, source: Cell | undefined): void {

@@ -26,7 +26,7 @@ function takesStateFromSubclasses(base: ClassInstance): boolean {
         .slice(-1),
     );
   return (
-    !base.isStandard &&
+    !base.isBuiltIn &&
     base.fields.some(
       ({ declaration }) =>
         declaration.access !== 'public' &&
@@ -102,7 +102,7 @@ export class Pimpls {
     const study = this.studyOf(owner);
     return !study.omissions.length ||
       study.secrets.length ||
-      this.parts.hierarchy.withBases(owner).some((each) => !each.isStandard && this.isState(each))
+      this.parts.hierarchy.withBases(owner).some((each) => !each.isBuiltIn && this.isState(each))
       ? []
       : study.omissions;
   }

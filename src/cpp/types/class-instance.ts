@@ -140,7 +140,7 @@ export class ClassInstance {
   }
 
   /** From a built-in table: it has no source, and is not the author's to change. */
-  get isStandard(): boolean {
+  get isBuiltIn(): boolean {
     return isBuiltInPath(this.path);
   }
 

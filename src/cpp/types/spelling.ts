@@ -46,12 +46,12 @@ export function spellType(type: TypeRef): string {
 export function labelOf(instance: ClassInstance, ...neighbours: ClassInstance[]): string {
   const { name } = instance.declaration;
   const needsScope =
-    instance.isStandard ||
+    instance.isBuiltIn ||
     instance.headScope.outer?.owner ||
     instance.headScope.owner ||
     neighbours.some((other) => other.declaration.name === name && other.name !== instance.name);
   const args =
-    instance.isInstantiation || instance.isStandard || instance.declaration.specialises
+    instance.isInstantiation || instance.isBuiltIn || instance.declaration.specialises
       ? instance.type.args.map(({ key }) => key.replace(/\b(?!std::)\w+::/g, '')).join(', ')
       : '';
   const scoped = needsScope ? instance.name.split('::').slice(-2).join('::') : name;

@@ -79,7 +79,7 @@ export class Causes {
       ...(target.namedAt ? [target.namedAt] : []),
       ...(site === target.instance ? [] : models.after.hierarchy.edgesTowards(target.instance, site)),
     ];
-    const candidateCauses = [...naming, ...fault.candidateCauses].filter((each) => !classOfCause(each)?.isStandard);
+    const candidateCauses = [...naming, ...fault.candidateCauses].filter((each) => !classOfCause(each)?.isBuiltIn);
     const novel = candidateCauses.filter(
       (each) => !this.existsOnOtherSide(each, models.before, (of) => counterparts.before(of)),
     );
@@ -122,7 +122,7 @@ export class Causes {
     const edges =
       models.before.failures.attempt(target.path, () => olds.flatMap((old) => models.before.hierarchy.basesOf(old))) ??
       [];
-    return [...(fault.formerCauses ?? []), ...members, ...edges].filter((each) => !classOfCause(each)?.isStandard);
+    return [...(fault.formerCauses ?? []), ...members, ...edges].filter((each) => !classOfCause(each)?.isBuiltIn);
   }
 
   private existsOnOtherSide(

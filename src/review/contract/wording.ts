@@ -17,7 +17,7 @@ export function at({ path, line }: { path: string; line: number }): string {
 /** A link to the member, unless it is the standard library's. */
 export function declarationOf(member: Member, remark = ''): Related[] {
   const { owner, declaration } = member;
-  return owner.isStandard
+  return owner.isBuiltIn
     ? []
     : [
         {

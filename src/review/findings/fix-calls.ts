@@ -84,7 +84,7 @@ function isDecidedByArity({ before, fixed }: Models, mended: ClassInstance, name
     methods.every((one) =>
       methods.every((other) => one.owner === other.owner || one.most < other.least || other.most < one.least),
     ) &&
-    methods.every(({ owner }) => owner.isStandard || isAsBefore(owner))
+    methods.every(({ owner }) => owner.isBuiltIn || isAsBefore(owner))
   );
 }
 

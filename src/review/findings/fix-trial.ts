@@ -91,7 +91,7 @@ function faultLeftIn(
   const idOf = ({ rule, fault }: Found): string => `${rule.id} ${fault.key}`;
   const changeOf = (site: ClassInstance): Subject['change'] => {
     const before = (instance: ClassInstance): ClassInstance | undefined =>
-      instance.isStandard || instance.isInstantiation ? undefined : sameClass(instance, fixed, after);
+      instance.isBuiltIn || instance.isInstantiation ? undefined : sameClass(instance, fixed, after);
     const instance = before(site);
     return { former: after, previous: instance && { model: after, instance }, before, touches: () => true };
   };

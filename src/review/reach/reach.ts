@@ -105,7 +105,7 @@ export class Reach {
     const own = unique(classes).filter(({ path }) => !this.isOutside(path));
     const inherited = new Set(own.flatMap(basesOf).map((each) => each.pattern()));
     const wanted = unique([...own, ...classes.filter((each) => inherited.has(each))]).filter(
-      ({ isStandard }) => !isStandard,
+      ({ isBuiltIn }) => !isBuiltIn,
     );
     const targets = wanted.flatMap((instance): Target[] => {
       const focus = after.failures.attempt(instance.path, () => this.concerns.focusOf(instance), instance.name);

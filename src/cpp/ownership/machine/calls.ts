@@ -78,7 +78,7 @@ function isWorthFollowing(
   self: Operand | undefined,
   args: readonly Operand[],
 ): boolean {
-  if (owner?.isStandard) return false;
+  if (owner?.isBuiltIn) return false;
   if (self) {
     const isBystander = run.focus.isOwn(owner) && !run.focus.isCentral(owner) && !run.isGeneric;
     if (isBystander) return !!declaration.body || args.some((each) => isTracked(run, each));
@@ -195,7 +195,7 @@ export function overloaded(
     const seenAs = expression.kind === 'binary' ? classOf(run.parts.expressions.typeOf(expression.left)) : undefined;
     const of = seenAs && run.parts.hierarchy.isOrDerivesFrom(instance, seenAs) ? seenAs : instance;
     run.namedBases.add(of.type.key);
-    if (!of.isStandard) assignObject(run, first.cell, of, rest[0]!);
+    if (!of.isBuiltIn) assignObject(run, first.cell, of, rest[0]!);
     return lvalue(first.cell);
   }
   if (instance && run.parts.lookup.find(instance, `operator${operator}`).candidates.length)
@@ -224,7 +224,7 @@ function callOnObject(run: Run, expression: ExpressionOf<'call'>, callee: Expres
   )
     return callLibraryMember(run, object, name, args);
   const target = run.parts.expressions.targetOf(expression);
-  if (target.kind === 'function' && !target.callee.owner?.isStandard)
+  if (target.kind === 'function' && !target.callee.owner?.isBuiltIn)
     return callFunction(run, target.callee, object, args, { call: expression, isQualified: target.isQualified });
   if (!object.cell.instance) return callLibraryMember(run, object, name, args);
   return callUnresolvedMember(run, object, expression, args);
@@ -243,15 +243,15 @@ function callUnresolvedMember(
   const named = path.length > 1 ? resolver.resolveName(path.slice(0, -1), callee.place.scope()) : undefined;
   const of = named ? classOf(named) : self.cell.instance;
   if (named) run.namedBases.add(named.key);
-  if (of && !of.isStandard && name === 'operator=' && args[0]) {
+  if (of && !of.isBuiltIn && name === 'operator=' && args[0]) {
     assignObject(run, self.cell, of, args[0]);
     return self;
   }
-  if (of && lookup.find(of, name).candidates.some(({ owner }) => !owner.isStandard))
+  if (of && lookup.find(of, name).candidates.some(({ owner }) => !owner.isBuiltIn))
     return callMember(run, self, name, args, of);
   self.cell.storage.hasEscaped = true;
   for (const { type, base } of hierarchy.basesOf(self.cell.instance!))
-    if (!named && (!base || base.isStandard)) run.namedBases.add(type.key);
+    if (!named && (!base || base.isBuiltIn)) run.namedBases.add(type.key);
   return unknownCall(
     run,
     undefined,
@@ -277,7 +277,7 @@ export function call(run: Run, expression: ExpressionOf<'call'>): Operand {
     return build(run, target.type, initializerOf(run, target.type, { style: 'direct', args: expression.args }));
   const args = evaluateAll(run, expression.args);
   run.step(expression.line);
-  const isOfLibrary = target.kind === 'function' && !!target.callee.owner?.isStandard;
+  const isOfLibrary = target.kind === 'function' && !!target.callee.owner?.isBuiltIn;
   if (target.kind === 'function' && !isOfLibrary)
     return callFunction(run, target.callee, target.object && self, args, {
       call: expression,

@@ -60,7 +60,7 @@ function fillOpaque(run: Run, cell: Cell, type: Type, args: readonly Operand[]):
   );
   const value = isCopy ? run.load(first.cell) : run.path.fresh({ isConstant });
   for (const argument of args) run.checkAlive(argument.cell);
-  const isOwnClass = type.kind === 'class' && !classOf(type)?.isStandard;
+  const isOwnClass = type.kind === 'class' && !classOf(type)?.isBuiltIn;
   // The library's constructors write to no argument that is not moved.
   const handed = args.map((each) => (isMovable(each) || (isOwnClass && !isCopy) ? each : lvalue(each.cell, true)));
   if (value.kind !== 'closure') unknownCall(run, undefined, handed);
@@ -99,7 +99,7 @@ export function construct(run: Run, cell: Cell, written: Type, given: Given): vo
     !run.isGeneric &&
     given.args.some((each) => isTracked(run, each) && !isSameType(run, type, each));
   const instance = focus.followedClassOf(type) ?? (isGivenTracked || first?.cell.instance ? classOf(type) : undefined);
-  if (instance && !instance.isStandard) constructObject(run, cell, instance, given);
+  if (instance && !instance.isBuiltIn) constructObject(run, cell, instance, given);
   else fillOpaque(run, cell, type, given.args);
 }
 
@@ -143,7 +143,7 @@ export function copyBytes(run: Run, target: Cell, source: Cell): void {
   run.checkAlive(target, false);
   if (target === source) return;
   const fields = source.instance
-    ? run.parts.hierarchy.withBases(source.instance).flatMap((each) => (each.isStandard ? [] : each.fields))
+    ? run.parts.hierarchy.withBases(source.instance).flatMap((each) => (each.isBuiltIn ? [] : each.fields))
     : [];
   if (source.parent && ownsMemory(bare(source.type)))
     source.resource ??= Object.assign(new Storage('heap'), { holder: run.holderOf(source) });

@@ -61,7 +61,7 @@ export class Focus {
 
   /** The class or one of its bases. */
   isOwn(instance: ClassInstance | undefined): boolean {
-    return !!instance && !instance.isStandard && this.parts.hierarchy.isOrDerivesFrom(this.owner, instance);
+    return !!instance && !instance.isBuiltIn && this.parts.hierarchy.isOrDerivesFrom(this.owner, instance);
   }
 
   /** The class, or the base that holds one of its pimpls: code that is never given up as too long. */
@@ -71,7 +71,7 @@ export class Focus {
 
   /** The state's class, or a base or a subclass of it. */
   isState(instance: ClassInstance | undefined): boolean {
-    if (!instance || instance.isStandard) return false;
+    if (!instance || instance.isBuiltIn) return false;
     const { hierarchy } = this.parts;
     return remember(this.related, instance, () =>
       this.states.some(
@@ -82,7 +82,7 @@ export class Focus {
 
   /** Whether a class's own code can bear on ownership: the above, templates of them, local helpers and counters. */
   follows(instance: ClassInstance): boolean {
-    if (instance.isStandard || instance.declaration.key === 'union') return false;
+    if (instance.isBuiltIn || instance.declaration.key === 'union') return false;
     if (this.isOwn(instance) || this.isState(instance)) return true;
     if (!this.pimpls.length) return false;
     const { fields, declaration } = instance;

@@ -64,7 +64,7 @@ export function basesOf(
 }
 
 function isFollowed(edge: BaseEdge): edge is BaseEdge & { base: ClassInstance } {
-  return !!edge.base && !edge.base.isStandard;
+  return !!edge.base && !edge.base.isBuiltIn;
 }
 
 /** What a special member that cannot be followed does to its own class's part of the object. */

@@ -163,7 +163,7 @@ export class Run {
       const typeOf = (): Type => this.parts.resolver.typeOfField(field);
       return new Cell(
         object.storage,
-        object.instance && !field.owner.isStandard ? object.blank : 'unknown',
+        object.instance && !field.owner.isBuiltIn ? object.blank : 'unknown',
         typeOf,
         object,
         field,

@@ -51,7 +51,7 @@ function dispose(run: Run, cell: Cell, { value, share }: Holding): void {
   if (!deleter) return deleteObject(run, value);
   const functor = cell.deleter?.cell.value?.kind === 'closure' ? cell.deleter : lvalue(run.foreign(deleter));
   const instance = classOf(deleter);
-  if (instance && !instance.isStandard) functor.cell.instance = instance;
+  if (instance && !instance.isBuiltIn) functor.cell.instance = instance;
   callObject(run, functor, [run.result(value)]);
 }
 

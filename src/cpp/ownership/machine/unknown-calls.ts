@@ -23,7 +23,7 @@ class Forgetting {
     this.seen.add(cell);
     const { hierarchy } = this.run.parts;
     if (base && cell.instance && cell.instance !== base) {
-      const fields = hierarchy.withBases(base).flatMap((each) => (each.isStandard ? [] : each.fields));
+      const fields = hierarchy.withBases(base).flatMap((each) => (each.isBuiltIn ? [] : each.fields));
       for (const field of fields) this.object(this.run.part(cell, field), reach);
       return;
     }
@@ -85,7 +85,7 @@ export function unknownCall(run: Run, self: Operand | undefined, args: readonly 
   if (self) {
     const method = callee?.owner && { owner: callee.owner, declaration: callee.declaration };
     const isConst = self.isConst || !!callee?.declaration.qualifiers.startsWith('const');
-    const staysInBase = method && (method.owner.isStandard || !parts.overrides.isVirtual(method));
+    const staysInBase = method && (method.owner.isBuiltIn || !parts.overrides.isVirtual(method));
     forgetting.object(
       self.cell,
       isConst && focus.isOwn(self.cell.instance) ? 'read' : 'write',
