@@ -15,7 +15,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 // A small package with the real inside of the sandbox, around work of the test's choosing.
 writeFileSync(join(folder, 'package.json'), '{"type":"module"}');
 buildSync({
-  entryPoints: ['answer-parent.ts', 'watchdog-worker.ts'].map((name) => packageFile('src', 'runner', name)),
+  entryPoints: ['answer-parent.ts', 'watchdog-worker.ts'].map((name) => packageFile('src', 'app', 'runner', name)),
   outdir: join(folder, 'dist'),
   bundle: true,
   format: 'esm',

@@ -38,9 +38,8 @@ test.for([
 test.for(['A.H', 'b.HPP', 'c.C', 'with space/it\'s "é".h', 'module.cppm', 'detail.inl'])(
   'a change to %s is reviewed',
   async (path) => {
-    expect(outline(await review({ [path]: header() }, { [path]: header(HIDER) }))).toEqual([
-      `hidden-overload Derived ${path}:5`,
-    ]);
+    const { findings } = await review({ [path]: header() }, { [path]: header(HIDER) });
+    expect(findings).toMatchObject([{ rule: 'hidden-overload', class: 'Derived', path, line: 5 }]);
   },
 );
 
@@ -129,8 +128,8 @@ test.for([
     (i) => `struct L${i} : ${virtual}D${i} {}; struct R${i} : ${virtual}D${i} {}; struct D${i + 1} : L${i}, R${i} {};`,
   );
   const result = await review(
-    { 'ladder.h': `struct D0 {\n};\n${rungs}` },
-    { 'ladder.h': `struct D0 {\n  void f();\n};\n${rungs}` },
+    { 'ladder.h': `struct D0 { int state;\n};\n${rungs}` },
+    { 'ladder.h': `struct D0 { int state;\n  void f();\n};\n${rungs}` },
   );
   expect(outline(result)).toEqual(expected);
 });

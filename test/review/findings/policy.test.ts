@@ -62,7 +62,10 @@ test('include-dirs settle which of two headers is meant', async () => {
 
 test('pimpl-pointers say what a pointer from outside the repository does', async () => {
   const before = { 'a.h': 'class A {\n public:\n  void set(int);\n private:\n  int value;\n};\n' };
-  const after = { 'a.h': before['a.h'].replace('int value;', 'struct Impl; util::Ptr<Impl> d;') };
+  const after = {
+    'a.h': before['a.h'].replace('int value;', 'struct Impl; util::Ptr<Impl> d;'),
+    'a.cpp': '#include "a.h"\nstruct A::Impl { int value; };\nvoid A::set(int value) { d->value = value; }\n',
+  };
   const headlines = async (pimplPointers) =>
     (await review(before, after, { config: { pimplPointers } })).findings.map(({ headline }) => headline);
   expect(await headlines({})).toEqual([]);
