@@ -113,10 +113,10 @@ const settings = {
     .nullish()
     .describe('The private repositories that may read this one as a dependency; * stands for any characters.'),
   qt: z
-    .preprocess(
-      (value) => (typeof value === 'number' ? String(value) : value),
+    .union([
       lenient(z.enum(['5', '6', 'off', 'auto']), meaning('off', 'false', 'no')),
-    )
+      z.literal([5, 6]).transform((version) => `${version}` as const),
+    ])
     .nullish()
     .describe("The version of Qt whose classes are known. Default: what the repository's build files say."),
   _extends: z
