@@ -1,7 +1,7 @@
 import { append, remember, wordSet } from '../../support/collections.js';
 import { asMemberAlias, CONDITIONAL, factOf, hashWord, type Mention, Role, withArgument } from './facts.js';
 import type { FileIndex } from './file-index.js';
-import { probeFor } from './word-filter.js';
+import { probesFor } from './word-filter.js';
 
 const MOST_ALIAS_STEPS = 3;
 const LIBRARY_MIXINS = wordSet(
@@ -106,7 +106,7 @@ export class FactTable {
   }
 
   filesMentioning(word: string, how: Mention): IndexedFile[] {
-    const probe = probeFor(hashWord(word) ^ how);
-    return this.files.filter(({ index }) => index.mayMention(probe));
+    const probes = probesFor(word, how);
+    return this.files.filter(({ index }) => index.mayMention(probes));
   }
 }

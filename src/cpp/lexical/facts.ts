@@ -71,6 +71,7 @@ export function withArgument(templateHash: number, argumentHash: number): number
 
 /** Ways of mentioning a word, which the Bloom filter keeps apart by mixing these into its hash. */
 export const Mention = {
+  /** `inDeclaration` or `inStatement`. */
   any: 0,
   /** After `.`, `->` or `::`. */
   asMember: 0x5bd1e995,
@@ -80,6 +81,7 @@ export const Mention = {
   uncalled: 0x61c88647,
   /** Outside function bodies. */
   inDeclaration: 0x165667b1,
+  inStatement: 0x7feb352d,
 } as const;
 
 export type Mention = (typeof Mention)[keyof typeof Mention];

@@ -97,14 +97,12 @@ export class FileIndex {
     return false;
   }
 
-  mayMention(word: Probe): boolean {
+  mayMention(probes: readonly Probe[]): boolean {
     const { cells, start } = this;
-    return filterMayHold(
-      cells,
-      start + cells[start + FACTS_END]!,
-      cells[start + WORDS_END]! - cells[start + FACTS_END]!,
-      word,
-    );
+    const first = start + cells[start + FACTS_END]!;
+    const size = cells[start + WORDS_END]! - cells[start + FACTS_END]!;
+    for (const probe of probes) if (filterMayHold(cells, first, size, probe)) return true;
+    return false;
   }
 
   private offset(field: number): number {

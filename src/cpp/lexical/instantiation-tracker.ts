@@ -4,8 +4,8 @@ const [COMMA, SEMICOLON, LESS, GREATER, OPEN_BRACE, CLOSE_BRACE] = [44, 59, 60, 
 
 /** Notes the templates that variables and fields are declared with, and their arguments. */
 export class InstantiationTracker {
-  /** Of the outermost template that is open. */
-  private template = 0;
+  /** The outermost template that is open. Without one, only a word before `<` need be passed in. */
+  template = 0;
   private depth = 0;
   private readonly args: number[] = [];
 
@@ -26,7 +26,6 @@ export class InstantiationTracker {
   }
 
   symbol(code: number): void {
-    if (!this.template) return;
     if (code === GREATER && this.depth) this.depth--;
     else if (!this.depth || code === SEMICOLON || code === OPEN_BRACE || code === CLOSE_BRACE)
       this.template = this.depth = this.args.length = 0;

@@ -97,7 +97,7 @@ class Scanner implements FactSink {
   }
 
   private scan(from: number, to: number, tracker: StatementTracker | undefined): void {
-    const { text, codes } = this;
+    const { text, codes, instantiations } = this;
     const hasDirectives = tracker === this.inFile;
     let startsLine = hasDirectives;
     let isMember = false;
@@ -120,8 +120,7 @@ class Scanner implements FactSink {
         let next = at;
         while (code <= 32) code = codes[++next]!;
         const isQualifier = code === COLON && codes[next + 1] === COLON;
-        words.add(hash);
-        if (!tracker?.isInStatements) words.add(hash ^ Mention.inDeclaration);
+        words.add(hash ^ (tracker?.isInStatements ? Mention.inStatement : Mention.inDeclaration));
         if (isMember) words.add(hash ^ Mention.asMember);
         if (
           isMember &&
@@ -135,7 +134,7 @@ class Scanner implements FactSink {
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
-        this.instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
+        if (code === LESS || instantiations.template) instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
@@ -151,13 +150,13 @@ class Scanner implements FactSink {
       else if (code === HASH && startsLine) at = this.scanDirective(at);
       else if (code === COLON && codes[at + 1] === COLON) {
         tracker?.symbol(SCOPE);
-        this.instantiations.symbol(SCOPE);
+        if (instantiations.template) instantiations.symbol(SCOPE);
         isMember = true;
         at += 2;
       } else {
         isMember = code === DOT || (code === GREATER && codes[at - 1] === MINUS);
         tracker?.symbol(code);
-        this.instantiations.symbol(code);
+        if (instantiations.template) instantiations.symbol(code);
         at++;
         if (code > 126) continue;
       }

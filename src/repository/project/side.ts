@@ -1,6 +1,6 @@
-import { hashWord, Mention, type Role } from '../../cpp/lexical/facts.js';
+import { Mention, type Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
-import { probeFor } from '../../cpp/lexical/word-filter.js';
+import { probesFor } from '../../cpp/lexical/word-filter.js';
 import type { Codebase } from '../../cpp/names/codebase.js';
 import { hasIncludeGuard, opensConditional } from '../../cpp/preprocess/directive.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
@@ -111,7 +111,7 @@ export class Side implements Codebase {
   }
 
   mayMention(path: string, word: string, how: Mention = Mention.any): boolean {
-    return this.indexOf(path)?.mayMention(probeFor(hashWord(word) ^ how)) ?? isBuiltInPath(path);
+    return this.indexOf(path)?.mayMention(probesFor(word, how)) ?? isBuiltInPath(path);
   }
 
   isMixin(name: string, isMember: boolean): boolean {
