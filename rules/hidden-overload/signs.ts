@@ -169,12 +169,16 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   // A class that had a using-declaration wanted the overloads, whatever they do and whatever its siblings want.
   const formerly = subject.change?.previous?.instance.membersNamed(base.declaration.name) ?? [];
   const wantedThem = formerly.some(({ declaration }) => declaration.kind === 'using');
+  // A hider that had the name first was not written to wrap a function of that name, whatever it calls.
+  const isNamedIntoIt =
+    formerly.length > 0 &&
+    subject.change?.before(base.owner.pattern())?.membersNamed(base.declaration.name).length === 0;
   const signs = [
     isDeclaredSo,
     closesTheName,
     ...(wantedThem ? [] : [fillsInAStep]),
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
-    callsIt,
+    ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),
     ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet] : []),
     followsConvention,
   ];

@@ -134,7 +134,8 @@ class Scanner implements FactSink {
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
         const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
         if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
-        if (code === LESS || instantiations.template) instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
+        if (code === LESS || instantiations.template)
+          instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);

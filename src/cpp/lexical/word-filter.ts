@@ -1,7 +1,6 @@
 // A Bloom filter of a file's words: three bits in each of two 32-bit cells for a word.
 import { hashWord, Mention } from './facts.js';
 
-
 const WORDS_PER_CELL = 1.25;
 const FIRST_CAPACITY = 4096;
 
@@ -28,7 +27,9 @@ export interface Probe {
 
 export function probesFor(word: string, how: Mention): Probe[] {
   const hash = hashWord(word);
-  return (how === Mention.any ? [Mention.inDeclaration, Mention.inStatement] : [how]).map((each) => probeFor(hash ^ each));
+  return (how === Mention.any ? [Mention.inDeclaration, Mention.inStatement] : [how]).map((each) =>
+    probeFor(hash ^ each),
+  );
 }
 
 function probeFor(hash: number): Probe {
