@@ -26,10 +26,8 @@ export const hiddenOverload: Rule = {
       .all(subject.instance)
       .filter((member) => !isSpecialName(member) && subject.concerns(member.declaration.name));
     return [...groupBy(members, (member) => declared.nameOf(member))].flatMap(([name, hiders]) => {
-      // A tree that compiles has no call that a private override shuts out, and has thousands of those to search for.
-      const hidden = hiddenBy(subject, name, hiders).filter(
-        (base) => !(subject.isScan && base.loss === 'access' && isCommonplace(subject, base)),
-      );
+      // A tree that compiles has no call that less access shuts out, and an old narrowing is a settled choice.
+      const hidden = hiddenBy(subject, name, hiders).filter((base) => !(subject.isScan && base.loss === 'access'));
       return hidden.length ? faultOf(subject, { name, hiders, hidden }) : [];
     });
   },
