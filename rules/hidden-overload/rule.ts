@@ -55,7 +55,7 @@ function faultOf(subject: Subject, hiding: Hiding): Fault {
     key,
     members: [key],
     severity: 'warning',
-    isOnlyIfUsed: !notable.length,
+    isOnlyIfUsed: notable.every(({ loss }) => subject.isScan && loss === 'defaults'),
     // A failed override does its harm in calls through the base, which anyone can make.
     needsUse: !hidesVirtual(notable),
     quietBecause: () => (notable.every(signOf) ? signOf(notable[0]!) : undefined),
