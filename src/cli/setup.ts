@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { RULES } from '../../rules/index.js';
 import { DiskCache } from '../repository/cache/disk-cache.js';
 import { DEFAULT_CONFIG } from '../config/config.js';
@@ -38,7 +38,15 @@ export function configFor(subject: OpenedChange | OpenedTree, file: string | und
   return 'snapshot' in subject ? loadConfig(treeReader(subject), options) : loadChangeConfig(subject, options);
 }
 
-/** All working trees of a repository share one cache. */
-export function cacheDirFor({ commonDir }: Repository): string {
-  return join(dataDir(), 'cache', createHash('sha256').update(commonDir).digest('hex').slice(0, 16));
+/** The repository whose objects a clone borrows, as after `git clone --shared` or `--reference`, or else its own. */
+function objectOwnerOf({ commonDir }: Repository): string {
+  const objects = join(commonDir, 'objects');
+  const alternates = join(objects, 'info', 'alternates');
+  const lender = existsSync(alternates) ? /^[^#\r\n].*/m.exec(readFileSync(alternates, 'utf8'))?.[0] : undefined;
+  return lender ? dirname(resolve(objects, lender)) : commonDir;
+}
+
+/** The cache goes by blob id, so all working trees and clones with one store of objects share it. */
+export function cacheDirFor(repository: Repository): string {
+  return join(dataDir(), 'cache', createHash('sha256').update(objectOwnerOf(repository)).digest('hex').slice(0, 16));
 }
