@@ -8,7 +8,7 @@ const COMPONENTS = 200;
 const SUBCLASSES_OF_EACH = 4;
 
 const COMMON = {
-  'root.h': '#pragma once\nstruct Root {\n  virtual ~Root();\n  void update(int step);\n};\n',
+  'root.h': '#pragma once\nclass Root {\n public:\n  virtual ~Root();\n  void update(int step);\n};\n',
   'traits.h': `#pragma once
 template <int N> struct Space { using Coord = double[N]; using Real = double; };
 template <class T> struct Traits { using Real = typename T::Real; };
