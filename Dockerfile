@@ -4,6 +4,7 @@ WORKDIR /app
 RUN apt-get update && apt-get install -y --no-install-recommends g++ make python3
 COPY package.json package-lock.json tsconfig.json ./
 COPY scripts/build.js scripts/
+COPY scripts/build scripts/build
 COPY src src
 COPY rules rules
 RUN npm ci && npm prune --omit=dev --ignore-scripts

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { build } from 'esbuild';
+import { stableSpreads } from './build/stable-spreads.js';
 
 /** Their dependencies are ES modules only, so they stay outside the command's own file. */
 const GITHUB_COMMANDS = ['serve', 'post'];
@@ -27,6 +28,7 @@ const common = {
   packages: 'external',
   // Inlines constants, which bundling would turn into variables that hot loops must load.
   minifySyntax: true,
+  plugins: [stableSpreads],
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
 };
 
