@@ -3,6 +3,7 @@ import {
   declarationOf,
   type Fault,
   type ClassInstance,
+  type Field,
   hasConcernedField,
   isField,
   isSetFromOutside,
@@ -30,8 +31,8 @@ export const unsetBaseMember: Rule = {
     return [...model.hierarchy.ancestorsOf(instance).keys()]
       .filter((base) => isOwnConcern || hasConcernedField(base, concerns))
       .filter((base) => base.fields.length && !standsAsBefore(subject, base))
-      .flatMap((base) => unsetFieldsOf(model, instance, base))
-      .flatMap((unset) => faultOf(subject, unset) ?? []);
+      .flatMap((base) => unsetFieldsOf(model, instance, base, (field) => isExpected(subject, field)))
+      .map((unset) => faultOf(subject, unset));
   },
 };
 
@@ -51,7 +52,7 @@ function standsAsBefore({ model, instance, change }: Subject, base: ClassInstanc
   );
 }
 
-function usedToSetIt({ change }: Subject, { field }: UnsetField): boolean {
+function usedToSetIt({ change }: Subject, field: Field): boolean {
   const previous = change?.previous;
   const old = change?.before(field.owner)?.membersNamed(field.declaration.name).find(isField);
   return !!previous && !!old && setsInConstructors(previous.model, previous.instance, old);
@@ -64,15 +65,23 @@ function quietBecause({ model }: Subject, { field }: UnsetField): string | undef
   return isSetFromOutside(model, field, setters) ? 'other code may set it after construction' : undefined;
 }
 
-function faultOf(subject: Subject, unset: UnsetField): Fault | undefined {
+/** Whether anything shows that the subclass is to set it. */
+function isExpected(subject: Subject, field: Field): boolean {
   const { model, instance, change, isScan } = subject;
-  const { field, chain, reader, read } = unset;
   // What a class left unset before a change is no news, whether or not it had siblings then.
   const isBefore = !change && !isScan;
-  const sibling = isBefore ? undefined : siblingSetting(model, instance, field);
-  if (!sibling && !isBefore && !usedToSetIt(subject, unset)) return undefined;
+  return isBefore || !!siblingSetting(model, instance, field) || usedToSetIt(subject, field);
+}
+
+function faultOf(subject: Subject, unset: UnsetField): Fault {
+  const { model, instance } = subject;
+  const { field, chain, reader, read } = unset;
   const { name } = field.declaration;
   const [label, base] = [instance, field.owner].map((each) => quoted(labelOf(each)));
+  const whoSetsIt = (): string => {
+    const sibling = siblingSetting(model, instance, field);
+    return sibling ? `, and ${quoted(labelOf(sibling, instance))} sets it` : '';
+  };
   return {
     key: name,
     members: [name],
@@ -87,7 +96,7 @@ function faultOf(subject: Subject, unset: UnsetField): Fault | undefined {
     ],
     explain: ({ now }) => ({
       headline: `${label} ${now}leaves ${named(field)} without a value, and ${named(reader)} reads it.`,
-      explanation: `${base} leaves that field to its subclasses${sibling ? `, and ${quoted(labelOf(sibling, instance))} sets it` : ''}. In ${label} nothing does, so the read at ${at(read)} is undefined behaviour.`,
+      explanation: `${base} leaves that field to its subclasses${whoSetsIt()}. In ${label} nothing does, so the read at ${at(read)} is undefined behaviour.`,
       advice: `Set it in the constructor of ${label}, or give it an initialiser in ${base}.`,
       related: [
         ...declarationOf(field, 'has no initialiser'),

@@ -112,7 +112,6 @@ export class Definitions {
               .filesWith(Role.implements, name)
               .filter((path) => mayName(this.parts.codebase, path, name, owner.headScope)),
           ]);
-      codebase.prepare(paths);
       const entries = paths.flatMap((path) => files.of(path).entries);
       return entries
         .flatMap(({ declaration, scope }) =>

@@ -63,7 +63,6 @@ class DerivedSearch {
     let count = 0;
     for (const lead of this.leads.values()) {
       const paths = this.filesNaming(lead).filter((path) => !this.readFiles.has(path) && this.isWanted(path));
-      parts.codebase.prepare(paths);
       for (const path of paths) parts.failures.attempt(path, () => this.read(path));
       for (; count < this.ready.size; count++) this.consider(considered.next().value!);
     }

@@ -162,7 +162,6 @@ export class Globals {
         (path) => path !== from && (!isOperator || codebase.mayMention(path, 'operator')) && codebase.sees(from, path),
       );
       const paths = [from, ...nearestFirst(seen, from).slice(0, MOST_FILES)];
-      codebase.prepare(paths);
       const entries = paths
         .flatMap((path) => files.named(path, name))
         .filter(

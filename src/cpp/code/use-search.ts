@@ -23,7 +23,8 @@ export interface Files {
 
 const MOST_FILES_NAMING_CLASS = 200;
 const MOST_OTHER_FILES = 20;
-const FILES_PER_READ = 8;
+/** By `weightOf`: about ten files of the usual size. */
+const BRIEF_SEARCH = 5000;
 
 /** Tells from the index which files may use a class, and reads them the likeliest first. */
 export class UseSearch {
@@ -85,10 +86,15 @@ export class UseSearch {
 
   /** What each file holds, one file at a time. A file that fails holds nothing. */
   *read<Found>(paths: readonly string[], findIn: (path: string) => Found[]): Generator<Found[]> {
-    for (const [i, path] of paths.entries()) {
-      if (i % FILES_PER_READ === 0) this.parts.codebase.prepare(paths.slice(i, i + FILES_PER_READ));
-      yield this.parts.failures.attempt(path, () => findIn(path)) ?? [];
-    }
+    for (const path of paths) yield this.parts.failures.attempt(path, () => findIn(path)) ?? [];
+  }
+
+  /** The class's own files, and as many of the rest as can be read in a moment. */
+  briefly(paths: readonly string[], owner: ClassInstance): string[] {
+    let left = BRIEF_SEARCH;
+    return paths.filter(
+      (path) => stemOf(path) === stemOf(owner.path) || (left -= this.parts.codebase.weightOf(path)) >= 0,
+    );
   }
 
   /** The class's own files, and then the cheapest, so that a proof is found after little parsing. */

@@ -2,6 +2,7 @@ import { uniqueBy } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import { Mention } from '../lexical/facts.js';
 import { arityOf, callableOf } from '../overloads/callable.js';
+import { roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method } from '../types/class-instance.js';
 import type { Operation } from '../types/operations.js';
 import { classOf } from '../types/types.js';
@@ -12,6 +13,7 @@ import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { convertsToBase, operationOf } from './flow-kinds.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
 import { type Blame, harmTo } from './harm.js';
+import { mayMake } from './may-make.js';
 import type { MemberUse } from './member-uses.js';
 import { type SearchParts, UseSearch } from './use-search.js';
 
@@ -27,6 +29,8 @@ export interface HarmQuery extends Blame {
   name: string;
   /** Absent in a scan. */
   before?: { uses: Uses } | undefined;
+  /** For a scan, where only a use that does not compile counts, and a working project has next to none. */
+  isBrief?: boolean;
 }
 
 type Declared = Definition['declaration'];
@@ -58,8 +62,9 @@ export class Uses {
     return own.every((each) => members.lookup.candidates.some(({ declaration }) => declaration === each.declaration));
   }
 
-  harmed({ owner, name, before, ...blame }: HarmQuery): Use[] {
-    return this.ofName(owner, name, (use) =>
+  harmed({ owner, name, before, isBrief, ...blame }: HarmQuery): Use[] {
+    const { paths } = this.search.filesUsingMember(owner, name);
+    return this.ofName(isBrief ? this.search.briefly(paths, owner) : paths, owner, name, (use) =>
       harmTo({ answers: this.answers, calls: (method, target) => this.calls(method, target) }, use, blame, () => {
         const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
         return old && before!.uses.answers.of(old);
@@ -73,10 +78,11 @@ export class Uses {
     effect: string,
     isCaller: (owner: ClassInstance | undefined, use: MemberUse) => boolean = () => true,
   ): Use[] {
-    return this.ofName(method.owner, method.declaration.name, (use) => {
+    const { owner, declaration } = method;
+    return this.ofName(this.search.filesUsingMember(owner, declaration.name).paths, owner, declaration.name, (use) => {
       const isCall = use.form !== 'qualified' && (use.role.kind === 'call' || use.role.kind === 'operator');
       const callee = isCall && isCaller(use.place.definition.owner, use) ? meantBy(this.answers.of(use)) : undefined;
-      return callee?.declaration === method.declaration ? effect : undefined;
+      return callee?.declaration === declaration ? effect : undefined;
     });
   }
 
@@ -138,7 +144,8 @@ export class Uses {
     const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
     return this.inBodies(
       paths,
-      (each) => mentions(each, names),
+      (each) =>
+        (each.kind === 'field' || names.some((name) => mayMake(roughTextOf(each.body), name))) && mentions(each, names),
       (body) =>
         constructionsIn(this.parts, body).flatMap((construction) => {
           const made = construction.names.some((name) => names.includes(name))
@@ -207,8 +214,13 @@ export class Uses {
     return !!body && [body, ...helpers].some((each) => deletionsIn(expressions, each, deleted).length);
   }
 
-  private ofName(owner: ClassInstance, name: string, judge: (use: MemberUse) => string | undefined): Use[] {
-    return this.first(this.search.filesUsingMember(owner, name).paths, (path) =>
+  private ofName(
+    paths: readonly string[],
+    owner: ClassInstance,
+    name: string,
+    judge: (use: MemberUse) => string | undefined,
+  ): Use[] {
+    return this.first(paths, (path) =>
       this.inFiles.of(path, name).flatMap((use) => {
         const effect = this.reaches(use, owner) ? judge(use) : undefined;
         return effect ? { line: use.line, effect } : [];

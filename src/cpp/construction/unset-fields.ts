@@ -140,7 +140,13 @@ function isSetLater(parts: BodyParts, derived: ClassInstance, field: Field, acce
   );
 }
 
-export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: ClassInstance): UnsetField[] {
+/** `isWanted` is asked before the subclass's other functions are read, which costs the most. */
+export function unsetFieldsOf(
+  parts: BodyParts,
+  derived: ClassInstance,
+  base: ClassInstance,
+  isWanted: (field: Field) => boolean,
+): UnsetField[] {
   const { hierarchy, lookup } = parts;
   const fields = fieldsLeftBy(parts, base);
   // An allocator of its own may hand out zeroed memory.
@@ -150,7 +156,7 @@ export function unsetFieldsOf(parts: BodyParts, derived: ClassInstance, base: Cl
   return fields.flatMap((field) => {
     const chain = constructors.map((each) => chainFrom(parts, field, each)).find(({ leavesIt }) => leavesIt)?.chain;
     const accesses = new FieldAccesses(parts, field, derived);
-    if (!chain || isSetLater(parts, derived, field, accesses)) return [];
+    if (!chain || !isWanted(field) || isSetLater(parts, derived, field, accesses)) return [];
     for (const reader of entriesOf(parts, derived, base)) {
       const body = bodyOf(parts, reader);
       const read = body && accesses.firstRead(body);

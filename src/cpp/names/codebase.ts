@@ -5,8 +5,6 @@ import type { FileSummary } from '../syntax/summary.js';
 export interface Codebase {
   /** Empty for a file that had to be skipped. */
   summaryOf(path: string): FileSummary;
-  /** Says that these summaries are about to be asked for. */
-  prepare(paths: readonly string[]): void;
   filesWith(role: Role, name: string): readonly string[];
   filesMentioning(word: string, how?: Mention): readonly string[];
   mayMention(path: string, word: string, how?: Mention): boolean;

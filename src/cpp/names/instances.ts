@@ -171,7 +171,6 @@ export class Instances {
     const paths = codebase
       .filesWith(Role.declares, name)
       .filter((path) => codebase.mayMention(path, owner.declaration.name));
-    codebase.prepare(paths);
     const found = paths
       .flatMap((path) => files.named(path, name))
       .filter((entry): entry is ClassEntry => {

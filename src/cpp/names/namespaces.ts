@@ -255,7 +255,6 @@ export class Namespaces {
     const isRemote = (path: string): boolean => this.codebase.isOutside(path) && !this.codebase.isOutside(from);
     const ordered = nearestFirst(paths, from).sort((a, b) => Number(isRemote(a)) - Number(isRemote(b)));
     for (const tier of groupBy(ordered, (path) => `${isRemote(path)} ${closeness(path, from)}`).values()) {
-      this.codebase.prepare(tier);
       const found = findIn(tier);
       if (found.length) return found;
     }
@@ -268,7 +267,6 @@ export class Namespaces {
       const headers = this.codebase
         .filesWith(Role.usesNamespace, '')
         .filter((header) => header !== path && !isSourceFile(header) && this.codebase.sees(path, header));
-      this.codebase.prepare(headers);
       const directives = headers.flatMap((header) => this.files.of(header).directives);
       return [...groupBy(directives, ({ namespace, target }) => `${namespace} ${target}`).values()].map(
         ([first]) => first!,

@@ -24,7 +24,6 @@ function namespaceThatFits(parts: string[], from: string, codebase: Codebase, fi
   for (let length = parts.length; length > 0; length--) {
     const [qualifier, name] = [parts.slice(0, length - 1), parts[length - 1]!];
     const headers = codebase.filesWith(Role.declares, name).filter((path) => !isSourceFile(path));
-    codebase.prepare(headers);
     const isType = ({ kind }: Declaration): boolean => kind === 'class' || kind === 'alias';
     const fitting = headers
       .flatMap((path) => files.named(path, name))

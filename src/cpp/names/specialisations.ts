@@ -97,7 +97,6 @@ export class Specialisations {
     const paths = (all.length > MOST_FILES_READ_UNASKED ? all.filter(mayMatch) : all).filter((path) =>
       mayName(this.parts.codebase, path, name, scope),
     );
-    codebase.prepare(paths);
     return unique([scope.path, ...paths]).flatMap(definedIn);
   }
 }

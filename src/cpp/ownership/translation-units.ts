@@ -100,7 +100,6 @@ export class TranslationUnits {
     ])
       .filter(isSeen)
       .slice(0, MOST_FILES);
-    codebase.prepare(paths);
     const mentions = (declaration: Definition['declaration']): boolean =>
       declaration.kind === 'field'
         ? namesIn(declaration.type).includes(name) && !declaration.specifiers.includes('extern')

@@ -1,22 +1,33 @@
 import { wordsIn } from '../../support/text.js';
-import type { TypeRef } from '../syntax/summary.js';
+import type { NameRef, TypeRef } from '../syntax/summary.js';
 
-export function namesIn(type: TypeRef): string[] {
+function addNames(type: TypeRef, names: string[]): void {
   switch (type.kind) {
     case 'builtin':
-      return [];
+      return;
     case 'named':
-      return type.name.flatMap(({ name, args = [] }) => [name, ...args.flatMap(namesIn)]);
+      return addParts(type.name, names);
     case 'value':
     case 'opaque':
-      return wordsIn(type.text);
     case 'decltype':
-      return wordsIn(type.operand);
-    case 'member-pointer':
-      return [...namesIn(type.of), ...namesIn({ kind: 'named', name: type.owner })];
-    case 'function':
-      return [type.of, ...type.parameters].flatMap(namesIn);
+      for (const word of wordsIn(type.kind === 'decltype' ? type.operand : type.text)) names.push(word);
+      return;
     default:
-      return namesIn(type.of);
+      addNames(type.of, names);
+      if (type.kind === 'member-pointer') addParts(type.owner, names);
+      else if (type.kind === 'function') for (const parameter of type.parameters) addNames(parameter, names);
   }
+}
+
+function addParts(parts: NameRef, names: string[]): void {
+  for (const { name, args } of parts) {
+    names.push(name);
+    if (args) for (const argument of args) addNames(argument, names);
+  }
+}
+
+export function namesIn(type: TypeRef): string[] {
+  const names: string[] = [];
+  addNames(type, names);
+  return names;
 }

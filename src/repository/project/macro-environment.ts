@@ -14,6 +14,8 @@ const MOST_REMEMBERED_UNITS = 3000;
 const MOST_REMEMBERED_HISTORIES = 16;
 const MOST_LENDERS = 8;
 const MOST_HOSTS = 3;
+/** Not `Infinity`: one float in a `line` makes V8 box every line number, and migrate each new token. */
+const PAST_EVERY_LINE = 2 ** 30 - 1;
 
 function withinLimits<Result>(work: () => Result): Result | undefined {
   try {
@@ -42,7 +44,7 @@ class MacroHistory {
     this.atStart = new Map(preprocessor.macros);
     let unplaced: { line: number }[] = [];
     preprocessor.onChange = (name, macro) => {
-      const change = { line: Infinity, macro };
+      const change = { line: PAST_EVERY_LINE, macro };
       append(this.changes, name, change);
       unplaced.push(change);
     };

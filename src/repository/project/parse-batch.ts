@@ -12,7 +12,6 @@ import type { SummaryTask, WorkerSetup } from './summary-worker.js';
 const FILES_PER_CHUNK = 12;
 /** So that a worker never waits while this thread is busy. */
 const CHUNKS_IN_FLIGHT = 4;
-const FILES_PER_READ = 600;
 
 function startParsers({ setup }: Side, threads: number): Promise<Tinypool> {
   const files = cppFilesOf([setup.snapshot]).filter(([, blob]) => setup.tables.indexes.has(blob));
@@ -46,21 +45,12 @@ export async function parseBatch(
   if (unparsed.length >= FILES_PER_WORKER) expectLongRun();
   const threads = workersFor(unparsed.length);
   const pool = threads > 0 ? await startParsers(side, threads) : undefined;
-  const prefetched = new Set<string>();
   let isDone = false;
-
-  function prefetch(next: readonly string[], rest: () => readonly string[]): void {
-    if (next.every((path) => prefetched.has(path) || !side.needsParsing(path))) return;
-    const batch = [...next, ...rest()];
-    for (const path of batch) prefetched.add(path);
-    side.prepare(batch);
-  }
 
   async function workHere(): Promise<void> {
     const pacer = new Pacer();
     for (const [done, path] of paths.entries()) {
       onProgress?.({ phase: 'Parsing', done, total: paths.length });
-      prefetch([path], () => paths.slice(done, done + FILES_PER_READ));
       side.summaryOf(path);
       andThen?.(path);
       await pacer.breathe();
@@ -70,7 +60,6 @@ export async function parseBatch(
   async function workThere(workers: Tinypool): Promise<void> {
     while (unparsed.length && !isDone) {
       const chunk = unparsed.splice(-FILES_PER_CHUNK).filter((path) => side.needsParsing(path));
-      prefetch(chunk, () => unparsed.slice(-FILES_PER_READ));
       const task: SummaryTask = chunk.map((path) => ({ path, text: side.textOf(path) }));
       // What a worker fails to parse is parsed here, when it is asked for.
       const results = (await workers.run(task).catch(() => [])) as (string | undefined)[];

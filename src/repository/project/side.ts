@@ -19,9 +19,6 @@ import type { NameSearch } from './name-search.js';
 import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
 import type { SummaryStore } from './summary-store.js';
 
-/** Reading so few blobs one by one costs no more than asking for them together. */
-const FEW_FILES = 50;
-
 export interface SideSetup {
   snapshot: Snapshot;
   profile: Profile;
@@ -89,17 +86,6 @@ export class Side implements Codebase {
     this.setup.store.add(this.blobOf(path), entry, serialised);
     this.entries.set(path, this.maker.withCode(entry, path));
     return entry;
-  }
-
-  prepare(paths: readonly string[]): void {
-    if (paths.length > FEW_FILES)
-      this.prefetch(
-        paths.filter((path) => !this.entries.has(path) && !this.setup.store.variantsOf(this.blobOf(path)).length),
-      );
-  }
-
-  prefetch(paths: readonly string[]): void {
-    this.setup.texts.prefetch(paths.map((path) => this.blobOf(path)));
   }
 
   filesWith(role: Role, name: string): readonly string[] {

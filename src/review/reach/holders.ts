@@ -14,12 +14,7 @@ const MOST_ANNOUNCERS = 3;
 /** Of a function that more files mention, only the callers in its own file are checked. */
 const MOST_CALLING_FILES = 12;
 
-function withFieldNaming(
-  { classes, codebase }: Model,
-  paths: readonly string[],
-  names: readonly string[],
-): ClassInstance[] {
-  codebase.prepare(paths);
+function withFieldNaming({ classes }: Model, paths: readonly string[], names: readonly string[]): ClassInstance[] {
   return paths
     .flatMap((path) => classes.inFile(path))
     .filter(({ members }) => {
@@ -95,6 +90,5 @@ export function callersOfHelper(model: Model, helper: FunctionDeclaration, path:
   const mayOwn = isHandle(returns) || parameters.some(({ type }) => isHandle(type));
   const paths = isLocal || !mayOwn ? [path] : unique([path, ...model.codebase.filesMentioning(name)]);
   const near = paths.length > MOST_CALLING_FILES ? [path] : paths;
-  model.codebase.prepare(near);
   return near.flatMap((each) => callersIn(model, each, name));
 }

@@ -57,7 +57,6 @@ function subclassesOf(side: Side, base: string, { names, isSweeping, path: origi
     names.some((name) => side.filesMentioning(name).some((path) => path !== origin));
   const paths = side.filesWith(Role.derivesInBranch, base).filter((path) => !side.isOutside(path));
   if (!paths.length || !(isSweeping || paths.includes(origin) || mayClash())) return [];
-  side.prefetch(paths);
   return paths.flatMap((path) => {
     const isConcerned = isSweeping || mentions(path) || side.includersOf(path).some(mentions);
     const clauses = baseClausesIn(side.textOf(path) ?? '').filter((clause) => clause.some(({ text }) => text === base));

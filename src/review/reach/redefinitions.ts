@@ -65,12 +65,11 @@ export class Redefinitions {
   }
 
   follow(): void {
-    const { codebase, classes, failures } = this.after;
+    const { classes, failures } = this.after;
     this.noteRemovals();
     for (const redefined of this.names.values()) {
       const { name } = redefined;
       const paths = this.filesMeaning(redefined);
-      codebase.prepare(paths);
       for (const path of paths) {
         failures.attempt(path, () => {
           for (const instance of classes.inFile(path)) this.noteMentions(instance, name);

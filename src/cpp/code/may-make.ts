@@ -1,0 +1,33 @@
+// A test on text, which spares the reading of bodies that only point to a class.
+import { factoryOf } from './library-results.js';
+
+const LONGEST_ARGUMENTS = 400;
+
+function afterTemplateArguments(text: string, start: number): number {
+  if (text[start] !== '<') return start;
+  for (let at = start, depth = 0; at < Math.min(text.length, start + LONGEST_ARGUMENTS); at++) {
+    if (text[at] === '<') depth++;
+    else if (text[at] === '>' && --depth === 0) return at + 1;
+  }
+  return start;
+}
+
+function isFactoryArgument(before: string): boolean {
+  const template = /(\w+)\s*<[\w\s:]*$/.exec(before)?.[1];
+  return !!template && (!!factoryOf(template) || template === 'QSharedPointer');
+}
+
+/** False where the name stands only before `*`, `&` or `::`, or closes the arguments of what is no factory. */
+export function mayMake(text: string, name: string): boolean {
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+    let end = at + name.length;
+    if (/\w/.test(text[at - 1] ?? '') || /\w/.test(text[end] ?? '')) continue;
+    while (text[end] === ' ') end++;
+    end = afterTemplateArguments(text, end);
+    while (text[end] === ' ') end++;
+    const next = text[end];
+    if (next === '*' || next === '&' || text.startsWith('::', end)) continue;
+    if (next !== '>' || isFactoryArgument(text.slice(Math.max(0, at - LONGEST_ARGUMENTS / 4), at))) return true;
+  }
+  return false;
+}
