@@ -72,7 +72,6 @@ export function unitsOf(found: Found[]): Unit[] {
     const summary: FileSummary = {
       blocks: [{ path: members[0]!.namespace, isInternal: false, declarations, usingDirectives: [], includes: [] }],
       inlineNamespaces: [],
-      macrosByLine: {},
     };
     return { names: unique(members.map(nameOf)), summary };
   });

@@ -1,5 +1,6 @@
 import { remember, unique } from '../../support/collections.js';
-import { Role } from '../lexical/facts.js';
+import { wordsIn } from '../../support/text.js';
+import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
 import type { Entry, FileTables } from '../names/file-table.js';
@@ -37,7 +38,7 @@ export function codeOf(declaration: FunctionDeclaration | FieldDeclaration): Cod
 
 /** Finds where functions are defined, in the class or out of it. */
 export class Definitions {
-  private readonly outOfLine = new Map<ClassInstance, Definition<FunctionDeclaration>[]>();
+  private readonly outOfLine = new Map<ClassInstance, Map<string, Definition<FunctionDeclaration>[]>>();
 
   constructor(private readonly parts: Parts) {}
 
@@ -61,7 +62,9 @@ export class Definitions {
     const inline = owner.methods.filter(({ declaration }) => declaration.body);
     return [
       ...inline.map(({ declaration }) => this.place({ declaration, scope: owner.scope })),
-      ...this.definedOutside(owner.pattern()).filter((each) => !each.owner!.isInstantiation),
+      ...this.filesDefining(owner)
+        .flatMap((path) => this.definedIn(path, owner.pattern()))
+        .filter((each) => !each.owner!.isInstantiation),
     ];
   }
 
@@ -75,13 +78,26 @@ export class Definitions {
       other.qualifiers === declaration.qualifiers &&
       other.parameters.length === declaration.parameters.length;
     const declared = this.parts.overrides.parametersOf({ owner: owner.pattern(), declaration });
-    const matching = this.definedOutside(owner.pattern()).filter((definition) => {
+    const isIt = (definition: Definition<FunctionDeclaration>): boolean => {
       if (!isAlike(definition.declaration)) return false;
       const written = definition.declaration.parameters.map(({ type }) =>
         decayed(this.parts.resolver.resolve(type, definition.scope)),
       );
       return compareLists(declared, written) !== 'different';
-    });
+    };
+    const findIn = (paths: readonly string[]): Definition<FunctionDeclaration>[] =>
+      paths.flatMap((path) => this.definedIn(path, owner.pattern())).filter(isIt);
+    // A large class is spread over many files. Only a macro defines a function in one that does not spell its name.
+    const { codebase } = this.parts;
+    const word = wordsIn(declaration.name)[0] ?? '';
+    const all = this.filesDefining(owner);
+    const spelled = findIn(
+      all.filter(
+        (path) =>
+          codebase.mayMention(path, word, Mention.asMember) && codebase.mayMention(path, word, Mention.inDeclaration),
+      ),
+    );
+    const matching = spelled.length ? spelled : findIn(all);
     const own = matching.filter((each) => each.owner === owner);
     const [only, other] = own.length ? own : matching.filter((each) => each.owner === owner.pattern());
     return other ? undefined : only;
@@ -100,27 +116,32 @@ export class Definitions {
     return { declaration, path: scope.path, owner, scope: { path: scope.path, namespace, bindings, outer: around } };
   }
 
-  private definedOutside(owner: ClassInstance): Definition<FunctionDeclaration>[] {
-    return remember(this.outOfLine, owner, () => {
-      const { codebase, files } = this.parts;
-      const { name } = owner.declaration;
-      const paths = owner.isBuiltIn
-        ? []
-        : unique([
-            owner.path,
-            ...codebase
-              .filesWith(Role.implements, name)
-              .filter((path) => mayName(this.parts.codebase, path, name, owner.headScope)),
-          ]);
-      const entries = paths.flatMap((path) => files.of(path).entries);
-      return entries
-        .flatMap(({ declaration, scope }) =>
-          declaration.kind === 'function' && declaration.qualifier?.at(-1)?.name === name
+  private filesDefining(instance: ClassInstance): string[] {
+    const { codebase } = this.parts;
+    const {
+      path: home,
+      headScope,
+      declaration: { name },
+    } = instance.pattern();
+    if (instance.isBuiltIn) return [];
+    return unique([
+      home,
+      ...codebase.filesWith(Role.implements, name).filter((path) => mayName(codebase, path, name, headScope)),
+    ]);
+  }
+
+  private definedIn(path: string, owner: ClassInstance): Definition<FunctionDeclaration>[] {
+    const byFile = remember(this.outOfLine, owner, () => new Map<string, Definition<FunctionDeclaration>[]>());
+    return remember(byFile, path, () =>
+      this.parts.files
+        .of(path)
+        .entries.flatMap(({ declaration, scope }) =>
+          declaration.kind === 'function' && declaration.qualifier?.at(-1)?.name === owner.declaration.name
             ? this.place({ declaration, scope })
             : [],
         )
-        .filter((definition) => definition.owner?.pattern() === owner);
-    });
+        .filter((definition) => definition.owner?.pattern() === owner),
+    );
   }
 }
 

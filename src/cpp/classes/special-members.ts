@@ -27,10 +27,6 @@ export interface SpecialMember {
   isDefined: Ability;
 }
 
-function every(abilities: readonly Ability[]): Ability {
-  return abilities.includes(false) ? false : abilities.includes(undefined) ? undefined : true;
-}
-
 /** Resolving every field's type is costly, so it waits until someone asks. */
 function byParts(member: Omit<SpecialMember, 'isDefined'>, allows: () => Ability): SpecialMember {
   let known: { ability: Ability } | undefined;
@@ -150,12 +146,18 @@ export class SpecialMembers {
   }
 
   private partsAllow(owner: ClassInstance, operation: Operation): Ability {
-    const bases = this.parts.hierarchy
-      .basesOf(owner)
-      .map(({ base, type }) => (base ? this.allows(base, operation, true) : this.typeAllows(type, operation, true)));
-    return every([
-      ...bases,
-      ...owner.fields.map((field) => this.typeAllows(this.parts.resolver.typeOfField(field), operation)),
-    ]);
+    const { hierarchy, resolver } = this.parts;
+    let ability: Ability = true;
+    // The first part that forbids it settles the answer, and the later ones' headers stay unread.
+    for (const part of [...hierarchy.basesOf(owner), ...owner.fields]) {
+      const own = !('specifier' in part)
+        ? this.typeAllows(resolver.typeOfField(part), operation)
+        : part.base
+          ? this.allows(part.base, operation, true)
+          : this.typeAllows(part.type, operation, true);
+      if (own === false) return false;
+      ability &&= own;
+    }
+    return ability;
   }
 }

@@ -198,7 +198,9 @@ export function expressionsIn(body: Body): Expression[] {
 
 /** The body, and then those of its lambdas. */
 export function withLambdas(body: Body): Body[] {
-  return [body, ...expressionsIn(body).flatMap((each) => (each.kind === 'lambda' ? each.body : []))];
+  const bodies = [body];
+  for (const each of expressionsIn(body)) if (each.kind === 'lambda') bodies.push(each.body);
+  return bodies;
 }
 
 export function stepsIn(body: Body): Step[] {

@@ -1,4 +1,5 @@
 // A test on text, which spares the reading of bodies that only point to a class.
+import { placesOfWord } from '../../support/text.js';
 import { factoryOf } from './library-results.js';
 
 const LONGEST_ARGUMENTS = 400;
@@ -19,9 +20,8 @@ function isFactoryArgument(before: string): boolean {
 
 /** False where the name stands only before `*`, `&` or `::`, or closes the arguments of what is no factory. */
 export function mayMake(text: string, name: string): boolean {
-  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+  for (const at of placesOfWord(text, name)) {
     let end = at + name.length;
-    if (/\w/.test(text[at - 1] ?? '') || /\w/.test(text[end] ?? '')) continue;
     while (text[end] === ' ') end++;
     end = afterTemplateArguments(text, end);
     while (text[end] === ' ') end++;

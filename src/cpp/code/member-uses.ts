@@ -146,7 +146,8 @@ export class MemberUses {
 
   private inExpressions(body: Body, name: string): MemberUse[] {
     const all = expressionsIn(body);
-    const parents = new Map(all.flatMap((parent) => operandsOf(parent).map((operand) => [operand, parent] as const)));
+    const parents = new Map<Expression, Expression>();
+    for (const parent of all) for (const operand of operandsOf(parent)) parents.set(operand, parent);
     const implicit = isConversionName(name)
       ? flowsIn(this.parts, body).map((flow) =>
           this.onObject(name, flow.value, flow.value, { kind: 'conversion', flow }),

@@ -2,7 +2,7 @@ import { uniqueBy } from '../../support/collections.js';
 import type { Definition } from '../classes/definitions.js';
 import { Mention } from '../lexical/facts.js';
 import { arityOf, callableOf } from '../overloads/callable.js';
-import { roughTextOf } from '../syntax/unexpanded.js';
+import { codeMayMention, roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method } from '../types/class-instance.js';
 import type { Operation } from '../types/operations.js';
 import { classOf } from '../types/types.js';
@@ -145,7 +145,9 @@ export class Uses {
     return this.inBodies(
       paths,
       (each) =>
-        (each.kind === 'field' || names.some((name) => mayMake(roughTextOf(each.body), name))) && mentions(each, names),
+        (each.kind === 'field' ||
+          names.some((name) => codeMayMention(each.body, name) && mayMake(roughTextOf(each.body), name))) &&
+        mentions(each, names),
       (body) =>
         constructionsIn(this.parts, body).flatMap((construction) => {
           const made = construction.names.some((name) => names.includes(name))

@@ -43,14 +43,11 @@ export function typesIn(body: Body): WrittenType[] {
   const parameters = withLambdas(body)
     .slice(1)
     .flatMap((lambda) => lambda.parameters.map((each) => ({ ...each, type: each.written })));
-  const ofExpressions = expressionsIn(body).flatMap(({ line, place, ...rest }): WrittenType[] => {
-    const types =
-      'type' in rest
-        ? [rest.type]
-        : rest.kind === 'name' || rest.kind === 'member'
-          ? (rest.name.at(-1)!.args ?? [])
-          : [];
-    return types.flatMap((type) => (type ? { type, line, place } : []));
-  });
+  const ofExpressions: WrittenType[] = [];
+  for (const each of expressionsIn(body)) {
+    const isNamed = each.kind === 'name' || each.kind === 'member';
+    const types = isNamed ? each.name.at(-1)!.args : 'type' in each && each.type && [each.type];
+    if (types) for (const type of types) ofExpressions.push({ type, line: each.line, place: each.place });
+  }
   return [...ofSteps, ...parameters, ...body.aliases, ...ofExpressions];
 }

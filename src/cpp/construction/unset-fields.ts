@@ -26,6 +26,7 @@ const MOST_SIBLINGS = 12;
 const MOST_FILES_SETTING = 12;
 
 const leftByClass = new WeakMap<ClassInstance, Field[]>();
+const setByClass = new WeakMap<ClassInstance, Map<Field['declaration'], boolean>>();
 
 const mayBeScalar = (type: TypeRef): boolean =>
   type.kind === 'builtin' || type.kind === 'pointer' || (type.kind === 'named' && !type.name.at(-1)!.args);
@@ -191,7 +192,10 @@ export function siblingSetting(
     .slice(0, MOST_SIBLINGS)
     .find((each) => {
       const owner = hierarchy.withBases(each).find((base) => base.pattern() === field.owner.pattern())!;
-      return setsInConstructors(parts, each, { owner, declaration: field.declaration });
+      const known = remember(setByClass, each, () => new Map<Field['declaration'], boolean>());
+      return remember(known, field.declaration, () =>
+        setsInConstructors(parts, each, { owner, declaration: field.declaration }),
+      );
     });
 }
 

@@ -38,6 +38,7 @@ const CAPITAL_Q = 81;
 const CAPITAL_Z = 90;
 const UNDERSCORE = 95;
 const OPEN_BRACE = 123;
+const TILDE = 126;
 
 const IS_WORD = Uint8Array.from({ length: 256 }, (_, code) => +isWordCharacter(code));
 const NEW = hashWord('new');
@@ -155,7 +156,7 @@ class Scanner implements FactSink {
         isMember = true;
         at += 2;
       } else {
-        isMember = code === DOT || (code === GREATER && codes[at - 1] === MINUS);
+        isMember = code === DOT || (code === GREATER && codes[at - 1] === MINUS) || (code === TILDE && isMember);
         tracker?.symbol(code);
         if (instantiations.template) instantiations.symbol(code);
         at++;

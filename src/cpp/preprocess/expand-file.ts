@@ -20,8 +20,8 @@ export interface FileContext {
 
 export interface ExpandedFile {
   tokens: Token[];
-  /** The macros expanded on each line, nested ones too except in a block that is passed over. */
-  macrosByLine: Record<number, string[]>;
+  /** As in a summary. Nested macros count too, except in a block that is passed over. */
+  macroUses: string;
 }
 
 interface OpenFile {
@@ -53,7 +53,7 @@ export function expandFile(
 ): ExpandedFile {
   const tokens: Token[] = [];
   const openBraces: number[] = [];
-  const macrosByLine: Record<number, string[]> = {};
+  const macroUses = new Set<string>();
   const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
   let fragmentBytes = 0;
   let lastRead: Token | undefined;
@@ -99,8 +99,7 @@ export function expandFile(
   }
 
   function noteMacro(name: string, line: number): void {
-    const names = (macrosByLine[line] ??= []);
-    if (!names.includes(name)) names.push(name);
+    macroUses.add(`${line}:${name}`);
   }
 
   function passOverBlock(brace: Token): Token | undefined {
@@ -124,5 +123,5 @@ export function expandFile(
     tokens.push(token);
     if (marker) tokens.push(marker);
   }
-  return { tokens: hasDialect ? asStandardCpp(tokens) : tokens, macrosByLine };
+  return { tokens: hasDialect ? asStandardCpp(tokens) : tokens, macroUses: [...macroUses].join(' ') };
 }

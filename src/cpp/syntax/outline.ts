@@ -291,9 +291,9 @@ class Outliner {
   }
 }
 
-export function summarise({ tokens, macrosByLine }: ExpandedFile): FileSummary {
+export function summarise({ tokens, macroUses }: ExpandedFile): FileSummary {
   const list = new TokenList(normalise(tokens));
   const outliner = new Outliner(list);
   outliner.readAll(0, list.length, outliner.openBlock([], false));
-  return { blocks: outliner.blocks, inlineNamespaces: unique(outliner.inlineNamespaces), macrosByLine };
+  return { blocks: outliner.blocks, inlineNamespaces: unique(outliner.inlineNamespaces), macroUses };
 }

@@ -231,5 +231,6 @@ export interface NamespaceBlock {
 export interface FileSummary {
   blocks: NamespaceBlock[];
   inlineNamespaces: string[];
-  macrosByLine: Record<number, string[]>;
+  /** Each macro that is expanded, as `line:name`, with spaces between. It is seldom read, so it stays one string. */
+  macroUses?: string;
 }

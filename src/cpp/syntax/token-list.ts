@@ -6,10 +6,11 @@ const LONGEST_TEMPLATE_ARGUMENTS = 2048;
 /** Tokens with their brackets paired, so that a whole group can be stepped over. */
 export class TokenList {
   /** For an opening bracket, the index just past its group; otherwise 0. */
-  private readonly groupEnds: Int32Array;
+  private readonly groupEnds: number[];
 
   constructor(readonly tokens: Token[]) {
-    this.groupEnds = new Int32Array(tokens.length);
+    // Most lists are short, and a typed array is slow to make.
+    this.groupEnds = new Array<number>(tokens.length).fill(0);
     const open: number[] = [];
     for (let i = 0; i < tokens.length; i++) {
       const { kind, text } = tokens[i]!;

@@ -7,6 +7,8 @@ export interface Unexpanded {
   gist: string;
   /** Has every word of the text, and more, with other spacing and comments. */
   roughText(): string;
+  /** Whether `roughText` has the word, without putting that text together. */
+  mayHold(word: string): boolean;
 }
 
 export type UnexpandedCode = Code & { unexpanded?: Unexpanded };
@@ -20,5 +22,10 @@ export function roughTextOf(code: UnexpandedCode | undefined): string {
 }
 
 export function codeMentions(code: UnexpandedCode | undefined, word: string): boolean {
-  return !!code && containsWord(roughTextOf(code), word) && containsWord(code.text, word);
+  return !!code && (code.unexpanded?.mayHold(word) ?? true) && containsWord(code.text, word);
+}
+
+/** As `codeMentions`, but it expands nothing, and so also counts comments and strings. */
+export function codeMayMention(code: UnexpandedCode | undefined, word: string): boolean {
+  return !!code && (code.unexpanded?.mayHold(word) ?? containsWord(code.text, word));
 }

@@ -3,6 +3,8 @@ import { type BlockPlace, MARKER } from '../../cpp/preprocess/deferred-blocks.js
 import { Expansion } from '../../cpp/preprocess/expander.js';
 import type { Macro } from '../../cpp/preprocess/macro.js';
 import { tokenize } from '../../cpp/preprocess/tokens.js';
+import { remember } from '../../support/collections.js';
+import { containsWord, placesOfWord } from '../../support/text.js';
 import { toCode } from '../../cpp/syntax/code-text.js';
 import { normalise } from '../../cpp/syntax/normalise.js';
 import type { Declaration, FileSummary } from '../../cpp/syntax/summary.js';
@@ -21,13 +23,29 @@ export interface DeferredSource extends Deferred {
   macrosAt(line: number): (name: string) => Macro | undefined;
 }
 
+/** Where a file's blocks may have a word. A search asks each of its functions, and the text is gone through once. */
+class WordPlaces {
+  private readonly known = new Map<string, number[] | 'anywhere'>();
+
+  constructor(private readonly source: DeferredSource) {}
+
+  isWithin(word: string, blocks: readonly BlockPlace[]): boolean {
+    const places = remember(this.known, word, () =>
+      containsWord(this.source.macroWords, word) ? 'anywhere' : placesOfWord(this.source.text(), word),
+    );
+    return places === 'anywhere' || blocks.some(([start, end]) => places.some((at) => start <= at && at < end));
+  }
+}
+
 class DeferredCode implements UnexpandedCode, Unexpanded {
   private expanded: string | undefined;
+  private places: BlockPlace[] | undefined;
 
   constructor(
     readonly line: number,
     readonly gist: string,
     private readonly source: DeferredSource,
+    private readonly words: WordPlaces,
   ) {}
 
   get unexpanded(): Unexpanded {
@@ -39,15 +57,22 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
   }
 
   roughText(): string {
-    if (this.expanded !== undefined) return this.expanded;
-    const { places, macroWords } = this.source;
     const text = this.source.text();
-    const blocks = [...this.gist.matchAll(BLOCK)].map(([, marker]) => places[marker!]);
-    return [this.gist, ...blocks.map((place) => place && text.slice(place[0], place[1])), macroWords].join('\n');
+    return [this.gist, ...this.blocks.map(([start, end]) => text.slice(start, end)), this.source.macroWords].join('\n');
+  }
+
+  mayHold(word: string): boolean {
+    return containsWord(this.gist, word) || this.words.isWithin(word, this.blocks);
   }
 
   toJSON(): object {
     return { line: this.line, text: this.gist };
+  }
+
+  private get blocks(): BlockPlace[] {
+    const found = (): (BlockPlace | undefined)[] =>
+      [...this.gist.matchAll(BLOCK)].map(([, marker]) => this.source.places[marker!]);
+    return (this.places ??= found().filter((place) => place !== undefined));
   }
 
   private expand(marker: string): string | undefined {
@@ -60,8 +85,9 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
 
 /** In place. */
 export function deferCode(summary: FileSummary, source: DeferredSource): void {
+  const words = new WordPlaces(source);
   const deferred = <Code extends UnexpandedCode>(code: Code): Code | DeferredCode =>
-    !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source) : code;
+    !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source, words) : code;
   const visit = (declaration: Declaration): void => {
     if (declaration.kind === 'function' && declaration.body) declaration.body = deferred(declaration.body);
     else if (declaration.kind === 'field' && declaration.initializer)

@@ -18,6 +18,7 @@ const HIDDEN_BY_MACROS: readonly Role[] = [
 export class NameSearch {
   private readonly answers = new Map<string, readonly string[]>();
   private readonly spellings = new Map<string, string[]>();
+  private readonly macros = new Map<string, string[]>();
   private readonly mentions = new Map<string, readonly string[]>();
 
   constructor(
@@ -57,8 +58,15 @@ export class NameSearch {
   }
 
   private macrosMentioning(role: Role, name: string): string[] {
-    const directives = this.facts.filesWith(role + IN_MACRO, name).flatMap(({ index }) => index.directives);
-    return directives.flatMap(({ macro }) => (macro && containsWord(macro.text, name || 'using') ? macro.name : []));
+    const files = this.facts.filesWith(role + IN_MACRO, name);
+    if (!files.length) return [];
+    return remember(this.macros, `${role} ${name}`, () => {
+      const found: string[] = [];
+      for (const { index } of files)
+        for (const { macro } of index.directives)
+          if (macro && containsWord(macro.text, name || 'using')) found.push(macro.name);
+      return found;
+    });
   }
 
   /** What a macro's argument may have been, where macros paste a prefix or a suffix of the name. */

@@ -6,7 +6,7 @@ import { expectLongRun } from '../../support/short-run.js';
 import { FILES_PER_WORKER, startPool, workersFor } from '../../support/threads.js';
 import { cppFilesOf, type ProgressListener } from './project.js';
 import type { Side } from './side.js';
-import type { SummaryEntry } from './summary-maker.js';
+import { decodeEntry } from './summary-store.js';
 import type { SummaryTask, WorkerSetup } from './summary-worker.js';
 
 const FILES_PER_CHUNK = 12;
@@ -64,8 +64,7 @@ export async function parseBatch(
       // What a worker fails to parse is parsed here, when it is asked for.
       const results = (await workers.run(task).catch(() => [])) as (string | undefined)[];
       results.forEach(
-        (json, i) =>
-          json && side.needsParsing(chunk[i]!) && side.adopt(chunk[i]!, JSON.parse(json) as SummaryEntry, json),
+        (text, i) => text && side.needsParsing(chunk[i]!) && side.adopt(chunk[i]!, decodeEntry(text), text),
       );
     }
   }

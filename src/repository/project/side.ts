@@ -82,8 +82,8 @@ export class Side implements Codebase {
     return this.isCpp(path) && !this.knownEntry(path);
   }
 
-  adopt(path: string, entry: SummaryEntry, serialised?: string): SummaryEntry {
-    this.setup.store.add(this.blobOf(path), entry, serialised);
+  adopt(path: string, entry: SummaryEntry, encoded?: string): SummaryEntry {
+    this.setup.store.add(this.blobOf(path), entry, encoded);
     this.entries.set(path, this.maker.withCode(entry, path));
     return entry;
   }
@@ -153,8 +153,7 @@ export class Side implements Codebase {
 
   private knownEntry(path: string): SummaryEntry | undefined {
     return remember(this.entries, path, () => {
-      const variants = this.isCpp(path) ? this.setup.store.variantsOf(this.blobOf(path)) : [];
-      const entry = variants.find((each) => this.maker.holds(each, path));
+      const entry = this.isCpp(path) ? this.setup.store.find(this.blobOf(path), this.maker.testFor(path)) : undefined;
       return entry && this.maker.withCode(entry, path);
     });
   }

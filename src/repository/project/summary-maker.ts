@@ -28,7 +28,7 @@ export interface SummaryEntry extends Inputs {
   problem?: string;
 }
 
-export const EMPTY_SUMMARY: FileSummary = { blocks: [], inlineNamespaces: [], macrosByLine: {} };
+export const EMPTY_SUMMARY: FileSummary = { blocks: [], inlineNamespaces: [] };
 
 /** What happens as a file's directives run: each change to a macro, and after each of its own, where it stands. */
 class Journal {
@@ -88,7 +88,7 @@ export class SummaryMaker {
       outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error) };
     }
     const inputs = { words: [...words].join(' '), borrowed: [...borrowed.keys()], inlined };
-    // The run above is the one that `holds` repeats, unless it read other files in or stopped early.
+    // The run above is the one that `testFor` repeats, unless it read other files in or stopped early.
     const isPlainRun = !inlined.length && !outcome.problem;
     if (isPlainRun) this.environment.noteIncludes(path, preprocessor);
     const entry: SummaryEntry = {
@@ -109,8 +109,12 @@ export class SummaryMaker {
     return entry;
   }
 
-  holds(entry: SummaryEntry, path: string): boolean {
-    return entry.fingerprint === this.fingerprint(path, this.journalOf(path), entry, new Set(entry.words.split(' ')));
+  /** Tells whether an entry that was made earlier holds for the file on this side. */
+  testFor(path: string): (entry: Inputs & { fingerprint: string }) => boolean {
+    let journal: Journal | undefined;
+    return (entry) =>
+      entry.fingerprint ===
+      this.fingerprint(path, (journal ??= this.journalOf(path)), entry, new Set(entry.words.split(' ')));
   }
 
   /** What some macros mean down a file, and which branches it takes. It costs no parse. */

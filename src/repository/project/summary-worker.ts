@@ -7,6 +7,7 @@ import { MacroEnvironment } from './macro-environment.js';
 import { NameSearch } from './name-search.js';
 import { tablesOf } from './project.js';
 import { SummaryMaker } from './summary-maker.js';
+import { encodeEntry } from './summary-store.js';
 
 export interface WorkerSetup {
   files: [path: string, blob: string][];
@@ -29,12 +30,12 @@ const environment = new MacroEnvironment(
 );
 const maker = new SummaryMaker(snapshot, environment, () => undefined);
 
-/** Each file's entry as JSON. One that needs another file's text is left to the main thread. */
+/** Each file's entry as text. One that needs another file's text is left to the main thread. */
 export default async function summariseAll(task: SummaryTask): Promise<(string | undefined)[]> {
   const results: (string | undefined)[] = [];
   for (const { path, text } of task) {
     const entry = text === undefined ? undefined : maker.make(path, text);
-    results.push(entry?.inlined.length === 0 ? JSON.stringify(entry) : undefined);
+    results.push(entry?.inlined.length === 0 ? encodeEntry(entry) : undefined);
     await setImmediate();
   }
   return results;

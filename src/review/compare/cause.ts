@@ -144,9 +144,10 @@ export class Causes {
   private macroAt(model: Model, candidate: CandidateCause): Anchor | undefined {
     const { macros, edits } = this.comparison;
     const { path, firstLine, lastLine } = linesOf(candidate);
-    const used = Object.entries(model.files.of(path).summary.macrosByLine).flatMap(([line, names]) =>
-      +line >= firstLine && +line <= lastLine ? names : [],
-    );
+    const uses = model.files.of(path).summary.macroUses?.split(' ') ?? [];
+    const used = uses
+      .map((use) => use.split(':'))
+      .flatMap(([line, name]) => (+line! >= firstLine && +line! <= lastLine ? name! : []));
     const included = 'owner' in candidate ? candidate.declaration.macro : undefined;
     return (
       firstOf(used, (name) => macros.get(name)) ??

@@ -113,7 +113,9 @@ export function brokenUse(
   const { before, after, fixed, onUnmended } = models;
   const { search, inFiles } = after.uses;
   const { paths, isComplete } = filesToTry(models, owner, mended, name);
-  if (!isComplete) return `too many files may use ${quoted(name)} to check them all`;
+  // A scan tries hundreds of fixes, where a review tries one or two.
+  if (!isComplete || (!before && search.briefly(paths, owner).length < paths.length))
+    return `too many files may use ${quoted(name)} to check them all`;
   const ownerIn = (model: Model): ClassInstance | undefined =>
     model.classes.inFile(owner.path).find((each) => each.name === owner.name);
   for (const uses of search.read(paths, (path) => inFiles.of(path, name))) {

@@ -57,7 +57,11 @@ export function alteredBodiesIn(
 ): AlteredBody[] {
   const all: Sides = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
   const differing = withoutTwins(all, (declaration) => gistOf(codeOf(declaration)));
-  const [olds, news] = withoutTwins(differing, (declaration) => textOf(declaration).replace(/\s+/g, ' '));
+  // Only a body that has a namesake on the other side is expanded to be compared.
+  const [oldNames, newNames] = differing.map((entries) => new Set(entries.map(({ declaration }) => declaration.name)));
+  const [olds, news] = withoutTwins(differing, (declaration) =>
+    oldNames!.has(declaration.name) && newNames!.has(declaration.name) ? textOf(declaration).replace(/\s+/g, ' ') : '',
+  );
   const current = news.map((entry) => ({ ...after.definitions.place(entry), isFormer: false }));
   const former = olds.map((entry) => {
     const { owner, declaration } = before.definitions.place(entry);

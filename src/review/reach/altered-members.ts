@@ -1,5 +1,6 @@
 import type { ClassDeclaration, Declaration } from '../../cpp/syntax/summary.js';
 import { type ClassInstance, isSpecialName } from '../../cpp/types/class-instance.js';
+import { remember } from '../../support/collections.js';
 import { isSourceFile } from '../../support/paths.js';
 import { meaningOf } from '../compare/meaning.js';
 import { LIFETIME, type Names, typeNamesOf } from './concerns.js';
@@ -29,8 +30,14 @@ function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaratio
   return [...friendClasses.map((type) => JSON.stringify(type)), ...friendFunctions.map(({ name }) => name)];
 }
 
-/** How a class's declarations differ, bodies aside. Undefined where they do not. */
+const ALTERATIONS = new WeakMap<ClassInstance, Alteration | undefined>();
+
+/** How a class's declarations differ from its counterpart's, bodies aside. Undefined where they do not. */
 export function alterationOf(old: ClassInstance, instance: ClassInstance): Alteration | undefined {
+  return remember(ALTERATIONS, instance, () => compare(old, instance));
+}
+
+function compare(old: ClassInstance, instance: ClassInstance): Alteration | undefined {
   if (old.type.key !== instance.type.key) return EVERYTHING;
   // Who can name the class decides how loud its faults are.
   const audienceOf = ({ path, headScope }: ClassInstance): string => `${isSourceFile(path)} ${!!headScope.isInternal}`;

@@ -30,7 +30,12 @@ function withFieldNaming({ classes }: Model, paths: readonly string[], names: re
 /** The pimpl classes whose state this may be, or a part of whose state. */
 export function holdersOfState(model: Model, state: ClassInstance): ClassInstance[] {
   const { codebase, hierarchy } = model;
-  return hierarchy.withBases(state).flatMap(({ headScope, path, declaration: { name } }) => {
+  return hierarchy.withBases(state).flatMap((part) => {
+    const {
+      headScope,
+      path,
+      declaration: { name },
+    } = part;
     const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
     if (enclosing) return enclosing.pattern();
     if (codebase.isOutside(path)) return [];
@@ -45,7 +50,11 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
     ]);
     const isDeclaredFor = (holder: ClassInstance): boolean =>
       holder.members.some(({ declaration }) => mentions(declaration, (word) => word === name));
-    const users = headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor);
+    // A class holds a subclass's state only through a pointer to the base.
+    const users =
+      part === state
+        ? headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor)
+        : withFieldNaming(model, headers, [name]);
     // A `void*`, a buffer or a base's pointer does not name the state, though the source file that defines both does.
     const defined = isSourceFile(path) ? callersIn(model, path, name, true) : [];
     return [...users, ...defined];
@@ -57,9 +66,12 @@ export function holdersOfValue(model: Model, instance: ClassInstance): ClassInst
   const names = unique([instance, ...model.classes.aliasesOf(instance)].map(({ declaration }) => declaration.name));
   const how =
     instance.declaration.template || instance.methodsNamed('operator()').length ? Mention.any : Mention.byValue;
+  // A member class is named through the class around it.
+  const around = names.length === 1 ? instance.headScope.owner?.declaration.name : undefined;
   const filesHolding = (name: string): string[] =>
     model.codebase
       .filesMentioning(name, Mention.inDeclaration)
+      .filter((path) => !around || model.codebase.mayMention(path, around))
       .filter(
         (path) => model.codebase.mayMention(path, name, how) && mayName(model.codebase, path, name, instance.headScope),
       );

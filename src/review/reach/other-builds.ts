@@ -1,10 +1,11 @@
 // The builds that the author may not have run: those in which a changed class has more subclasses or overriders.
 import { Role } from '../../cpp/lexical/facts.js';
+import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import { type Token, tokenize } from '../../cpp/preprocess/tokens.js';
 import { type ClassInstance, has } from '../../cpp/types/class-instance.js';
 import type { Project } from '../../repository/project/project.js';
 import type { Side } from '../../repository/project/side.js';
-import { unique } from '../../support/collections.js';
+import { remember, unique } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import type { Comparison } from '../compare/comparison.js';
 import { ProfileSearch, type Spot, spotsIn } from '../compare/profile-search.js';
@@ -50,6 +51,8 @@ function baseClausesIn(text: string): Token[][] {
   return clauses;
 }
 
+const CLAUSES = new WeakMap<FileIndex, Token[][]>();
+
 function subclassesOf(side: Side, base: string, { names, isSweeping, path: origin }: Legacy): Spot[] {
   const mentions = (path: string): boolean => names.some((name) => side.mayMention(path, name));
   const mayClash = (): boolean =>
@@ -59,7 +62,9 @@ function subclassesOf(side: Side, base: string, { names, isSweeping, path: origi
   if (!paths.length || !(isSweeping || paths.includes(origin) || mayClash())) return [];
   return paths.flatMap((path) => {
     const isConcerned = isSweeping || mentions(path) || side.includersOf(path).some(mentions);
-    const clauses = baseClausesIn(side.textOf(path) ?? '').filter((clause) => clause.some(({ text }) => text === base));
+    const clauses = remember(CLAUSES, side.indexOf(path)!, () => baseClausesIn(side.textOf(path) ?? '')).filter(
+      (clause) => clause.some(({ text }) => text === base),
+    );
     // With a second base, a name can clash that the file never spells.
     const wanted = clauses.filter((clause) => isConcerned || clause.some(({ text }) => text === ','));
     return spotsIn(

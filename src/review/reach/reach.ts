@@ -135,9 +135,18 @@ export class Reach {
         this.followLifetime(instance, !!old && alteration.hasOtherSpecialMembers);
     }
     this.compareBodies(path);
-    if (this.redefinitions.compareFile(path).losesInclude)
-      for (const instance of [...after.classes.inFile(path), ...callersIn(after, path)])
+    if (!this.redefinitions.compareFile(path).losesInclude) return;
+    for (const instance of unique([...after.classes.inFile(path), ...callersIn(after, path)]))
+      if (this.mayLoseSightOfState(instance, path))
         concerns.addOwn(instance, [LIFETIME, ...instance.fields.map(({ declaration }) => declaration.name)]);
+  }
+
+  /** Whether the file no longer sees the definition of something that the class points to. */
+  private mayLoseSightOfState(instance: ClassInstance, path: string): boolean {
+    const { pimpls, codebase } = this.after;
+    return pimpls
+      .of(instance)
+      .some(({ implementation }) => !implementation || !codebase.sees(path, implementation.path));
   }
 
   private compareBodies(path: string): void {

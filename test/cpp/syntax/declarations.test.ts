@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { tokenize } from '../../../src/cpp/preprocess/tokens.js';
 import { summarise } from '../../../src/cpp/syntax/outline.js';
 
-const read = (source) => summarise({ tokens: tokenize(source), macrosByLine: {} }).blocks[0].declarations;
+const read = (source) => summarise({ tokens: tokenize(source) }).blocks[0].declarations;
 const named = (name) => ({ kind: 'named', name: [{ name }] });
 const INT = { kind: 'builtin', name: 'int' };
 
