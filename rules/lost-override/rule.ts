@@ -31,20 +31,20 @@ export const lostOverride: Rule = {
         .withBases(of)
         .slice(1)
         .flatMap(({ declaration }) => declaration.gaps).length;
-    if (unknowns(subject) > unknowns(previous)) return [];
     const overridesNothing = (method: Method): boolean =>
       !model.overrides.overriddenBy(method).length && !model.overrides.overriddenBy(method, 'unknown').length;
-    return instance.methods
-      .filter((method) => !isSpecialName(method) && subject.concerns(method.declaration.name))
-      .flatMap((method) => {
-        const namesakes = previous.instance.methodsNamed(method.declaration.name);
-        const same = namesakes.find((each) => signatureOf(each) === signatureOf(method));
-        const hasDrifted =
-          !same && namesakes.length === 1 && instance.methodsNamed(method.declaration.name).length === 1;
-        const old = hasDrifted ? namesakes[0] : same;
-        const [lost] = old && overridesNothing(method) ? previous.model.overrides.overriddenBy(old) : [];
-        return (lost && faultOf(subject, previous, { method, old: old!, lost, hasDrifted })) ?? [];
-      });
+    const concerned = instance.methods.filter(
+      (method) => !isSpecialName(method) && subject.concerns(method.declaration.name),
+    );
+    if (!concerned.length || unknowns(subject) > unknowns(previous)) return [];
+    return concerned.flatMap((method) => {
+      const namesakes = previous.instance.methodsNamed(method.declaration.name);
+      const same = namesakes.find((each) => signatureOf(each) === signatureOf(method));
+      const hasDrifted = !same && namesakes.length === 1 && instance.methodsNamed(method.declaration.name).length === 1;
+      const old = hasDrifted ? namesakes[0] : same;
+      const [lost] = old && overridesNothing(method) ? previous.model.overrides.overriddenBy(old) : [];
+      return (lost && faultOf(subject, previous, { method, old: old!, lost, hasDrifted })) ?? [];
+    });
   },
 };
 

@@ -13,6 +13,14 @@ import { worstFirst } from './findings/judge.js';
 import { otherBuilds } from './reach/other-builds.js';
 import { reviewComparison } from './review-comparison.js';
 
+interface Build {
+  profile: Profile;
+  /** The changed files to start from, if not all. */
+  paths?: ReadonlySet<string>;
+  /** The only files whose subclasses the usual build has not covered. */
+  subclassPaths?: readonly string[];
+}
+
 /** Another profile may find the same fault again. */
 function withoutRepeats(known: readonly Finding[], more: readonly Finding[]): Finding[] {
   const isRepeat = (finding: Finding): boolean =>
@@ -56,23 +64,28 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   const usual = project.usualProfile(change.after, config);
   const further = extraProfiles(project, change, usual);
   result.skipped.push(...further.skipped);
-  const builds: { profile: Profile; paths?: ReadonlySet<string> }[] = [{ profile: usual }, ...further.profiles];
+  const builds: Build[] = [{ profile: usual }, ...further.profiles];
 
-  async function reviewUnder(profile: Profile, only: ReadonlySet<string> | undefined): Promise<ReviewResult> {
+  async function reviewUnder({ profile, paths: only, subclassPaths }: Build): Promise<ReviewResult> {
     const comparison = await Comparison.open(project, change, profile, { ...options, onProgress: whileInTime, only });
-    const { reached, ...part } = await reviewComparison(comparison, change, { ...options, isFurtherBuild: !!only });
+    const { reached, ...part } = await reviewComparison(comparison, change, {
+      ...options,
+      isFurtherBuild: !!only,
+      subclassPaths,
+    });
     result.unfinished.push(...part.unfinished);
     if (profile === usual && !part.unfinished.length) {
       const others = otherBuilds(project, comparison, reached);
-      builds.push(...others.profiles);
+      builds.push(...others.profiles.map((each) => ({ ...each, subclassPaths: each.branchPaths })));
       result.skipped.push(...others.skipped);
     }
     return part;
   }
 
-  for (const { profile, paths } of builds) {
+  for (const build of builds) {
+    const { profile } = build;
     const isOpened = await isDoneInTime(async () =>
-      addPart(result, await inEveryQt(profile, (each) => reviewUnder(each, paths)), profile === usual),
+      addPart(result, await inEveryQt(profile, (each) => reviewUnder({ ...build, profile: each })), profile === usual),
     );
     const unread = profile === usual ? 'the changed files' : 'the branches of other build configurations';
     if (!isOpened) result.unfinished.push(`The time limit was reached before ${unread} had been read.`);

@@ -25,7 +25,10 @@ import { unknownsOf } from './findings/views.js';
 import { pictureOf } from './picture.js';
 import { Reach } from './reach/reach.js';
 
-type ComparisonReviewOptions = ReviewOptions & { isFurtherBuild: boolean };
+type ComparisonReviewOptions = ReviewOptions & {
+  isFurtherBuild: boolean;
+  subclassPaths?: readonly string[] | undefined;
+};
 
 export interface ComparisonResult extends ReviewResult {
   /** The classes that the change concerns. */
@@ -102,9 +105,7 @@ class ComparisonReview {
   private async checkAll(): Promise<void> {
     const pacer = new Pacer();
     let done = 0;
-    for (const wave of this.options.isExhaustive
-      ? [this.reach.everything()]
-      : this.reach.waves(this.options.watchedPaths)) {
+    for (const wave of this.options.isExhaustive ? [this.reach.everything()] : this.reach.waves(this.options)) {
       this.waiting = wave.toReversed();
       for (let target; (target = this.waiting.at(-1)); this.waiting.pop()) {
         this.options.onProgress?.({ phase: 'Checking', done: done++, total: done + this.waiting.length - 1 });

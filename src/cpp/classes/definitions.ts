@@ -77,9 +77,12 @@ export class Definitions {
       other.name === declaration.name &&
       other.qualifiers === declaration.qualifiers &&
       other.parameters.length === declaration.parameters.length;
-    const declared = this.parts.overrides.parametersOf({ owner: owner.pattern(), declaration });
+    const isOverloaded = owner.methodsNamed(declaration.name).filter((each) => isAlike(each.declaration)).length > 1;
     const isIt = (definition: Definition<FunctionDeclaration>): boolean => {
       if (!isAlike(definition.declaration)) return false;
+      // Resolving the parameters may load other files.
+      if (!isOverloaded) return true;
+      const declared = this.parts.overrides.parametersOf({ owner: owner.pattern(), declaration });
       const written = definition.declaration.parameters.map(({ type }) =>
         decayed(this.parts.resolver.resolve(type, definition.scope)),
       );

@@ -40,6 +40,8 @@ export const Role = {
   instantiates: 20,
   /** Defines a class that has a base or a virtual function. */
   definesInHierarchy: 21,
+  /** Of the names that it declares, those of aliases. */
+  declaresAlias: 22,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

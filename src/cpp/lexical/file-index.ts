@@ -105,6 +105,11 @@ export class FileIndex {
     return false;
   }
 
+  hasSameWordsAs(other: FileIndex): boolean {
+    const [own, theirs] = [this, other].map((index) => index.cells.subarray(index.factsEnd, index.offset(WORDS_END)));
+    return own!.length === theirs!.length && own!.every((cell, i) => cell === theirs![i]);
+  }
+
   private offset(field: number): number {
     return this.start + this.cells[this.start + field]!;
   }

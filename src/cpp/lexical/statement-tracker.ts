@@ -134,7 +134,7 @@ export class StatementTracker {
         return this.enter('class-head');
       const mayBeDeclared =
         this.wordsInMode > 1 && this.angles <= 0 && next !== SCOPE && next !== LESS && next !== STAR;
-      if (isOutermost && mayBeDeclared) this.add(Role.declares, hash);
+      if (isOutermost && mayBeDeclared) this.declareAlias(hash);
       if (next === SEMICOLON) this.bases.declare([hash]);
       else this.referTo(hash, next);
     } else if (mode === 'using') {
@@ -143,7 +143,7 @@ export class StatementTracker {
         this.mode = 'other';
       } else if (next !== SCOPE) {
         this.bases.declare([hash]);
-        if (isOutermost) this.add(Role.declares, hash);
+        if (isOutermost) this.declareAlias(hash);
       }
     } else if (mode === 'namespace' || mode === 'concept') {
       if (next === EQUALS) this.add(Role.declares, hash);
@@ -245,6 +245,11 @@ export class StatementTracker {
   private leaveElaboratedType(): void {
     this.mode = this.inTypedef ? 'typedef' : 'other';
     this.wordsInMode = 1;
+  }
+
+  private declareAlias(hash: number): void {
+    this.add(Role.declares, hash);
+    this.add(Role.declaresAlias, hash);
   }
 
   private declareClass(next: Mode): void {

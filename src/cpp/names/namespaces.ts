@@ -22,6 +22,8 @@ type Reach = 'included' | 'with-inherited-directives' | 'any-header' | 'built-in
 
 const REACHES: readonly Reach[] = ['included', 'with-inherited-directives', 'any-header', 'built-in', 'announced'];
 
+/** A header of this weight is a whole library in one file. It is slow to read, and nobody uses one without including it. */
+const AMALGAMATION = 20_000;
 const MOST_ANNOUNCERS = 3;
 const MOST_INDIRECTIONS = 6;
 const TYPE_KINDS = new Set(['class', 'alias', 'enum', 'using', 'namespace-alias', 'concept']);
@@ -231,7 +233,7 @@ export class Namespaces {
     }
     const candidates = this.codebase.filesWith(Role.declares, name);
     if (reach === 'any-header') {
-      const headers = candidates.filter((path) => !isSourceFile(path));
+      const headers = candidates.filter((path) => !isSourceFile(path) && this.codebase.weightOf(path) < AMALGAMATION);
       return this.nearestOf(headers, from, (paths) => paths.flatMap((path) => typesIn(path).slice(0, 1)));
     }
     let declared: Entry | undefined;

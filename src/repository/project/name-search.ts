@@ -6,6 +6,7 @@ import { containsWord } from '../../support/text.js';
 
 const HIDDEN_BY_MACROS: readonly Role[] = [
   Role.declares,
+  Role.declaresAlias,
   Role.specialises,
   Role.specialisesBroadly,
   Role.derivesFrom,

@@ -37,6 +37,8 @@ export class Side implements Codebase {
   readonly maker: SummaryMaker;
   /** Why each file that was asked for could not be read. */
   readonly problems = new Map<string, string>();
+  /** A side with the same files and the same directives in them, whose answers about includes and macros hold here. */
+  twin: Side | undefined;
   private readonly search: NameSearch;
   private readonly lines = new Map<string, string[]>();
   private readonly entries = new Map<string, SummaryEntry | undefined>();
@@ -113,6 +115,7 @@ export class Side implements Codebase {
   }
 
   sees(from: string, path: string): boolean {
+    if (this.twin) return this.twin.sees(from, path);
     if (isBuiltInPath(path) || this.environment.sees(from, path)) return true;
     const includer = isFragment(from) ? this.includersOf(from)[0] : undefined;
     return includer !== undefined && this.environment.sees(includer, path);
@@ -153,6 +156,8 @@ export class Side implements Codebase {
 
   private knownEntry(path: string): SummaryEntry | undefined {
     return remember(this.entries, path, () => {
+      const shared = this.twin?.blobOf(path) === this.blobOf(path) ? this.twin.knownEntry(path) : undefined;
+      if (shared && !shared.inlined.length) return shared;
       const entry = this.isCpp(path) ? this.setup.store.find(this.blobOf(path), this.maker.testFor(path)) : undefined;
       return entry && this.maker.withCode(entry, path);
     });

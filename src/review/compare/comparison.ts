@@ -10,6 +10,7 @@ import { isCppPath, isFragment } from '../../support/paths.js';
 import { changedMacros } from './changed-macros.js';
 import { Counterparts } from './counterparts.js';
 import { type Anchor, Edits } from './edits.js';
+import { keepsItsCode } from './same-code.js';
 
 export interface ComparisonOptions {
   config: Config;
@@ -54,7 +55,9 @@ export class Comparison {
         ({ beforePath, afterPath }) => isCppPath(afterPath ?? beforePath!) || isCppPath(beforePath ?? '.'),
       ),
     );
-    const starts = edits.files.filter(
+    if (haveSameDirectives(sides, edits)) sides.before.twin = sides.after;
+    const recoded = edits.files.filter((file) => isExhaustive || !keepsItsCode(sides, file));
+    const starts = recoded.filter(
       ({ beforePath = '', afterPath = '' }) => !only || only.has(beforePath) || only.has(afterPath) || !afterPath,
     );
     const macros = changedMacros(sides, edits, starts);
@@ -62,7 +65,7 @@ export class Comparison {
       before: starts.flatMap(({ beforePath }) => beforePath ?? []).filter(isCppPath),
       after: starts.flatMap(({ afterPath }) => afterPath ?? []).filter(isCppPath),
     };
-    const isEdited = new Set(edits.files.map(({ afterPath }) => afterPath));
+    const isEdited = new Set(recoded.map(({ afterPath }) => afterPath));
     const fragments = edited.after.filter((path) => isFragment(path) || !sides.after.includes.headerAt(path)?.guarded);
     const nearby = isExhaustive
       ? [...change.after.keys()].filter(isCppPath)
@@ -84,6 +87,17 @@ export class Comparison {
         .map(({ operand }) => operand) ?? []
     );
   }
+}
+
+function haveSameDirectives({ before, after }: Both<Side>, edits: Edits): boolean {
+  const textOf = (side: Side, path = ''): string | undefined =>
+    side
+      .indexOf(path)
+      ?.directives.map(({ name, operand }) => `${name} ${operand}`)
+      .join('\n');
+  return edits.files.every(
+    ({ beforePath, afterPath }) => beforePath === afterPath && textOf(before, beforePath) === textOf(after, afterPath),
+  );
 }
 
 /** Both sides share one summary of a file unless a macro that it uses differs. */

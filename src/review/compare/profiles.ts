@@ -3,6 +3,7 @@ import type { Profile } from '../../cpp/preprocess/profile.js';
 import type { Change } from '../../repository/git/change.js';
 import type { Project } from '../../repository/project/project.js';
 import type { Side } from '../../repository/project/side.js';
+import { unique } from '../../support/collections.js';
 import { isCppPath, isSourceFile } from '../../support/paths.js';
 import type { Skipped } from '../contract/result.js';
 import { ProfileSearch, type Spot, spotsIn } from './profile-search.js';
@@ -13,6 +14,8 @@ export interface ExtraProfile {
   profile: Profile;
   /** The changed files that need it, by their paths on either side. */
   paths: ReadonlySet<string>;
+  /** Where the branches lie that it was chosen for. */
+  branchPaths: string[];
 }
 
 export interface ExtraProfiles {
@@ -92,6 +95,7 @@ export function profilesTaking(
     profiles: chosen.map(({ profile, spots: taken }) => ({
       profile,
       paths: new Set(taken.flatMap(({ changed }) => changed)),
+      branchPaths: unique(taken.map(({ path }) => path)),
     })),
     skipped,
   };

@@ -53,7 +53,7 @@ export function followNewUses(
   const isNew = (line: number): boolean => !isEdited || !!edits.added(path, line);
   const isAlias = (name: string): boolean =>
     codebase
-      .filesWith(Role.declares, name)
+      .filesWith(Role.declaresAlias, name)
       .some(
         (other) =>
           codebase.sees(path, other) && classes.aliasesIn(other).some(({ declaration }) => declaration.name === name),

@@ -18,7 +18,13 @@ import { followNewUses } from './changed-code.js';
 import { Concerns, LIFETIME } from './concerns.js';
 import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './holders.js';
 import { Redefinitions } from './redefinitions.js';
-import { concernedSubclasses } from './subclasses.js';
+import { concernedSubclasses, subclassesIn } from './subclasses.js';
+
+interface Scope {
+  watchedPaths?: readonly string[] | undefined;
+  /** Limits the subclasses to those in these files, and theirs. */
+  subclassPaths?: readonly string[] | undefined;
+}
 
 export class Reach {
   /** The classes whose own declaration or functions differ. */
@@ -45,7 +51,7 @@ export class Reach {
   }
 
   /** What to check, nearest the change first. A class comes again where more of it turns out to be concerned. */
-  *waves(watchedPaths: readonly string[] = []): Generator<Target[]> {
+  *waves({ watchedPaths = [], subclassPaths }: Scope): Generator<Target[]> {
     const { after, concerns, redefinitions } = this;
     const { paths } = this.comparison;
     for (const path of paths.after) after.failures.attempt(path, () => this.compareFile(path));
@@ -57,7 +63,9 @@ export class Reach {
       if (!this.isOutside(path))
         after.failures.attempt(path, () => followNewUses(this.comparison, path, bodies, concerns));
     redefinitions.follow();
-    const derived = concernedSubclasses(after, this.comparison.sides.after, concerns);
+    const derived =
+      (subclassPaths && subclassesIn(after, subclassPaths, concerns)) ??
+      concernedSubclasses(after, this.comparison.sides.after, concerns);
     yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
     yield this.instantiationsNaming(derived.names);
 

@@ -1,6 +1,7 @@
 import type { Derived } from '../../cpp/classes/derived-classes.js';
-import { Mention } from '../../cpp/lexical/facts.js';
+import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
+import type { Alias } from '../../cpp/names/file-classes.js';
 import { type ClassInstance, has, isMethod, isSpecialName, type Member } from '../../cpp/types/class-instance.js';
 import type { Side } from '../../repository/project/side.js';
 import { isSourceFile } from '../../support/paths.js';
@@ -39,4 +40,21 @@ export function concernedSubclasses(model: Model, side: Side, concerns: Concerns
     aliases: parts.flatMap(({ aliases }) => aliases),
     names: new Set(parts.flatMap((part) => [...part.names])),
   };
+}
+
+/** Those in a few files, with their own subclasses. Undefined where an alias there leads on to others. */
+export function subclassesIn(model: Model, paths: readonly string[], concerns: Concerns): Derived | undefined {
+  const { classes, hierarchy, failures } = model;
+  const bases = new Set(concerns.bases);
+  const descends = (instance: ClassInstance | undefined): boolean =>
+    !!instance && hierarchy.withBases(instance).some((each) => bases.has(each.pattern()));
+  const isBase = (alias: Alias): boolean =>
+    model.codebase.filesWith(Role.derivesFrom, alias.declaration.name).length > 0 &&
+    !!failures.attempt(alias.scope.path, () => descends(classes.aliasedBy(alias)), alias.name);
+  if (paths.some((path) => classes.aliasesIn(path).some(isBase))) return undefined;
+  const own = paths
+    .flatMap((path) => classes.inFile(path))
+    .filter((each) => !bases.has(each) && failures.attempt(each.path, () => descends(each), each.name));
+  const below = model.derivedClasses.ofAll(own);
+  return { ...below, classes: [...own, ...below.classes] };
 }
