@@ -28,6 +28,16 @@ export interface FileTables {
   outside: ReadonlySet<string>;
 }
 
+/** What an include may mean, whichever file has it. */
+interface Candidates {
+  target: string;
+  isQuoted: boolean;
+  /** The files whose paths end in the target. */
+  exact: string[];
+  /** The same in any case, since file systems that ignore it let a wrong spelling live on. */
+  loose: string[];
+}
+
 interface Edges {
   included: Header[];
   /** Those that no condition but the include guard stands around. */
@@ -58,6 +68,7 @@ function edgesOf({ directives, resolve }: Header): Edges {
 /** Finds included files without a build's search path. */
 export class IncludeGraph {
   private readonly headers = new Map<string, Header | undefined>();
+  private readonly candidates = new Map<string, Candidates | undefined>();
   private readonly edges = new Map<Header, Edges>();
   /** For each file, those known not to lead to it. */
   private readonly barren = new Map<string, Set<Header>>();
@@ -131,8 +142,10 @@ export class IncludeGraph {
 
   inclusionLines(includer: string, path: string): number[] {
     const header = this.headerAt(includer);
+    const file = baseName(path).toLowerCase();
     const inclusions = header?.directives.filter(
-      ({ name, operand }) => name === 'include' && header.resolve(operand)?.path === path,
+      ({ name, operand }) =>
+        name === 'include' && operand.toLowerCase().includes(file) && header.resolve(operand)?.path === path,
     );
     return inclusions?.map(({ line }) => line) ?? [];
   }
@@ -145,24 +158,31 @@ export class IncludeGraph {
   }
 
   private find(written: string, from: string): string | undefined {
+    const candidates = remember(this.candidates, written, () => this.candidatesFor(written));
+    if (!candidates) return undefined;
+    const { target, isQuoted, exact, loose } = candidates;
+    for (const folder of isQuoted ? [folderOf(from), ...this.includeDirs] : this.includeDirs) {
+      const path = target.includes('./') || !folder.endsWith('/') ? posix.join(folder, target) : folder + target;
+      if (path !== from && this.snapshot.has(path)) return path;
+    }
+    const others = exact.filter((path) => path !== from);
+    const matching = others.length ? others : loose.filter((path) => path !== from);
+    return matching.length > 1 ? this.likeliestFirst(matching, from)[0] : matching[0];
+  }
+
+  private candidatesFor(written: string): Candidates | undefined {
     const target = /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
     const named = target && this.tables.pathsNamed.get(baseName(target).toLowerCase());
     if (!named) return undefined;
     const isQuoted = written[0] === '"';
-    const isOther = (path: string): boolean => path !== from && this.snapshot.has(path);
-    const folders = isQuoted ? [folderOf(from), ...this.includeDirs] : this.includeDirs;
-    const direct = folders
-      .map((folder) => (target.includes('./') || !folder.endsWith('/') ? posix.join(folder, target) : folder + target))
-      .find(isOther);
-    if (direct || (!isQuoted && (SYSTEM_HEADERS.has(target) || /^[a-z_]+$/.test(target)))) return direct;
+    const isSystem = !isQuoted && (SYSTEM_HEADERS.has(target) || /^[a-z_]+$/.test(target));
     const suffix = `/${target.replace(/^(?:\.\.?\/)+/, '')}`;
-    const present = named.filter(isOther);
-    const exact = present.filter((path) => `/${path}`.endsWith(suffix));
-    // File systems that ignore case let a wrong spelling live on.
-    const matching =
-      exact.length || !isQuoted
-        ? exact
-        : present.filter((path) => `/${path}`.toLowerCase().endsWith(suffix.toLowerCase()));
-    return matching.length > 1 ? this.likeliestFirst(matching, from)[0] : matching[0];
+    const present = isSystem ? [] : named.filter((path) => this.snapshot.has(path));
+    return {
+      target,
+      isQuoted,
+      exact: present.filter((path) => `/${path}`.endsWith(suffix)),
+      loose: isQuoted ? present.filter((path) => `/${path}`.toLowerCase().endsWith(suffix.toLowerCase())) : [],
+    };
   }
 }
