@@ -11,7 +11,7 @@ import { counted } from '../support/prose.js';
 import { withRemarks } from './outside.js';
 import { decodeText, detectEncoding } from '../support/decode.js';
 import { openChange, type OpenedChange } from '../repository/git/open-change.js';
-import { tuneForShortRun } from '../support/short-run.js';
+import { tuneForShortRun } from '../support/v8-tuning.js';
 
 function readHeadFiles(change: OpenedChange, paths: readonly string[]): Analysis['fixedFiles'] {
   const head = change.ownSide('head');

@@ -5,7 +5,7 @@ import { reviewChange } from '../review/index.js';
 import type { Finding } from '../review/contract/result.js';
 import { openChange, type ChangeRequest, type OpenedChange } from '../repository/git/open-change.js';
 import { findDefaultBranch, openRepository, type Repository } from '../repository/git/repository.js';
-import { tuneForShortRun } from '../support/short-run.js';
+import { tuneForShortRun } from '../support/v8-tuning.js';
 import { reportFindings, type Outcome } from './findings.js';
 import { applyFixes } from './fix.js';
 import type { ReviewOptions } from './options.js';

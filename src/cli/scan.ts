@@ -3,6 +3,7 @@ import { isRead } from '../app/runner/read-paths.js';
 import { openTree } from '../repository/git/working-tree.js';
 import { scanTree } from '../review/index.js';
 import { packageFile } from '../support/package-files.js';
+import { tuneForScan } from '../support/v8-tuning.js';
 import { reportFindings } from './findings.js';
 import type { FindingOptions } from './options.js';
 import { treeWithOutside, withRemarks } from './outside.js';
@@ -11,6 +12,7 @@ import { cacheDirFor, configFor, deadlineOf } from './setup.js';
 
 export async function scan(options: FindingOptions): Promise<number> {
   const own = await openTree(options.repo, { takesUntracked: isRead });
+  tuneForScan();
   const loaded = await configFor(own, options.config);
   const { config } = loaded;
   const [tree, dependencies] = await treeWithOutside(own, { config, include: options.include });

@@ -53,4 +53,10 @@ export class Model {
     this.namespaces = new Namespaces(codebase, this.files);
     this.pointers = new Pointers(configuredPointers);
   }
+
+  /** Lets go of the lowered bodies, which are a third of a model and quick to make again. */
+  forgetCode(): void {
+    this.bodies.forget();
+    this.uses.inFiles.forget();
+  }
 }

@@ -69,6 +69,7 @@ export class FileScanner {
     const { model, side } = this;
     model.failures.deadline.check();
     if (this.policy.isIgnored(path)) return { path, findings: [], unknown: [], sharedRules: [] };
+    model.forgetCode();
     const faults = this.faultsIn(path, this.rules);
     return {
       path,

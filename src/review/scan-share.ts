@@ -12,7 +12,7 @@ import type { Rule } from './contract/rule.js';
 import { type FileScan, FileScanner } from './scan-files.js';
 
 /** Past this much growth of its heap, a thread drops its model and reads what it needs from the cache again. */
-const MOST_HEAP_GROWTH = 220 * 1024 * 1024;
+const MOST_HEAP_GROWTH = 400 * 1024 * 1024;
 
 export interface Share {
   paths: readonly string[];

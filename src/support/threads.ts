@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { Options, Tinypool } from 'tinypool';
 
 /** A worker takes a few tenths of a second to start and warm up, which fewer files do not repay. */
-export const FILES_PER_WORKER = 200;
+const FILES_PER_WORKER = 200;
 const MOST_WORKERS = 7;
 
 /** How many threads should work beside this one. */

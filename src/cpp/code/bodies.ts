@@ -42,6 +42,10 @@ export class Bodies {
 
   constructor(private readonly parts: Parts) {}
 
+  forget(): void {
+    this.lowered.clear();
+  }
+
   /** Undefined for a function that is only declared, or defaulted. */
   of(definition: Definition): Body | undefined {
     const { declaration } = definition;

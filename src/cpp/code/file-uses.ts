@@ -63,6 +63,11 @@ export class FileUses {
     this.members = new MemberUses(parts);
   }
 
+  forget(): void {
+    this.known.clear();
+    this.byKey.clear();
+  }
+
   of(path: string, name: string): MemberUse[] {
     return remember(this.known, `${path}\0${name}`, () => {
       const traces = tracesOf(name);

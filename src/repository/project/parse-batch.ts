@@ -2,8 +2,7 @@ import type { Tinypool } from 'tinypool';
 import { packIndexes } from '../../cpp/lexical/file-index.js';
 import { Pacer } from '../../support/pacer.js';
 import { packageFile } from '../../support/package-files.js';
-import { expectLongRun } from '../../support/short-run.js';
-import { FILES_PER_WORKER, startPool, workersFor } from '../../support/threads.js';
+import { startPool, workersFor } from '../../support/threads.js';
 import { cppFilesOf, type ProgressListener } from './project.js';
 import type { Side } from './side.js';
 import { decodeEntry } from './summary-store.js';
@@ -42,7 +41,6 @@ export async function parseBatch(
   andThen?: (path: string) => void,
 ): Promise<void> {
   const unparsed = paths.filter((path) => side.needsParsing(path));
-  if (unparsed.length >= FILES_PER_WORKER) expectLongRun();
   const threads = workersFor(unparsed.length);
   const pool = threads > 0 ? await startParsers(side, threads) : undefined;
   let isDone = false;

@@ -9,7 +9,7 @@ import { remember } from '../../support/collections.js';
 import { isOneLineToGit } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
 import { hasNoExtension, isBuiltInPath, isFragment } from '../../support/paths.js';
-import { noteParsed } from '../../support/short-run.js';
+import { noteParsed } from '../../support/v8-tuning.js';
 import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
 import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';

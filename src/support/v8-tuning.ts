@@ -5,6 +5,8 @@ const NEWEST_KNOWN_V8 = 13;
 
 const SMALL_RUN_CHARACTERS = 500_000;
 
+const isKnown = (): boolean => parseInt(process.versions.v8) <= NEWEST_KNOWN_V8;
+
 let isTuned = false;
 let parsed = 0;
 
@@ -14,7 +16,7 @@ let parsed = 0;
  * changed flag makes Node compile its own from source.
  */
 export function tuneForShortRun(): void {
-  isTuned = parseInt(process.versions.v8) <= NEWEST_KNOWN_V8;
+  isTuned = isKnown();
   if (isTuned) setFlagsFromString('--no-turbo-inlining --semi-space-growth-factor=1');
 }
 
@@ -25,8 +27,7 @@ export function noteParsed(characters: number): void {
   if (isTuned && wasSmall && parsed > SMALL_RUN_CHARACTERS) setFlagsFromString('--semi-space-growth-factor=8');
 }
 
-/** Gives V8 its defaults back, when the run turns out to be long. */
-export function expectLongRun(): void {
-  if (isTuned) setFlagsFromString('--turbo-inlining --semi-space-growth-factor=2');
-  isTuned = false;
+/** Inlining does not pay in a scan either. Left alone, V8 lets the heap grow to four times what is alive. */
+export function tuneForScan(): void {
+  if (isKnown()) setFlagsFromString('--no-turbo-inlining --heap-growing-percent=60');
 }
