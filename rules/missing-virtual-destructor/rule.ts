@@ -6,7 +6,6 @@ import {
   type Model,
   quoted,
   type Repair,
-  Role,
   type Rule,
   type Subject,
   type Use,
@@ -27,29 +26,25 @@ export const missingVirtualDestructor: Rule = {
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {
-      model.uses.flowsAround(
-        instance,
-        (name) => model.codebase.filesWith(Role.allocates, name),
-        (flow) => {
-          const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
-          if (!base || !exposed.includes(base)) return undefined;
-          const place = { path: flow.value.place.definition.path, line: flow.value.line };
-          const uses = isOwning
-            ? [
-                {
-                  ...place,
-                  effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
-                },
-              ]
-            : model.uses.deletionsOf(
-                base,
-                `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
-              );
-          if (uses.length)
-            handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
-          return uses[0]?.effect;
-        },
-      );
+      model.uses.flowsOfNew(instance, (flow) => {
+        const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
+        if (!base || !exposed.includes(base)) return undefined;
+        const place = { path: flow.value.place.definition.path, line: flow.value.line };
+        const uses = isOwning
+          ? [
+              {
+                ...place,
+                effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
+              },
+            ]
+          : model.uses.deletionsOf(
+              base,
+              `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
+            );
+        if (uses.length)
+          handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
+        return uses[0]?.effect;
+      });
     }
     const isPolymorphicParent = (base: ClassInstance): boolean =>
       base.methods.some((method) => has(method, 'virtual')) &&

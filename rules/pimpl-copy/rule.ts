@@ -76,7 +76,7 @@ function isCopiedWithItsHolder(model: Model, instance: ClassInstance, operation:
 }
 
 function faultOf(subject: Subject, flaw: Flaw): Fault {
-  const { model, instance, change } = subject;
+  const { model, instance, change, isScan } = subject;
   const { action, kind, field } = flaw;
   const study = model.pimpls.studyOf(instance);
   const operation = OPERATIONS.find((each) => each === action);
@@ -101,15 +101,16 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const hadNoDestructor =
     change?.previous && !change.previous.model.specialMembers.destructorOf(change.previous.instance);
   const effect = EFFECTS[kind];
+  const isProved = !(needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
   return {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
     phrase: `the ${action}`,
     ...(isBases && { blames: field.owner }),
     quietBecause: () => (isHidden ? 'it is the private state of another class, and nothing copies it' : undefined),
-    severity: needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind) ? 'warning' : 'error',
+    severity: isProved ? 'error' : 'warning',
     needsUse,
-    findUses: () => (effect && operation ? model.uses.copiesOf(instance, effect, operation) : []),
+    findUses: () => (effect && operation ? model.uses.copiesOf(instance, effect, operation, isScan && isProved) : []),
     candidateCauses: [
       ...(place ? [place] : []),
       ...linesOfCode(flaw.code.filter((each) => !isDestructor(each))),
@@ -129,7 +130,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
 }
 
 /** Only where that takes away nothing that worked: no copy that was sound, and no implicit constructor. */
-function deletingCopies({ model, instance, change }: Subject, operation: Operation): Repair[] | undefined {
+function deletingCopies({ model, instance, change, isScan }: Subject, operation: Operation): Repair[] | undefined {
   const previous = change?.previous;
   const workedBefore =
     previous &&
@@ -141,6 +142,7 @@ function deletingCopies({ model, instance, change }: Subject, operation: Operati
   if (
     workedBefore ||
     !model.specialMembers.constructorsOf(instance).length ||
+    (isScan && model.uses.isWidelyNamed(instance)) ||
     model.uses.copiesOf(instance, 'copies it').length
   )
     return undefined;

@@ -29,5 +29,5 @@ export function noteParsed(characters: number): void {
 
 /** Inlining does not pay in a scan either. Left alone, V8 lets the heap grow to four times what is alive. */
 export function tuneForScan(): void {
-  if (isKnown()) setFlagsFromString('--no-turbo-inlining --heap-growing-percent=60');
+  if (isKnown()) setFlagsFromString('--no-turbo-inlining --heap-growing-percent=80');
 }

@@ -4,7 +4,7 @@ import { codeOf, type Definition, type Definitions } from '../classes/definition
 import type { FileClasses } from '../names/file-classes.js';
 import type { FileTables } from '../names/file-table.js';
 import type { Declaration, TypeRef } from '../syntax/summary.js';
-import { codeMentions, roughTextOf } from '../syntax/unexpanded.js';
+import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { Scope } from '../types/class-instance.js';
 import { spellType } from '../types/spelling.js';
 import { namesIn } from '../types/type-refs.js';
@@ -69,14 +69,20 @@ export class FileUses {
   }
 
   of(path: string, name: string): MemberUse[] {
-    return remember(this.known, `${path}\0${name}`, () => {
-      const traces = tracesOf(name);
-      const definitions = this.parts.definitions.inFile(path, (each) =>
-        traces ? mentions(each, [name, ...traces]) : !!codeOf(each),
-      );
-      const uses = definitions.flatMap((each) => this.members.in(each, name));
-      return [...uses, ...this.inInstantiations(path, uses), ...this.inDeclarations(path, name)];
-    });
+    return remember(this.known, `${path}\0${name}`, () => this.among(path, name, () => true));
+  }
+
+  /** `isWanted` is asked before a definition's body is expanded. */
+  among(path: string, name: string, isWanted: (definition: Definition) => boolean): MemberUse[] {
+    const traces = tracesOf(name);
+    const isTraced = (each: Definition['declaration']): boolean =>
+      traces ? mentions(each, [name, ...traces]) : !!codeOf(each);
+    const isWord = /^\w+$/.test(name);
+    const uses = this.parts.definitions
+      .inFile(path, (each) => (isWord && codeMayMention(codeOf(each), name)) || isTraced(each))
+      .filter((each) => isWanted(each) && isTraced(each.declaration))
+      .flatMap((each) => this.members.in(each, name));
+    return [...uses, ...this.inInstantiations(path, uses), ...this.inDeclarations(path, name)];
   }
 
   /** Undefined where this version does not have it. */

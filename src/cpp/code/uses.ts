@@ -1,9 +1,9 @@
 import { uniqueBy } from '../../support/collections.js';
-import type { Definition } from '../classes/definitions.js';
-import { Mention } from '../lexical/facts.js';
+import { codeOf, type Definition } from '../classes/definitions.js';
+import { Mention, Role } from '../lexical/facts.js';
 import { arityOf, callableOf } from '../overloads/callable.js';
-import { codeMayMention, roughTextOf } from '../syntax/unexpanded.js';
-import type { ClassInstance, Field, Method } from '../types/class-instance.js';
+import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
+import type { ClassInstance, Field, Method, Scope } from '../types/class-instance.js';
 import type { Operation } from '../types/operations.js';
 import { classOf } from '../types/types.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
@@ -13,7 +13,7 @@ import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { convertsToBase, operationOf } from './flow-kinds.js';
 import { type Construction, constructionsIn, type Flow, flowsIn } from './flows.js';
 import { type Blame, harmTo } from './harm.js';
-import { mayMake } from './may-make.js';
+import { isAfterAccessor, mayMake } from './text-tests.js';
 import type { MemberUse } from './member-uses.js';
 import { type SearchParts, UseSearch } from './use-search.js';
 
@@ -64,11 +64,14 @@ export class Uses {
 
   harmed({ owner, name, before, isBrief, ...blame }: HarmQuery): Use[] {
     const { paths } = this.search.filesUsingMember(owner, name);
-    return this.ofName(isBrief ? this.search.briefly(paths, owner) : paths, owner, name, (use) =>
+    const judge = (use: MemberUse): string | undefined =>
       harmTo({ answers: this.answers, calls: (method, target) => this.calls(method, target) }, use, blame, () => {
         const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
         return old && before!.uses.answers.of(old);
-      }),
+      });
+    if (!isBrief) return this.ofName(paths, owner, name, judge);
+    return this.ofName(this.search.briefly(paths, owner), owner, name, judge, (path) =>
+      this.inFiles.among(path, name, (definition) => this.mayReach(definition, owner, name)),
     );
   }
 
@@ -144,10 +147,7 @@ export class Uses {
     const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
     return this.inBodies(
       paths,
-      (each) =>
-        (each.kind === 'field' ||
-          names.some((name) => codeMayMention(each.body, name) && mayMake(roughTextOf(each.body), name))) &&
-        mentions(each, names),
+      (each) => makesOneOf(each, names),
       (body) =>
         constructionsIn(this.parts, body).flatMap((construction) => {
           const made = construction.names.some((name) => names.includes(name))
@@ -160,35 +160,33 @@ export class Uses {
     );
   }
 
-  /** The flows in definitions that name the class, in the files that the index gives for its names. */
-  flowsAround(
-    owner: ClassInstance,
-    filesWithName: (name: string) => readonly string[],
-    judge: (flow: Flow) => string | undefined,
-  ): Use[] {
+  /** The flows in the definitions that allocate the class, or move a pointer to it. */
+  flowsOfNew(owner: ClassInstance, judge: (flow: Flow) => string | undefined): Use[] {
     const names = this.search.namesOf(owner);
-    return this.inBodies(
-      this.search.filesNaming(owner, filesWithName),
-      (each) => mentions(each, names),
-      (body) =>
-        flowsIn(this.parts, body).flatMap((flow) => {
-          const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
-          return effect ? { line: flow.value.line, effect } : [];
-        }),
-    );
+    const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesWith(Role.allocates, name));
+    const handsOn = (each: Declared): boolean => codeMayMention(codeOf(each), 'move') && mentions(each, names);
+    return this.flowsAmong(paths, (each) => makesOneOf(each, names) || handsOn(each), judge);
   }
 
   /** Where one object of the class initialises, or is assigned to, another. */
-  copiesOf(owner: ClassInstance, effect: string, operation?: Operation): Use[] {
-    return this.flowsAround(
-      owner,
-      (name) => this.parts.codebase.filesMentioning(name),
+  copiesOf(owner: ClassInstance, effect: string, operation?: Operation, isBrief = false): Use[] {
+    const names = this.search.namesOf(owner);
+    const paths = this.filesNaming(owner);
+    return this.flowsAmong(
+      isBrief ? this.search.briefly(paths, owner) : paths,
+      (each) => mentions(each, names),
       (flow) => {
         const performed =
           flow.value.place.definition.owner === owner ? undefined : operationOf(this.parts, flow, owner);
         return performed && performed === (operation ?? performed) ? effect : undefined;
       },
     );
+  }
+
+  /** Whether a brief search would leave out some file that names the class. */
+  isWidelyNamed(owner: ClassInstance): boolean {
+    const paths = this.filesNaming(owner);
+    return this.search.briefly(paths, owner).length < paths.length;
   }
 
   /** Where `delete` is applied to a pointer to the class. */
@@ -216,14 +214,45 @@ export class Uses {
     return !!body && [body, ...helpers].some((each) => deletionsIn(expressions, each, deleted).length);
   }
 
+  /** False for code that has the name only bare, and stands in neither the class nor a subclass. */
+  private mayReach({ declaration, scope }: Definition, owner: ClassInstance, name: string): boolean {
+    const code = codeOf(declaration);
+    if (!/^\w+$/.test(name) || !codeMayMention(code, name) || isAfterAccessor(roughTextOf(code), name)) return true;
+    for (let around: Scope | undefined = scope; around; around = around.outer)
+      if (
+        around.owner &&
+        this.parts.hierarchy.withBases(around.owner).some((each) => each.pattern() === owner.pattern())
+      )
+        return true;
+    return false;
+  }
+
+  private filesNaming(owner: ClassInstance): string[] {
+    return this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name));
+  }
+
+  private flowsAmong(
+    paths: readonly string[],
+    isWanted: (declaration: Declared) => boolean,
+    judge: (flow: Flow) => string | undefined,
+  ): Use[] {
+    return this.inBodies(paths, isWanted, (body) =>
+      flowsIn(this.parts, body).flatMap((flow) => {
+        const effect = flow.value.kind === 'literal' ? undefined : judge(flow);
+        return effect ? { line: flow.value.line, effect } : [];
+      }),
+    );
+  }
+
   private ofName(
     paths: readonly string[],
     owner: ClassInstance,
     name: string,
     judge: (use: MemberUse) => string | undefined,
+    usesIn = (path: string): MemberUse[] => this.inFiles.of(path, name),
   ): Use[] {
     return this.first(paths, (path) =>
-      this.inFiles.of(path, name).flatMap((use) => {
+      usesIn(path).flatMap((use) => {
         const effect = this.reaches(use, owner) ? judge(use) : undefined;
         return effect ? { line: use.line, effect } : [];
       }),
@@ -254,4 +283,12 @@ export class Uses {
 /** Whether it names one of the classes, or is a member of one. */
 function isAbout(declaration: Declared, names: readonly string[]): boolean {
   return names.includes(declaration.qualifier?.at(-1)?.name ?? '') || mentions(declaration, names);
+}
+
+function makesOneOf(declaration: Declared, names: readonly string[]): boolean {
+  if (declaration.kind === 'field') return mentions(declaration, names);
+  const { body } = declaration;
+  return names.some(
+    (name) => codeMayMention(body, name) && mayMake(roughTextOf(body), name) && codeMentions(body, name),
+  );
 }

@@ -1,8 +1,9 @@
-// A test on text, which spares the reading of bodies that only point to a class.
+// Tests on text, which spare a search the reading of most bodies.
 import { placesOfWord } from '../../support/text.js';
 import { factoryOf } from './library-results.js';
 
 const LONGEST_ARGUMENTS = 400;
+const LONGEST_GAP = 100;
 
 function afterTemplateArguments(text: string, start: number): number {
   if (text[start] !== '<') return start;
@@ -27,7 +28,14 @@ export function mayMake(text: string, name: string): boolean {
     while (text[end] === ' ') end++;
     const next = text[end];
     if (next === '*' || next === '&' || text.startsWith('::', end)) continue;
-    if (next !== '>' || isFactoryArgument(text.slice(Math.max(0, at - LONGEST_ARGUMENTS / 4), at))) return true;
+    if (next !== '>' || isFactoryArgument(text.slice(Math.max(0, at - LONGEST_GAP), at))) return true;
   }
   return false;
+}
+
+/** Whether the name ever follows `.`, `->`, `::` or `template`. */
+export function isAfterAccessor(text: string, name: string): boolean {
+  return placesOfWord(text, name).some((at) =>
+    /(?:[.>:]|\btemplate)\s*$/.test(text.slice(Math.max(0, at - LONGEST_GAP), at)),
+  );
 }
