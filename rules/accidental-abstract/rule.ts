@@ -42,12 +42,17 @@ export const accidentalAbstract: Rule = {
   },
 };
 
-function mayBeImplemented({ model, instance }: Subject, pure: Method): boolean {
+function mayBeImplemented({ model, instance, isScan }: Subject, pure: Method): boolean {
+  const { codebase, hierarchy } = model;
   const { name } = pure.declaration;
-  const below = model.hierarchy.withBases(instance).filter((each) => model.hierarchy.ancestorsOf(each).has(pure.owner));
-
-  // An `override` that matches nothing shows that the library is of another version than its table.
-  return pure.owner.isBuiltIn && below.some((each) => each.methodsNamed(name).some((own) => has(own, 'override')));
+  const below = hierarchy.withBases(instance).filter((each) => hierarchy.ancestorsOf(each).has(pure.owner));
+  // An `override` that matches nothing shows a library of another version than its table, or in old code a misread type.
+  const claimsIt = (each: ClassInstance): boolean => each.methodsNamed(name).some((own) => has(own, 'override'));
+  const mayHideItInBranch = (each: ClassInstance): boolean =>
+    !each.methodsNamed(name).length &&
+    codebase.mayMention(each.path, name) &&
+    codebase.hasConditional(each.path, each.declaration.line, each.declaration.closingLine);
+  return ((pure.owner.isBuiltIn || isScan) && below.some(claimsIt)) || (isScan && below.some(mayHideItInBranch));
 }
 
 function faultOf({ model, instance, label }: Subject, pure: Method, constructions: Use[]): Fault {

@@ -151,7 +151,10 @@ function isTagged({ model }: Subject, candidates: readonly Candidate[]): string 
 function followsFromRepetition({ model, instance }: Subject, { candidates }: Lookup): string | undefined {
   const [owner, other] = unique(candidates.map((each) => each.owner));
   const isStateless = !other && model.hierarchy.withBases(owner!).every(({ fields }) => !fields.length);
-  return isStateless && model.hierarchy.isRepeated(instance, owner!)
+  // COM's interfaces repeat their root by design, and it has no destructor.
+  const isUncallable =
+    candidates.every((each) => isMethod(each) && has(each, 'pure')) && !!model.specialMembers.destructorOf(owner!);
+  return isStateless && !isUncallable && model.hierarchy.isRepeated(instance, owner!)
     ? 'it comes from a repeated base that has no state'
     : undefined;
 }

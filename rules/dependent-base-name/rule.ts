@@ -100,6 +100,8 @@ function couldMean(subject: Subject, use: MemberUse, { base, derived }: BaseEdge
   const isFunctionOrField = isMethod(member) || isField(member);
   if ((!isFunctionOrField || derived.isInstantiation) && bindsElsewhere(subject, use) && !meantMember(subject, use))
     return false;
+  // No file could include the template if the type were missing, so in old code a generated header has one.
+  if (subject.isScan && !isFunctionOrField && !bindsElsewhere(subject, use)) return false;
   if (role.kind !== 'call' || !isMethod(member))
     return !isMethod(member) && !(role.kind === 'name' && isFunctionOrField);
   const answer = uses.answers.of(use, expressions.names.members(base!, name, { type: base!.type, category: 'lvalue' }));

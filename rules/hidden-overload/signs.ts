@@ -52,6 +52,21 @@ const fillsInAStep: Sign = ({ model }, hiders, base) =>
   ) &&
   'the hidden function is a protected one beside the overload that the class overrides';
 
+/** The base's function serves the interface above it, through which it is called, and hands the work down. */
+const adaptsAnInterface: Sign = ({ model, isScan }, hiders, base) =>
+  isScan &&
+  model.overrides.overriddenBy(base).length > 0 &&
+  hiders.every((hider) =>
+    model.overrides.overriddenBy(hider).some(({ owner }) => model.hierarchy.isOrDerivesFrom(owner, base.owner)),
+  ) &&
+  'the hidden function overrides an interface, and its class offers this overload to subclasses in its place';
+
+const isForSubclassesAlone: Sign = ({ model, isScan }, _, base) =>
+  isScan &&
+  base.access === 'protected' &&
+  !model.overrides.isVirtual(base) &&
+  'the hidden function is a protected helper, and no subclass misses it';
+
 /** As a widget's own `update()`, which ends in `QWidget::update()`. */
 const wrapsLibraryFunction: Sign = ({ model }, hiders, base) =>
   base.owner.isBuiltIn &&
@@ -176,6 +191,8 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   const signs = [
     isDeclaredSo,
     closesTheName,
+    isForSubclassesAlone,
+    adaptsAnInterface,
     ...(wantedThem ? [] : [fillsInAStep]),
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),

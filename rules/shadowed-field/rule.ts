@@ -1,4 +1,5 @@
 import {
+  bare,
   byOneMacro,
   canRename,
   compareTypes,
@@ -54,6 +55,17 @@ function isNarrowerCopy({ model, instance }: Subject, field: Field, shadowed: Fi
   });
 }
 
+function setsAnotherDefault({ declaration: own }: Field, { declaration: inherited }: Field): boolean {
+  return !!own.initializer && !!inherited.initializer && own.initializer.text !== inherited.initializer.text;
+}
+
+function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): boolean {
+  const [own, inherited] = [field, shadowed].map((each) => bare(model.resolver.typeOfField(each))) as [Type, Type];
+  const isHandle = (type: Type): boolean => !!model.pointers.of(type);
+  const isUnrelated = own.kind !== inherited.kind && !(isHandle(own) && isHandle(inherited));
+  return field.declaration.access === 'private' && isUnrelated && compareTypes(own, inherited) === 'different';
+}
+
 function signFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
   // Qt's `Q_DECLARE_PRIVATE` and `Q_DECLARE_PUBLIC` read the fields of these names.
   if (
@@ -61,6 +73,10 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
     subject.instance.methodsNamed(`${field.declaration.name[0]}_func`).length
   )
     return "Qt's macros need each class to have its own";
+  if (subject.isScan && setsAnotherDefault(field, shadowed))
+    return "it redeclares the base's field to give it another value";
+  if (subject.isScan && isAnotherThing(subject, field, shadowed))
+    return 'it is private and of an unrelated type, so nothing can take one for the other';
   return isNarrowerCopy(subject, field, shadowed)
     ? "it has another type, and is set from the same argument as the base's"
     : undefined;

@@ -20,5 +20,7 @@ export interface Codebase {
   builtInFileOf(namespace: readonly string[], name: string): string | undefined;
   /** Whether the line lies in a conditional other than the include guard. */
   isConditional(path: string, line: number): boolean;
+  /** Whether a conditional opens between the lines. */
+  hasConditional(path: string, firstLine: number, lastLine: number): boolean;
   includersOf(path: string): readonly string[];
 }

@@ -60,8 +60,11 @@ export class Namespaces {
       return { kind: 'standard', parts: [...home, ...names] };
     }
     return remember(this.hits, `${path}\0${enclosing.join()}\0${parts.join()}`, () => {
-      const hit =
-        this.search(names, enclosing, path) ?? (parts[0] === '' ? undefined : this.inOpenedNamespace(names, path));
+      const found = this.search(names, enclosing, path);
+      // A global name from a header that the file does not include is a poorer guess than an opened namespace.
+      const isGuess =
+        found?.kind === 'entry' && !found.namespace.length && !this.codebase.sees(path, found.entry.scope.path);
+      const hit = ((!found || isGuess) && parts[0] !== '' ? this.inOpenedNamespace(names, path) : undefined) ?? found;
       return hit?.kind === 'entry' ? { ...hit, length: parts.length - hit.length } : hit;
     });
   }

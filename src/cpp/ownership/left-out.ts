@@ -33,6 +33,8 @@ type Action = Operation | 'swap';
 
 export type Omission = Part & { action: Action; code: Definition[] };
 
+const CLEARERS_OF_A_CACHE = 3;
+
 /** A copy that takes only a few fields is choosing them. */
 function isChoosing({ taken }: Coverage, lost: readonly Field[]): boolean {
   return taken.size < lost.length / 2;
@@ -172,13 +174,26 @@ export class LeftOut {
 
   /** It can change while the object's value does not. */
   private isCache(field: Field): boolean {
-    if (field.declaration.specifiers.includes('mutable')) return true;
+    if (field.declaration.specifiers.includes('mutable') || this.isInvalidated(field)) return true;
     return this.uses
       .of(field, this.focus)
       .some(
         (use) =>
           isWrite(use) && isInConstFunction(use) && use.definition.owner !== field.owner && !this.isOfNewObject(use),
       );
+  }
+
+  /** Users neither set nor get it, and several ordinary functions clear it. */
+  private isInvalidated(field: Field): boolean {
+    const uses = this.uses.of(field, this.focus).filter((use) => !isInSpecialMember(use));
+    const clearers = new Set(
+      uses.filter(({ member }) => member === 'clear').map(({ definition }) => definition.declaration),
+    );
+    return (
+      field.declaration.access === 'private' &&
+      clearers.size >= CLEARERS_OF_A_CACHE &&
+      !uses.some((use) => isSetOrComparedByUsers(use) || isInConstFunction(use))
+    );
   }
 
   /** A const function that builds another object, as `clone` does, writes that one's fields. */

@@ -47,11 +47,15 @@ export class TranslationUnits {
       ![implementation.path, ...definitions].some(
         (file) => (holder === file || codebase.sees(holder, file)) && defines(file),
       );
+    // Each platform has its own definition, and this profile's macros chose none.
+    const choosesDefinition = (unit: string): boolean =>
+      definitions.some((file) => codebase.includersOf(file).includes(unit) && defines(file));
     const holders = new Set([path]);
     for (const holder of holders) {
       if (!isBlind(holder)) continue;
       const includers = codebase.includersOf(holder);
-      if (isSourceFile(holder) && !includers.length && (holder === path || codebase.sees(holder, path))) return holder;
+      const isUnit = isSourceFile(holder) && !includers.length && (holder === path || codebase.sees(holder, path));
+      if (isUnit && !choosesDefinition(holder)) return holder;
       for (const includer of includers) holders.add(includer);
     }
     return undefined;

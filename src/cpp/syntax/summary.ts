@@ -163,6 +163,8 @@ export interface ClassDeclaration extends Declared {
   /** The arguments of an explicit or partial specialisation. */
   specialises?: TypeRef[];
   isFinal: boolean;
+  /** Something stands between its key and its name, as an export macro does. */
+  isDecorated?: true;
   bases: BaseSpecifier[];
   members: Declaration[];
   usingEnums?: UsingDeclaration[];

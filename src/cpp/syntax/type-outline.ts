@@ -25,6 +25,14 @@ function implicitEquality({ members, friendFunctions = [] }: ClassDeclaration): 
   return implied.length && [...members, ...friendFunctions].some(({ name }) => name === 'operator==') ? [] : implied;
 }
 
+const SHORTEST_MACRO = 3;
+
+/** An export macro often expands to nothing, and leaves only its room. */
+function isDecorated(key: Token, name: Token): boolean {
+  const room = name.column - key.column - key.text.length;
+  return !name.macro && (name.line > key.line || room >= SHORTEST_MACRO + 2);
+}
+
 /** Reads classes and enumerations. `readEnum` and `readClass` return where they end, or 0 where none stands. */
 export class TypeOutliner {
   constructor(
@@ -123,6 +131,7 @@ export class TypeOutliner {
       ...(head.name.length > 1 && { qualifier: head.name.slice(0, -1) }),
       ...(specialises && { specialises }),
       ...(list.slice(key, head.end).some((token) => hasAttribute(token, 'deprecated')) && { isDeprecated: true }),
+      ...(isDecorated(list.tokens[key]!, head.nameToken) && { isDecorated: true }),
       isFinal: head.isFinal,
       bases: readBases(list, head.end + 1, open, access),
       members: [],

@@ -132,6 +132,11 @@ export class Side implements Codebase {
     return depth > Number(hasIncludeGuard(directives));
   }
 
+  hasConditional(path: string, firstLine: number, lastLine: number): boolean {
+    const directives = this.indexOf(path)?.directives ?? [];
+    return directives.some((each) => opensConditional(each) && firstLine < each.line && each.line < lastLine);
+  }
+
   builtInFileOf(namespace: readonly string[], name: string): string | undefined {
     return builtInFileOf(namespace, name, this.setup.profile.qt[0]);
   }

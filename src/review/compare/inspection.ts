@@ -89,7 +89,7 @@ export class Inspector {
   constructor(
     readonly model: Model,
     private readonly rules: readonly Rule[],
-    private readonly purpose: 'scan' | 'review' = 'scan',
+    readonly purpose: 'scan' | 'review' = 'scan',
   ) {}
 
   inspect(

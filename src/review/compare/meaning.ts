@@ -1,6 +1,15 @@
 import type { Declaration } from '../../cpp/syntax/summary.js';
 
-const POSITIONS = new Set(['line', 'firstLine', 'lastLine', 'end', 'closingBrace', 'closingLine', 'variantOf']);
+const POSITIONS = new Set([
+  'line',
+  'firstLine',
+  'lastLine',
+  'end',
+  'closingBrace',
+  'closingLine',
+  'variantOf',
+  'isDecorated',
+]);
 const BODIES = new Set(['body', 'initializer', 'localScope', 'friendFunctions']);
 
 /** What a declaration says, wherever it stands and however it is laid out. */

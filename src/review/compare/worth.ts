@@ -1,7 +1,9 @@
 // Whether a true fault is worth a comment. Every rule's faults pass through here.
 import type { Severity } from '../../config/config.js';
 import { audienceOf } from '../../cpp/classes/audience.js';
+import { internalSignOf } from '../../cpp/classes/internal.js';
 import type { Use } from '../../cpp/code/index.js';
+import type { Model } from '../../cpp/model.js';
 import { labelOf } from '../../cpp/types/spelling.js';
 import { baseName, isSourceFile } from '../../support/paths.js';
 import { quoted } from '../../support/prose.js';
@@ -23,11 +25,26 @@ function everyUseInSight(found: Found): string | undefined {
   return `only ${quoted(who)} can name ${quoted(label)}, and no use there is harmed`;
 }
 
-/** A harmed use is a proof, and outweighs every sign that the fault is meant. */
-export function worthOf(found: Found, harmed: readonly Use[] = []): Worth {
+/** An old fault in the project's inner code has had every chance to do harm. A new one has not. */
+function isInternal(found: Found, { hierarchy }: Model): string | undefined {
+  const { instance, label, alias } = namedClassOf(found);
+  const sign = alias ? undefined : internalSignOf(hierarchy, instance);
+  if (!sign) return undefined;
+  const why =
+    sign.kind === 'folder'
+      ? `it lies in ${quoted(sign.folder)}`
+      : `unlike ${quoted(labelOf(sign.base))} it is not ${sign.kind === 'not exported' ? 'exported' : `in ${quoted('include')}`}`;
+  return `${quoted(label)} is for the project's own use, since ${why}, and no harmed use was found`;
+}
+
+/** A harmed use is a proof, and outweighs every sign that the fault is meant. `scanned` is a scan's model. */
+export function worthOf(found: Found, harmed: readonly Use[] = [], scanned?: Model): Worth {
   const { fault } = found;
   if (harmed.length || fault.severity === 'error') return { severity: 'error' };
   if (fault.isOnlyIfUsed) return { severity: 'note' };
-  const quietBecause = (fault.needsUse ? everyUseInSight(found) : undefined) ?? fault.quietBecause?.();
+  const quietBecause =
+    (fault.needsUse ? everyUseInSight(found) : undefined) ??
+    fault.quietBecause?.() ??
+    (scanned && fault.needsUse && fault.severity !== 'note' ? isInternal(found, scanned) : undefined);
   return quietBecause ? { severity: 'note', quietBecause } : { severity: fault.severity };
 }

@@ -36,8 +36,16 @@ export function linesOfCode(code: readonly Definition[]): Lines[] {
 }
 
 /** An old omission has had time to be noticed, so a scan wants evidence that it matters. */
-function whyDoubtful({ isScan }: Subject, name: string): string | undefined {
-  return isScan ? `nothing shows that ${quoted(name)} is part of the object's value` : undefined;
+function whyDoubtful(
+  { isScan }: Subject,
+  { action, isValue }: Omission & { isValue: boolean },
+  name: string,
+): string | undefined {
+  if (!isScan) return undefined;
+  if (!isValue) return `nothing shows that ${quoted(name)} is part of the object's value`;
+  return action.endsWith('constructor')
+    ? undefined
+    : `the ${action} may leave each object its own ${quoted(name)} on purpose`;
 }
 
 /** A part that a copy leaves out. `pimpl-copy` and `incomplete-copy` say it alike. */
@@ -72,7 +80,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
       key: `${action} leaves out ${base}`,
       members: [memberNameOf(subject, action), ...fields.map(({ declaration }) => declaration.name)],
       phrase: `the ${action}`,
-      quietBecause: () => (omission.isValue ? undefined : whyDoubtful(subject, base)),
+      quietBecause: () => whyDoubtful(subject, omission, base),
       candidateCauses: [edge, ...declared, ...fields, ...code],
       explain: () => ({
         headline: `A ${noun} of ${quoted(label)} leaves out its base ${quoted(base)}.`,
@@ -90,11 +98,13 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
   const { field } = omission;
   const { name } = field.declaration;
   if (omission.kind === 'state') {
+    const ignoresSource = !!method && !model.definitions.ofMethod(method)?.declaration.parameters[0]?.name;
     return {
       ...common,
       key: `${action} leaves out the state`,
       members: [memberNameOf(subject, action), name],
       phrase: `the ${action}`,
+      quietBecause: () => (subject.isScan && ignoresSource ? `the ${action} does not even name its source` : undefined),
       candidateCauses: [...code, ...declared, field],
       explain: () => ({
         headline: `A ${noun} of ${quoted(label)} leaves out its state.`,
@@ -111,7 +121,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
     ...common,
     key: name,
     members: [name],
-    quietBecause: () => (omission.isValue ? undefined : whyDoubtful(subject, name)),
+    quietBecause: () => whyDoubtful(subject, omission, name),
     candidateCauses: [field, ...code, ...declared],
     explain: () => ({
       headline: `A ${noun} of ${quoted(label)} leaves out ${named(field)}.`,

@@ -14,9 +14,9 @@ export function enabledRules(rules: readonly Rule[], config: Config): Rule[] {
 }
 
 /** Looks for the uses that a fault breaks, and settles its severity. */
-export function judge(found: Found, anchor: Anchor, { model }: Inspector, policy: Policy): Judged {
+export function judge(found: Found, anchor: Anchor, { model, purpose }: Inspector, policy: Policy): Judged {
   const uses = model.failures.attempt(found.target.path, () => found.fault.findUses?.(), found.target.name) ?? [];
-  const { severity, quietBecause } = worthOf(found, uses);
+  const { severity, quietBecause } = worthOf(found, uses, purpose === 'scan' ? model : undefined);
   return {
     ...found,
     anchor,
