@@ -32,7 +32,13 @@ export const accidentalAbstract: Rule = {
       return [];
     const isAbstract = (made: ClassInstance | undefined): boolean =>
       !!made && model.overrides.pureVirtualsOf(made).length > 0;
-    const uses = model.uses.constructionsOf(instance, 'does not compile', (made) => isAbstract(classOf(made.type())));
+    // Old code that makes the class without including it more likely means a namesake from outside.
+    const isInSight = (path: string): boolean => !subject.isScan || model.codebase.sees(path, instance.path);
+    const uses = model.uses.constructionsOf(
+      instance,
+      'does not compile',
+      (made) => isInSight(made.definition.path) && isAbstract(classOf(made.type())),
+    );
     // A final class that declares its own pure virtual is sealed against construction on purpose.
     const isSealed =
       instance.declaration.isFinal && !instance.declaration.template && left.every(({ owner }) => owner !== instance);

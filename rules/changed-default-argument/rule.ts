@@ -1,4 +1,5 @@
 import {
+  containsWord,
   declarationOf,
   type DefaultClash,
   defaultClashOf,
@@ -29,6 +30,11 @@ export const changedDefaultArgument: Rule = {
 };
 
 const defaultOf = ({ declaration }: Method, index: number): string => declaration.parameters[index]!.default!;
+
+function isLabel(method: Method, index: number): boolean {
+  const text = defaultOf(method, index);
+  return text.startsWith('"') && containsWord(text, method.owner.declaration.name);
+}
 
 /** A new override gives its own default to the calls that had the base's. */
 function redirectedCalls({ model, change }: Subject, { override, index }: DefaultClash): Use[] {
@@ -69,6 +75,8 @@ function faultOf(subject: Subject, clash: DefaultClash): Fault {
     needsUse: true,
     quietBecause() {
       if (ignoresParameter(model, override, index)) return 'the override makes no use of that parameter';
+      if ([override, overridden].some((method) => isLabel(method, index))) return 'the default only names its class';
+      if (subject.isScan) return 'both defaults are written out, and no change is in sight that parted them';
       return access === 'private' ? `only ${quoted(label)} itself can call its override by name` : undefined;
     },
     findUses: () => (ignoresParameter(model, override, index) ? [] : redirectedCalls(subject, clash)),

@@ -1,5 +1,6 @@
 // What shows that hiding a function is meant. Each sign gives its reason, and the cheap ones come first.
 import {
+  arityOf,
   bare,
   byOneMacro,
   classOf,
@@ -14,6 +15,7 @@ import {
   siblingsOf,
   signatureOf,
   type Subject,
+  type Type,
 } from '../../src/rule-kit.js';
 import type { Hidden } from './hidden.js';
 
@@ -163,6 +165,32 @@ const followsConvention: Sign = ({ model, instance, change }, hiders, base) => {
   return false;
 };
 
+const redefinesStandardFunction: Sign = ({ model, isScan }, hiders, base) =>
+  isScan &&
+  base.owner.name.startsWith('std::') &&
+  hiders.every((hider) => !model.overrides.overriddenBy(hider).length) &&
+  'the class has its own version of a function of the standard library';
+
+/** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
+const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
+  const { overrides, uses } = model;
+  const [hidden, wanted] = [arityOf(base.declaration), overrides.parametersOf(base)];
+  const takesAnotherClass = (type: Type, i: number): boolean =>
+    !!wanted[i] &&
+    [type, wanted[i]].every((each) => /^(?:class|external)$/.test(bare(each).kind)) &&
+    compareTypes(bare(type), bare(wanted[i])) !== 'same';
+  const standsApart = (hider: Method): boolean => {
+    const { least, most } = arityOf(hider.declaration);
+    return most < hidden.least || hidden.most < least || overrides.parametersOf(hider).some(takesAnotherClass);
+  };
+  return (
+    isScan &&
+    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
+    hiders.some((hider) => uses.isCalled(hider)) &&
+    "the repository calls the class's own function, which takes other arguments altogether"
+  );
+};
+
 const UNLESS_VIRTUAL = [
   isNamedByLibrary,
   adaptsBase,
@@ -170,6 +198,7 @@ const UNLESS_VIRTUAL = [
   takesOwnClass,
   takesEveryCall,
   wrapsLibraryFunction,
+  redefinesStandardFunction,
 ];
 
 export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
@@ -198,6 +227,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),
     ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet] : []),
     followsConvention,
+    ...(isVirtual ? [] : [isSettledReplacement]),
   ];
   for (const sign of signs) {
     const reason = sign(subject, functions, base);

@@ -6,7 +6,14 @@ import type { Side } from '../repository/project/side.js';
 import { groupBy, unique } from '../support/collections.js';
 import { Deadline } from '../support/deadline.js';
 import type { Anchor } from './compare/edits.js';
-import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets } from './compare/inspection.js';
+import {
+  aliasTarget,
+  classTarget,
+  type Found,
+  Inspector,
+  instantiationTargets,
+  namedClassOf,
+} from './compare/inspection.js';
 import type { ReviewOptions } from './contract/options.js';
 import type { Finding, Skipped, Unknown } from './contract/result.js';
 import type { Rule } from './contract/rule.js';
@@ -103,11 +110,24 @@ export class FileScanner {
       .filter((found) => policy.allows(found));
   }
 
+  /** Then it stays a note whatever its uses, and none is looked for. */
+  private isOnlyNamedByVendoredCode({ target, fault }: Found): boolean {
+    const isExempt = (path: string): boolean => !!this.exemptions.reasonFor({ path });
+    return (
+      !fault.isOnlyIfUsed &&
+      isExempt(target.path) &&
+      this.side.filesMentioning(target.instance.declaration.name).every(isExempt)
+    );
+  }
+
   private findingsOf(faults: readonly Found[]): Finding[] {
     const { model, side, rules } = this;
-    const judged = faults.flatMap(
-      (found): Judged | [] => this.exemptions.settle(judge(found, placeOf(found), this.inspector, this.policy)) ?? [],
-    );
+    const judged = faults.flatMap((found): Judged | [] => {
+      const unsought = this.isOnlyNamedByVendoredCode(found)
+        ? { ...found, fault: { ...found.fault, findUses: undefined } }
+        : found;
+      return this.exemptions.settle(judge(unsought, placeOf(found), this.inspector, this.policy)) ?? [];
+    });
     const groups = groupBy(
       judged.sort(loudestFirst),
       ({ rule, target, fault, anchor }) => `${rule.id} ${anchor.path} ${fault.blames?.name ?? target.name}`,

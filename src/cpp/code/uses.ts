@@ -33,6 +33,8 @@ export interface HarmQuery extends Blame {
   isBrief?: boolean;
 }
 
+/** What happens to a use, if anything. */
+type Judge = (use: MemberUse) => string | undefined;
 type Declared = Definition['declaration'];
 
 /** One is proof enough, so a search ends with the first file that has any. */
@@ -63,16 +65,12 @@ export class Uses {
   }
 
   harmed({ owner, name, before, isBrief, ...blame }: HarmQuery): Use[] {
-    const { paths } = this.search.filesUsingMember(owner, name);
     const judge = (use: MemberUse): string | undefined =>
       harmTo({ answers: this.answers, calls: (method, target) => this.calls(method, target) }, use, blame, () => {
         const old = before?.uses.inFiles.counterpartOf(use, this.inFiles);
         return old && before!.uses.answers.of(old);
       });
-    if (!isBrief) return this.ofName(paths, owner, name, judge);
-    return this.ofName(this.search.briefly(paths, owner), owner, name, judge, (path) =>
-      this.inFiles.among(path, name, (definition) => this.mayReach(definition, owner, name)),
-    );
+    return isBrief ? this.brieflyOfName(owner, name, judge) : this.ofName(owner, name, judge);
   }
 
   /** The calls that choose this function and name no class, so that an override would run. */
@@ -82,11 +80,19 @@ export class Uses {
     isCaller: (owner: ClassInstance | undefined, use: MemberUse) => boolean = () => true,
   ): Use[] {
     const { owner, declaration } = method;
-    return this.ofName(this.search.filesUsingMember(owner, declaration.name).paths, owner, declaration.name, (use) => {
+    return this.ofName(owner, declaration.name, (use) => {
       const isCall = use.form !== 'qualified' && (use.role.kind === 'call' || use.role.kind === 'operator');
       const callee = isCall && isCaller(use.place.definition.owner, use) ? meantBy(this.answers.of(use)) : undefined;
       return callee?.declaration === declaration ? effect : undefined;
     });
+  }
+
+  /** Whether a brief search finds a use of it. */
+  isCalled({ owner, declaration }: Method): boolean {
+    const { name } = declaration;
+    const judge = (use: MemberUse): string | undefined =>
+      meantBy(this.answers.of(use))?.declaration === declaration ? 'calls it' : undefined;
+    return this.brieflyOfName(owner, name, judge).length > 0;
   }
 
   /** The uses of a name in a function's own definition. */
@@ -244,19 +250,22 @@ export class Uses {
     );
   }
 
-  private ofName(
-    paths: readonly string[],
-    owner: ClassInstance,
-    name: string,
-    judge: (use: MemberUse) => string | undefined,
-    usesIn = (path: string): MemberUse[] => this.inFiles.of(path, name),
-  ): Use[] {
-    return this.first(paths, (path) =>
-      usesIn(path).flatMap((use) => {
-        const effect = this.reaches(use, owner) ? judge(use) : undefined;
-        return effect ? { line: use.line, effect } : [];
-      }),
-    );
+  private ofName(owner: ClassInstance, name: string, judge: Judge): Use[] {
+    const { paths } = this.search.filesUsingMember(owner, name);
+    return this.first(paths, (path) => this.judged(this.inFiles.of(path, name), owner, judge));
+  }
+
+  private brieflyOfName(owner: ClassInstance, name: string, judge: Judge): Use[] {
+    const paths = this.search.briefly(this.search.filesUsingMember(owner, name).paths, owner);
+    const mayReach = (definition: Definition): boolean => this.mayReach(definition, owner, name);
+    return this.first(paths, (path) => this.judged(this.inFiles.among(path, name, mayReach), owner, judge));
+  }
+
+  private judged(uses: readonly MemberUse[], owner: ClassInstance, judge: Judge): Omit<Use, 'path'>[] {
+    return uses.flatMap((use) => {
+      const effect = this.reaches(use, owner) ? judge(use) : undefined;
+      return effect ? { line: use.line, effect } : [];
+    });
   }
 
   private inBodies(

@@ -1,6 +1,6 @@
 import type { Side } from '../../repository/project/side.js';
-import type { Tree } from '../../repository/git/change.js';
-import { remember } from '../../support/collections.js';
+import type { Snapshot, Tree } from '../../repository/git/change.js';
+import { remember, unique } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
 import { type Attributes, readAttributes } from './attributes.js';
 
@@ -46,15 +46,29 @@ function licensedContribution(path: string, { setup: { snapshot } }: Side): stri
   return folder && LICENCES.some((name) => snapshot.has(`${folder}/${name}`)) ? folder : undefined;
 }
 
+/** Files that work only at the top of a repository. */
+const TOP_LEVEL_FILE = /^(.+?)\/(?:\.github\/|\.travis\.yml$|\.?appveyor\.yml$)/;
+
+/** The folders that hold a whole other repository, licence and all. */
+function copiedRepositories(snapshot: Snapshot): string[] {
+  const folders = unique([...snapshot.keys()].flatMap((path) => TOP_LEVEL_FILE.exec(path)?.[1] ?? []));
+  return folders.filter((folder) => LICENCES.some((name) => snapshot.has(`${folder}/${name}`)));
+}
+
 /** Tells code that the repository only carries from its own. */
 export class Vendored {
   private readonly reasons = new Map<Side, Map<string, string | undefined>>();
 
-  private constructor(private readonly attributes: Attributes) {}
+  private copies: string[] | undefined;
+
+  private constructor(
+    private readonly attributes: Attributes,
+    private readonly snapshot: Snapshot,
+  ) {}
 
   /** In a review, the tree is the base branch's, so that a pull request cannot mark its own files. */
   static async of(tree: Tree): Promise<Vendored> {
-    return new Vendored(await readAttributes(tree));
+    return new Vendored(await readAttributes(tree), tree.snapshot);
   }
 
   /** Such as "it lies in `third_party`"; undefined for the project's own code. */
@@ -67,7 +81,8 @@ export class Vendored {
     const isMarked = this.attributes(path, 'linguist-vendored');
     if (isMarked !== undefined) return isMarked ? '`.gitattributes` marks it as vendored' : undefined;
     const [, anywhere, atTop] = VENDOR_FOLDER.exec(path) ?? [];
-    const folder = anywhere ?? atTop ?? licensedContribution(path, side);
+    const copy = (this.copies ??= copiedRepositories(this.snapshot)).find((each) => path.startsWith(`${each}/`));
+    const folder = anywhere ?? atTop ?? licensedContribution(path, side) ?? copy;
     return folder && `it is vendored, in ${quoted(folder)}`;
   }
 
