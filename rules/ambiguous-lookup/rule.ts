@@ -147,6 +147,14 @@ function isTagged({ model }: Subject, candidates: readonly Candidate[]): string 
     : undefined;
 }
 
+/** As `getloc` in every stream that derives from its own buffer. */
+function isOfStreamAndBuffer(candidates: readonly Candidate[]): string | undefined {
+  const isBuffers = ({ owner }: Candidate): boolean => /^std::basic_\w+buf$/.test(owner.name);
+  return candidates.some(isBuffers) && candidates.every(({ owner }) => owner.isBuiltIn)
+    ? "the standard's stream and buffer classes share that name"
+    : undefined;
+}
+
 /** Whether the repetition is meant is `repeated-base`'s to say. */
 function followsFromRepetition({ model, instance }: Subject, { candidates }: Lookup): string | undefined {
   const [owner, other] = unique(candidates.map((each) => each.owner));
@@ -181,6 +189,7 @@ function clashOf(subject: Subject, name: string, { declaration }: Member, found:
     isOnlyIfUsed: candidates.some(({ owner }) => owner.declaration.name === name),
     quietBecause: () =>
       isTagged(subject, candidates) ??
+      isOfStreamAndBuffer(candidates) ??
       (wasUsable(subject, name)
         ? undefined
         : (isOutOfReach(candidates, subobjects) ?? followsFromRepetition(subject, found))),

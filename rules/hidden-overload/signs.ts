@@ -175,10 +175,10 @@ const redefinesStandardFunction: Sign = ({ model, isScan }, hiders, base) =>
 const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
   const { overrides, uses } = model;
   const [hidden, wanted] = [arityOf(base.declaration), overrides.parametersOf(base)];
+  const isObject = (type: Type): boolean =>
+    /^(?:class|external)$/.test(bare(type.kind === 'pointer' ? type.of : type).kind);
   const takesAnotherClass = (type: Type, i: number): boolean =>
-    !!wanted[i] &&
-    [type, wanted[i]].every((each) => /^(?:class|external)$/.test(bare(each).kind)) &&
-    compareTypes(bare(type), bare(wanted[i])) !== 'same';
+    !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
   const standsApart = (hider: Method): boolean => {
     const { least, most } = arityOf(hider.declaration);
     return most < hidden.least || hidden.most < least || overrides.parametersOf(hider).some(takesAnotherClass);

@@ -60,10 +60,10 @@ function setsAnotherDefault({ declaration: own }: Field, { declaration: inherite
 }
 
 function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): boolean {
-  const [own, inherited] = [field, shadowed].map((each) => bare(model.resolver.typeOfField(each))) as [Type, Type];
-  const isHandle = (type: Type): boolean => !!model.pointers.of(type);
-  const isUnrelated = own.kind !== inherited.kind && !(isHandle(own) && isHandle(inherited));
-  return field.declaration.access === 'private' && isUnrelated && compareTypes(own, inherited) === 'different';
+  const [own, inherited] = [field, shadowed].map((each) => model.resolver.typeOfField(each)) as [Type, Type];
+  // Two pointers are often one object under two types.
+  const areHandles = [own, inherited].every((type) => model.pointers.of(bare(type)));
+  return !areHandles && compareTypes(bare(own), bare(inherited)) === 'different';
 }
 
 function signFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
@@ -76,7 +76,7 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
   if (subject.isScan && setsAnotherDefault(field, shadowed))
     return "it redeclares the base's field to give it another value";
   if (subject.isScan && isAnotherThing(subject, field, shadowed))
-    return 'it is private and of an unrelated type, so nothing can take one for the other';
+    return "it has another type, so it is no accidental copy of the base's";
   return isNarrowerCopy(subject, field, shadowed)
     ? "it has another type, and is set from the same argument as the base's"
     : undefined;

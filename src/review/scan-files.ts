@@ -6,14 +6,7 @@ import type { Side } from '../repository/project/side.js';
 import { groupBy, unique } from '../support/collections.js';
 import { Deadline } from '../support/deadline.js';
 import type { Anchor } from './compare/edits.js';
-import {
-  aliasTarget,
-  classTarget,
-  type Found,
-  Inspector,
-  instantiationTargets,
-  namedClassOf,
-} from './compare/inspection.js';
+import { aliasTarget, classTarget, type Found, Inspector, instantiationTargets } from './compare/inspection.js';
 import type { ReviewOptions } from './contract/options.js';
 import type { Finding, Skipped, Unknown } from './contract/result.js';
 import type { Rule } from './contract/rule.js';

@@ -1,37 +1,66 @@
 // Signs that a class in a header is still no part of what the project offers to others.
+import { folderOf, isSourceFile, stemOf } from '../../support/paths.js';
+import { Mention } from '../lexical/facts.js';
+import type { Codebase } from '../names/codebase.js';
 import type { Hierarchy } from '../names/hierarchy.js';
+import type { FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
 
+interface Parts {
+  codebase: Codebase;
+  hierarchy: Hierarchy;
+}
+
 const INNER_FOLDER =
-  /(?:^|\/)((?:unit[-_]?)?test(?:s|ing)?|examples?|samples?|demos?|benchmarks?|internal|private|details?|impl)\//i;
+  /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|benchmarks?|internal|private|details?|impl)\//i;
 const PUBLIC_FOLDER = /(?:^|\/)include\//i;
 
 export type InternalSign =
-  | { kind: 'folder'; folder: string }
-  /** The base has an export macro, or its header lies in an `include` folder, and this class does not follow it. */
-  | { kind: 'not exported' | 'not installed'; base: ClassInstance };
+  | { kind: 'inner folder' | 'program'; folder: string }
+  /** The project keeps headers in an `include` folder, and not this one. */
+  | { kind: 'not installed' }
+  | { kind: 'not exported'; base: ClassInstance };
 
 function outermostOf(instance: ClassInstance): ClassInstance {
   const around = instance.headScope.owner ?? instance.headScope.outer?.owner;
   return around ? outermostOf(around) : instance;
 }
 
-export function internalSignOf(hierarchy: Hierarchy, instance: ClassInstance): InternalSign | undefined {
+/** From its own up to the root, which is the empty one. */
+function foldersAbove(path: string): string[] {
+  const folder = folderOf(path);
+  return folder ? [folder, ...foldersAbove(folder.slice(0, -1))] : [''];
+}
+
+/** The root does not count: a library too may keep a small program there. */
+function programFolderOf(codebase: Codebase, path: string): string | undefined {
+  const mains = codebase
+    .filesMentioning('main', Mention.inDeclaration)
+    .filter((each) => isSourceFile(each) && stemOf(each) === 'main');
+  return mains.map(folderOf).find((folder) => folder && path.startsWith(folder));
+}
+
+export function internalSignOf({ codebase, hierarchy }: Parts, instance: ClassInstance): InternalSign | undefined {
   const { path, declaration } = instance;
-  const folder = INNER_FOLDER.exec(path)?.[1];
-  if (folder) return { kind: 'folder', folder };
+  const inner = INNER_FOLDER.exec(path)?.[1];
+  if (inner) return { kind: 'inner folder', folder: inner };
   if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   const bases = [...hierarchy.ancestorsOf(instance).keys()];
-  const installed = PUBLIC_FOLDER.test(path) ? undefined : bases.find((base) => PUBLIC_FOLDER.test(base.path));
-  if (installed) return { kind: 'not installed', base: installed };
+  if (!PUBLIC_FOLDER.test(path)) {
+    const hasPublicHeaders =
+      bases.some((base) => PUBLIC_FOLDER.test(base.path)) ||
+      foldersAbove(path).some((folder) => codebase.hasFolder(`${folder}include/`));
+    if (hasPublicHeaders) return { kind: 'not installed' };
+    const program = programFolderOf(codebase, path);
+    if (program) return { kind: 'program', folder: program.slice(0, -1) };
+  }
   // A class that its header defines whole needs no exporting.
-  const needsExport =
-    !instance.isTemplated && instance.methods.some(({ declaration: each }) => isDefinedElsewhere(each));
+  const needsExport = !instance.isTemplated && instance.methods.some((each) => isDefinedElsewhere(each.declaration));
   const exported = needsExport ? bases.find(isExported) : undefined;
   return exported && { kind: 'not exported', base: exported };
 }
 
-function isDefinedElsewhere({ body, specifiers }: ClassInstance['methods'][number]['declaration']): boolean {
+function isDefinedElsewhere({ body, specifiers }: FunctionDeclaration): boolean {
   return !body && !specifiers.some((word) => word === 'pure' || word === 'defaulted' || word === 'deleted');
 }
 

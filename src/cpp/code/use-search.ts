@@ -5,7 +5,7 @@ import type { DerivedClasses } from '../classes/derived-classes.js';
 import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
-import { hasNearerRival, mayName } from '../names/visibility.js';
+import { hasNearerRival, hasNearerStandIn, mayName } from '../names/visibility.js';
 import type { ClassInstance } from '../types/class-instance.js';
 
 export interface SearchParts {
@@ -103,7 +103,9 @@ export class UseSearch {
     const stem = stemOf(owner.path);
     const rankOf = (path: string): number =>
       hasNearerRival(codebase, path, owner.declaration.name, owner.headScope) ? 2 : stemOf(path) === stem ? 0 : 1;
-    const ranked = paths.map((path) => ({ path, rank: rankOf(path), weight: codebase.weightOf(path) }));
+    const ranked = paths
+      .filter((path) => !hasNearerStandIn(codebase, path, owner.declaration.name, owner.headScope))
+      .map((path) => ({ path, rank: rankOf(path), weight: codebase.weightOf(path) }));
     return ranked.sort((a, b) => a.rank - b.rank || a.weight - b.weight).map(({ path }) => path);
   }
 }

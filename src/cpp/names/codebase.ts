@@ -22,5 +22,7 @@ export interface Codebase {
   isConditional(path: string, line: number): boolean;
   /** Whether a conditional opens between the lines. */
   hasConditional(path: string, firstLine: number, lastLine: number): boolean;
+  /** Whether any file lies in it. The path ends in a slash. */
+  hasFolder(path: string): boolean;
   includersOf(path: string): readonly string[];
 }

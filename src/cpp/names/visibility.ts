@@ -1,5 +1,5 @@
 // What the index alone can tell about which declaration a name in a file means.
-import { closeness, isSourceFile } from '../../support/paths.js';
+import { baseName, closeness, isSourceFile } from '../../support/paths.js';
 import { Role } from '../lexical/facts.js';
 import type { Scope } from '../types/class-instance.js';
 import type { Codebase } from './codebase.js';
@@ -10,6 +10,14 @@ export function hasNearerRival(codebase: Codebase, path: string, name: string, d
   return codebase
     .filesWith(Role.declares, name)
     .some((other) => other !== declared.path && closeness(path, other) > nearness);
+}
+
+/** Whether a nearer header of the same name declares it too, as a test's mock does. The build's search path decides. */
+export function hasNearerStandIn(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
+  const nearness = closeness(path, declared.path);
+  return codebase
+    .filesWith(Role.declares, name)
+    .some((other) => baseName(other) === baseName(declared.path) && closeness(path, other) > nearness);
 }
 
 /** False where a name in that file cannot mean what is declared in this scope, so that the file need not be parsed. */

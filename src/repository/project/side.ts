@@ -41,6 +41,7 @@ export class Side implements Codebase {
   twin: Side | undefined;
   private readonly search: NameSearch;
   private readonly lines = new Map<string, string[]>();
+  private readonly folders = new Map<string, boolean>();
   private readonly entries = new Map<string, SummaryEntry | undefined>();
 
   constructor(readonly setup: SideSetup) {
@@ -135,6 +136,12 @@ export class Side implements Codebase {
   hasConditional(path: string, firstLine: number, lastLine: number): boolean {
     const directives = this.indexOf(path)?.directives ?? [];
     return directives.some((each) => opensConditional(each) && firstLine < each.line && each.line < lastLine);
+  }
+
+  hasFolder(folder: string): boolean {
+    return remember(this.folders, folder, () =>
+      [...this.setup.snapshot.keys()].some((path) => path.startsWith(folder)),
+    );
   }
 
   builtInFileOf(namespace: readonly string[], name: string): string | undefined {

@@ -1,7 +1,7 @@
 // Whether a true fault is worth a comment. Every rule's faults pass through here.
 import type { Severity } from '../../config/config.js';
 import { audienceOf } from '../../cpp/classes/audience.js';
-import { internalSignOf } from '../../cpp/classes/internal.js';
+import { type InternalSign, internalSignOf } from '../../cpp/classes/internal.js';
 import type { Use } from '../../cpp/code/index.js';
 import type { Model } from '../../cpp/model.js';
 import { labelOf } from '../../cpp/types/spelling.js';
@@ -25,16 +25,17 @@ function everyUseInSight(found: Found): string | undefined {
   return `only ${quoted(who)} can name ${quoted(label)}, and no use there is harmed`;
 }
 
+function wordsFor(sign: InternalSign): string {
+  if (sign.kind === 'not exported') return `${quoted(labelOf(sign.base))} is exported and it is not`;
+  if (sign.kind === 'not installed') return `its header is not in ${quoted('include')}`;
+  return `it lies in ${sign.kind === 'program' ? "a program's folder, " : ''}${quoted(sign.folder)}`;
+}
+
 /** An old fault in the project's inner code has had every chance to do harm. A new one has not. */
-function isInternal(found: Found, { hierarchy }: Model): string | undefined {
+function isInternal(found: Found, model: Model): string | undefined {
   const { instance, label, alias } = namedClassOf(found);
-  const sign = alias ? undefined : internalSignOf(hierarchy, instance);
-  if (!sign) return undefined;
-  const why =
-    sign.kind === 'folder'
-      ? `it lies in ${quoted(sign.folder)}`
-      : `unlike ${quoted(labelOf(sign.base))} it is not ${sign.kind === 'not exported' ? 'exported' : `in ${quoted('include')}`}`;
-  return `${quoted(label)} is for the project's own use, since ${why}, and no harmed use was found`;
+  const sign = alias ? undefined : internalSignOf(model, instance);
+  return sign && `no harmed use was found, and ${quoted(label)} is for the project's own use: ${wordsFor(sign)}`;
 }
 
 /** A harmed use is a proof, and outweighs every sign that the fault is meant. `scanned` is a scan's model. */

@@ -54,16 +54,21 @@ export function groupByCause(faults: readonly Judged[], rules: readonly Rule[]):
       loudestFirst(a, b),
   );
   const groups = new Map<string, Group>();
+  const byBlame = new Map<string, Group>();
   const byClass = new Map<string, { fault: Judged; group: Group }[]>();
   for (const fault of ordered) {
     const key = `${placeOf(fault)} ${fault.rule.id}`;
+    // Each subclass may bring the same fault of their base to light, on a line of its own.
+    const blame = fault.fault.blames && `${fault.rule.id} ${fault.fault.blames.name} ${fault.fault.key}`;
     const group = groups.get(key) ??
+      byBlame.get(blame ?? '') ??
       byClass.get(fault.target.name)?.find((each) => speaksFor(each.fault, fault))?.group ?? {
         leading: [],
         absorbed: [],
       };
     const [leader] = group.leading;
     if (!leader) groups.set(key, group);
+    if (blame) byBlame.set(blame, group);
     const leads = !leader || (leader.rule === fault.rule && (fault.severity !== 'note' || leader.severity === 'note'));
     (leads ? group.leading : group.absorbed).push(fault);
     for (const { name } of [fault.target, ...fault.subclasses]) append(byClass, name, { fault, group });
