@@ -8,6 +8,7 @@ test.for([
   ['the only class of that name', KIT, 'View', 'kit::View'],
   ['a class in a nested namespace', { 'f.h': 'namespace kit::dsp { struct Gain {}; }' }, 'dsp::Gain', 'kit::dsp::Gain'],
   ['a nested class', { 'f.h': 'namespace kit { struct Dial { struct Ear {}; }; }' }, 'Dial::Ear', 'kit::Dial::Ear'],
+  ['it, before a global class that is not included', { ...KIT, 'x.h': 'struct View {};' }, 'View', 'kit::View'],
   ['nothing where two fit', { ...KIT, 'other.h': 'namespace other { struct View {}; }' }, 'View', undefined],
   ['nothing from another source file', { 'f.cpp': 'namespace kit { struct View {}; }' }, 'View', undefined],
   ['nothing that comes later', { 'f.h': '#include "knob.h"\nnamespace py { struct View {}; }' }, 'View', undefined],
