@@ -47,7 +47,7 @@ export { harmedUses } from './review/contract/harm.js';
 export { byOneMacro, canRename, isEditable } from './review/contract/intent.js';
 export { at, noUsingBecause, declarationOf, named, unlessUsed } from './review/contract/wording.js';
 export { describeMember, labelOf, signatureOf, spellName } from './cpp/types/spelling.js';
-export { listed, quoted } from './support/prose.js';
+export { anObject, listed, quoted } from './support/prose.js';
 
 export { groupBy, remember, unique, uniqueBy } from './support/collections.js';
 export { isSourceFile } from './support/paths.js';

@@ -34,7 +34,7 @@ export const accidentalAbstract: Rule = {
       !!made && model.overrides.pureVirtualsOf(made).length > 0;
     // Old code that makes the class without including it more likely means a namesake from outside.
     const isInSight = (path: string): boolean => !subject.isScan || model.codebase.sees(path, instance.path);
-    const uses = model.uses.constructionsOf(
+    const uses = model.uses.ofObjects.constructionsOf(
       instance,
       'does not compile',
       (made) => isInSight(made.definition.path) && isAbstract(classOf(made.type())),

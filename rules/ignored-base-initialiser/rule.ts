@@ -53,7 +53,7 @@ function deprivedObjects({ model, instance, change }: Subject, { base, chain }: 
   const wasDirect =
     oldBase && previous?.model.hierarchy.ancestorsOf(previous.instance).get(oldBase)?.isVirtual === false;
   if (!wasDirect) return [];
-  return model.uses.constructionsOf(
+  return model.uses.ofObjects.constructionsOf(
     instance,
     `now gets a default ${quoted(labelOf(base))}`,
     (made) =>

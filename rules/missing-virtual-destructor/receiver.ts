@@ -28,7 +28,8 @@ function receiverOf(model: Model, { target, passedTo }: Flow, hands: number): Re
   const destructor = callee?.owner && model.specialMembers.destructorOf(callee.owner);
   return {
     ...receiver,
-    isOwning: receiver.isOwning || (!!destructor && !!receiver.base && model.uses.deletes(destructor, receiver.base)),
+    isOwning:
+      receiver.isOwning || (!!destructor && !!receiver.base && model.uses.ofObjects.deletes(destructor, receiver.base)),
   };
 }
 

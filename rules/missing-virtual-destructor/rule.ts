@@ -1,4 +1,5 @@
 import {
+  anObject,
   type ClassInstance,
   type Fault,
   has,
@@ -26,7 +27,7 @@ export const missingVirtualDestructor: Rule = {
     );
     const handOvers = new Map<ClassInstance, Use[]>();
     if (exposed.length) {
-      model.uses.flowsOfNew(instance, (flow) => {
+      model.uses.ofObjects.flowsOfNew(instance, (flow) => {
         const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
         if (!base || !exposed.includes(base)) return undefined;
         const place = { path: flow.value.place.definition.path, line: flow.value.line };
@@ -34,12 +35,12 @@ export const missingVirtualDestructor: Rule = {
           ? [
               {
                 ...place,
-                effect: `gives a ${quoted(subject.label)} to a smart pointer that deletes it as a ${quoted(labelOf(base, instance))}`,
+                effect: `gives ${anObject(quoted(subject.label))} to a smart pointer that deletes it as ${anObject(quoted(labelOf(base, instance)))}`,
               },
             ]
-          : model.uses.deletionsOf(
+          : model.uses.ofObjects.deletionsOf(
               base,
-              `deletes a ${quoted(labelOf(base, instance))} that may be a ${quoted(subject.label)}`,
+              `deletes ${anObject(quoted(labelOf(base, instance)))} that may be ${anObject(quoted(subject.label))}`,
             );
         if (uses.length)
           handOvers.set(base, [...uses, ...(isOwning ? [] : [{ ...place, effect: 'makes that object' }])]);
@@ -115,9 +116,9 @@ function faultOf({ model, instance, label, change }: Subject, base: ClassInstanc
         : [],
     explain: ({ uses }) => ({
       headline: uses.length
-        ? `A ${quoted(label)} is deleted through ${baseLabel}, whose destructor is not virtual.`
+        ? `${quoted(label)} is deleted through ${baseLabel}, whose destructor is not virtual.`
         : `${baseLabel} has virtual functions and a subclass, but no virtual destructor.`,
-      explanation: `Deleting a ${quoted(label)} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.`,
+      explanation: `Deleting ${anObject(quoted(label))} through a pointer to ${baseLabel} is undefined behaviour: its own destructor never runs.`,
       advice: `Declare ${quoted(`virtual ${member}() = default;`)} in ${baseLabel}${uses.length ? '' : ', or make its destructor protected'}.`,
       related: [
         {

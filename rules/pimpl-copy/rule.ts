@@ -52,7 +52,7 @@ export const pimplCopy: Rule = {
           findUses: () =>
             action === 'swap' || (kind !== 'state' && !omission.isValue)
               ? []
-              : model.uses.copiesOf(instance, effect, action),
+              : model.uses.ofObjects.copiesOf(instance, effect, action),
         };
       }),
     ];
@@ -110,7 +110,8 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     quietBecause: () => (isHidden ? 'it is the private state of another class, and nothing copies it' : undefined),
     severity: isProved ? 'error' : 'warning',
     needsUse,
-    findUses: () => (effect && operation ? model.uses.copiesOf(instance, effect, operation, isScan && isProved) : []),
+    findUses: () =>
+      effect && operation ? model.uses.ofObjects.copiesOf(instance, effect, operation, isScan && isProved) : [],
     candidateCauses: [
       ...(place ? [place] : []),
       ...linesOfCode(flaw.code.filter((each) => !isDestructor(each))),
@@ -142,8 +143,8 @@ function deletingCopies({ model, instance, change, isScan }: Subject, operation:
   if (
     workedBefore ||
     !model.specialMembers.constructorsOf(instance).length ||
-    (isScan && model.uses.isWidelyNamed(instance)) ||
-    model.uses.copiesOf(instance, 'copies it').length
+    (isScan && model.uses.ofObjects.isWidelyNamed(instance)) ||
+    model.uses.ofObjects.copiesOf(instance, 'copies it').length
   )
     return undefined;
   const { name } = instance.declaration;

@@ -1,5 +1,6 @@
 // Each flaw as its witness: what the user does, where the state is freed, and where it is used.
 import {
+  anObject,
   type Action,
   at,
   declarationOf,
@@ -29,7 +30,7 @@ interface Context {
 function codeFor(name: string, action: Action, target = 'b', source = 'a'): string {
   const from = action.startsWith('move') ? `std::move(${source})` : source;
   if (action === 'swap') return quoted('swap(a, b)');
-  if (action === 'constructor') return `making a ${quoted(name)}`;
+  if (action === 'constructor') return `making ${anObject(quoted(name))}`;
   return quoted(action.endsWith('assignment') ? `${target} = ${from}` : `${name} ${target}(${from})`);
 }
 
@@ -101,7 +102,7 @@ function sharing(context: Context, misuse: Misuse): Wording {
       ? `both objects hold the same ${inner ? named(inner) : pointer}${method || action === 'swap' ? '' : `, since the implicit ${action} copies only that`}`
       : `${pointer} is left dangling`;
   return {
-    headline: `${verbOf(action)} a ${label} ${now}${misuse.kind === 'freed twice' ? `deletes ${what} twice` : 'leads to a use of freed memory'}.`,
+    headline: `${verbOf(action)} ${anObject(label)} ${now}${misuse.kind === 'freed twice' ? `deletes ${what} twice` : 'leads to a use of freed memory'}.`,
     explanation: `${kind === 'shares' ? 'After' : 'In'} ${code}, ${cause}. It is freed at ${at(misuse.since!)}, and then ${secondUse(misuse)}${at(misuse.at) === at(misuse.since!) ? ' there' : ` at ${at(misuse.at)}`}.`,
     advice: inner
       ? `Make the copy of ${quoted(labelOf(inner.owner))} copy what ${named(inner)} points to, or hold that in a container.`
@@ -125,7 +126,7 @@ function toItself(context: Context, { action, misuse, freedAt }: Flaw & { kind: 
         ? 'uses freed memory'
         : 'uses a state that is gone';
   return {
-    headline: `${action === 'move assignment' ? 'Moving' : 'Assigning'} a ${label} to itself ${now}${harm}.`,
+    headline: `${action === 'move assignment' ? 'Moving' : 'Assigning'} ${anObject(label)} to itself ${now}${harm}.`,
     explanation: `In ${code} the source is the target. The ${action} frees the state${freedAt ? ` at ${at(freedAt)}` : ''} before it has read it${misuse ? `, and it is ${secondUse(misuse)} at ${at(misuse.at)}` : ''}.`,
     advice: 'Start with `if (this == &other) return *this;`, or take the new state before freeing the old.',
     related: stepsOf(
@@ -168,7 +169,7 @@ function whileEmpty(context: Context, flaw: Flaw & { misuse: Misuse }): Wording 
   }
   if (kind === 'of empty')
     return {
-      headline: `${verbOf(action)} a ${label} that has no state yet ${now}crashes.`,
+      headline: `${verbOf(action)} ${anObject(label)} that has no state yet ${now}crashes.`,
       explanation: `A public constructor leaves ${pointer} null, and ${code} goes through it at ${at(misuse.at)}.`,
       advice: adviceFor(context),
       related: stepsOf([misuse.since, `${pointer} starts as null`], [origin, `${code} runs this`], use),
@@ -214,7 +215,7 @@ function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
       return toItself(context, flaw);
     case 'recurses':
       return {
-        headline: `${verbOf(action)} a ${label} ${now}never ends.`,
+        headline: `${verbOf(action)} ${anObject(label)} ${now}never ends.`,
         explanation: `${code} comes back to itself through ${at(flaw.misuse.at)}: to swap whole objects assigns them.`,
         advice: `Swap the members, not the objects: ${quoted(`std::swap(${field.declaration.name}, other.${field.declaration.name});`)}`,
         related: stepsOf(first, [flaw.misuse.at, 'this runs it again']),
@@ -228,7 +229,7 @@ function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
       };
     case 'steals':
       return {
-        headline: `Copying a ${label} ${now}empties the original.`,
+        headline: `Copying ${anObject(label)} ${now}empties the original.`,
         explanation: `${code} ${method ? 'takes the state away from the source' : `copies ${pointer}, and a copy of an \`auto_ptr\` takes its object away`}, so the next use of \`a\` crashes.`,
         advice: method
           ? adviceFor(context)
@@ -238,7 +239,7 @@ function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
     case 'slices':
       return {
         headline: `A copy of ${label} ${now}slices its state.`,
-        explanation: `The original's state is a ${quoted(labelOf(flaw.from))}, and ${code} makes a plain ${quoted(labelOf(flaw.to))} of it at ${at(flaw.at)}.`,
+        explanation: `The original's state is ${anObject(quoted(labelOf(flaw.from)))}, and ${code} makes a plain ${quoted(labelOf(flaw.to))} of it at ${at(flaw.at)}.`,
         advice: `Copy the state through a virtual \`clone()\` of ${quoted(labelOf(flaw.to))}.`,
         related: stepsOf(first, [flaw.at, `only the ${quoted(labelOf(flaw.to))} part is copied`]),
       };

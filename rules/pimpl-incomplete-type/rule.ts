@@ -35,7 +35,7 @@ function usesOf({ model, instance }: Subject, { what, method, compiled }: Exposu
     what === 'move assignment' ||
     (!!method && method.declaration === model.specialMembers.of(instance, 'move constructor').method?.declaration);
   if (isMoving)
-    return model.uses
+    return model.uses.ofObjects
       .copiesOf(instance, '', what === 'constructor' ? 'move constructor' : 'move assignment')
       .filter(({ path }) => isSourceFile(path));
   const makings = units.makingsOf(instance);

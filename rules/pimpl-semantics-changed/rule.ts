@@ -1,4 +1,5 @@
 import {
+  anObject,
   at,
   copyFor,
   declarationOf,
@@ -113,10 +114,10 @@ function sharing(subject: Subject, write: SharedWrite, operation: Operation): Fa
     ...common,
     members: [...common.members, ...(othersDetach ? [method.declaration.name] : [])],
     candidateCauses: othersDetach ? [...writer, ...common.candidateCauses] : [...common.candidateCauses, ...writer],
-    findUses: () => (othersDetach ? [] : model.uses.copiesOf(instance, 'now shares', operation)),
+    findUses: () => (othersDetach ? [] : model.uses.ofObjects.copiesOf(instance, 'now shares', operation)),
     explain: () => ({
       headline: othersDetach
-        ? `${named(method)} changes every copy of a ${quoted(label)}.`
+        ? `${named(method)} changes every copy of ${anObject(quoted(label))}.`
         : `Copies of ${quoted(label)} now share their state.`,
       explanation: othersDetach
         ? `Copies share ${state} until one of them writes. This function writes at ${at(write.at)} without first taking a state of its own, as the others do.`
@@ -148,7 +149,7 @@ function lost(subject: Subject, pimpl: Pimpl, operation: Operation): Fault {
   const { model, instance, label } = subject;
   return {
     ...commonTo(subject, pimpl, operation),
-    findUses: () => model.uses.copiesOf(instance, 'does not compile', operation),
+    findUses: () => model.uses.ofObjects.copiesOf(instance, 'does not compile', operation),
     explain: ({ uses }) => ({
       headline: `${quoted(label)} can no longer be ${isMove(operation) ? 'moved' : isAssignment(operation) ? 'assigned' : 'copied'}.`,
       explanation: `${reasonFor(subject, operation)}${unlessUsed(uses, ' Code that relied on it stops compiling.')}`,

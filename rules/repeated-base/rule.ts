@@ -89,7 +89,7 @@ function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Faul
     needsUse: !hasState,
     quietBecause: () => signFor(subject, base, virtuals),
     findUses() {
-      const conversions = model.uses.conversionsTo(instance, base, 'does not compile');
+      const conversions = model.uses.ofObjects.conversionsTo(instance, base, 'does not compile');
       return conversions.length
         ? conversions
         : reachable.slice(0, MOST_NAMES_SEARCHED).flatMap((name) => harmedUses(subject, name));

@@ -1,4 +1,4 @@
-import type { Use } from '../cpp/code/uses.js';
+import type { Use } from '../cpp/code/use-search.js';
 import type { Model } from '../cpp/model.js';
 import type { ClassInstance } from '../cpp/types/class-instance.js';
 import type { Change } from '../repository/git/change.js';

@@ -1,6 +1,9 @@
 /** A name from the repository as it stands in a sentence: in backticks, and holding none. */
 export const quoted = (text: string): string => `\`${text.replaceAll('`', "'") || ' '}\``;
 
+/** The quoted name of a class, as one of its objects. */
+export const anObject = (name: string): string => `${/^`[aeio]/i.test(name) ? 'an' : 'a'} ${name}`;
+
 export const counted = (count: number, one: string, many = `${one}s`): string => `${count} ${count === 1 ? one : many}`;
 
 /** `a, b and c`, or past the limit `a, b and 4 more`. */

@@ -6,4 +6,4 @@ export { type Flow, flowsOfParameter, namesType } from './flows.js';
 export { mayBeLibraryFunction } from './library-functions.js';
 export type { MemberUse } from './member-uses.js';
 export { thisObject } from './name-meanings.js';
-export type { Use } from './uses.js';
+export type { Use } from './use-search.js';

@@ -1,4 +1,4 @@
-import { unique } from '../../support/collections.js';
+import { unique, uniqueBy } from '../../support/collections.js';
 import type { Failures } from '../../support/failures.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import type { DerivedClasses } from '../classes/derived-classes.js';
@@ -15,12 +15,20 @@ export interface SearchParts {
   derivedClasses: DerivedClasses;
 }
 
+export interface Use {
+  path: string;
+  line: number;
+  /** What happens there, such as "no longer compiles". */
+  effect: string;
+}
+
 export interface Files {
   paths: string[];
   /** False where more files name the class than are read. */
   isComplete: boolean;
 }
 
+const MOST_USES = 3;
 const MOST_FILES_NAMING_CLASS = 200;
 const MOST_OTHER_FILES = 20;
 /** By `weightOf`: about ten files of the usual size. */
@@ -87,6 +95,13 @@ export class UseSearch {
   /** What each file holds, one file at a time. A file that fails holds nothing. */
   *read<Found>(paths: readonly string[], findIn: (path: string) => Found[]): Generator<Found[]> {
     for (const path of paths) yield this.parts.failures.attempt(path, () => findIn(path)) ?? [];
+  }
+
+  /** One is proof enough, so a search ends with the first file that has any. */
+  first(paths: readonly string[], findIn: (path: string) => Omit<Use, 'path'>[]): Use[] {
+    for (const found of this.read(paths, (path) => findIn(path).map((each) => ({ ...each, path }))))
+      if (found.length) return uniqueBy(found, ({ line }) => line).slice(0, MOST_USES);
+    return [];
   }
 
   /** The class's own files, and as many of the rest as can be read in a moment. */

@@ -5,7 +5,8 @@ import { isBaseAccessible, isInside } from '../code/access.js';
 import { expressionsIn } from '../code/body.js';
 import { mentions } from '../code/file-uses.js';
 import type { Construction, Flow } from '../code/flows.js';
-import type { Use, Uses } from '../code/uses.js';
+import type { Use } from '../code/use-search.js';
+import type { Uses } from '../code/uses.js';
 import { Role } from '../lexical/facts.js';
 import type { Pointers } from '../libraries/pointers.js';
 import type { Access } from '../syntax/summary.js';
@@ -81,9 +82,9 @@ export class AccessLosses {
       (name.startsWith('~')
         ? localsMadeBy(this.parts, made).length > 0
         : constructorsRunBy(this.parts, made).some((callee) => callee.declaration === member.declaration));
-    const deletions = name.startsWith('~') ? uses.deletionsOf(this.owner, this.effect) : [];
+    const deletions = name.startsWith('~') ? uses.ofObjects.deletionsOf(this.owner, this.effect) : [];
     return this.checked([
-      ...uses.constructionsOf(this.owner, this.effect, runsIt),
+      ...uses.ofObjects.constructionsOf(this.owner, this.effect, runsIt),
       ...deletions.filter((use) => isOutside(this.definitionAt(use))),
     ]);
   }
@@ -94,7 +95,7 @@ export class AccessLosses {
     const classes = hierarchy.withBases(base!);
     for (const each of classes) {
       const found = this.checked(
-        uses.conversionsTo(this.owner, each, this.effect, (flow) => this.isBarred(flow, each)),
+        uses.ofObjects.conversionsTo(this.owner, each, this.effect, (flow) => this.isBarred(flow, each)),
       );
       if (found.length) return found;
     }

@@ -98,6 +98,11 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
       record(run, states.get(pimpl)!, state, originals[i]);
     }
   }
+  // A path that throws may have been about to store what it had read, and a check that is shared is passed only once.
+  for (const { run } of attempts.filter(({ stop }) => stop))
+    for (const { declaration } of own.fields)
+      if (objects.get(run)?.source.parts.get(declaration)?.touch)
+        for (const set of [own.handled, own.chosen]) set.add(declaration);
   // Beside a path that takes the whole state, one that takes nothing is an early return.
   for (const [pimpl, { taken, handled }] of states)
     if (replaced.has(pimpl) && ![...taken].some((each) => handled.has(each))) states.delete(pimpl);

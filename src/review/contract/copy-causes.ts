@@ -37,13 +37,13 @@ export function linesOfCode(code: readonly Definition[]): Lines[] {
 
 /** An old omission has had time to be noticed, so a scan wants evidence that it matters. */
 function whyDoubtful(
-  { isScan }: Subject,
+  { model, instance, isScan }: Subject,
   { action, isValue }: Omission & { isValue: boolean },
   name: string,
 ): string | undefined {
   if (!isScan) return undefined;
   if (!isValue) return `nothing shows that ${quoted(name)} is part of the object's value`;
-  return action.endsWith('constructor')
+  return action.endsWith('constructor') || model.pimpls.of(instance).length
     ? undefined
     : `the ${action} may leave each object its own ${quoted(name)} on purpose`;
 }

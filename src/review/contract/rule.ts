@@ -1,7 +1,7 @@
 import type { Severity } from '../../config/config.js';
 import type { BaseEdge, ClassInstance, Member } from '../../cpp/types/class-instance.js';
 import type { Model } from '../../cpp/model.js';
-import type { Use } from '../../cpp/code/uses.js';
+import type { Use } from '../../cpp/code/use-search.js';
 import type { Access, Declaration } from '../../cpp/syntax/summary.js';
 import type { Related } from './result.js';
 

@@ -1,5 +1,5 @@
 // Phrases that the rules' messages share.
-import type { Use } from '../../cpp/code/uses.js';
+import type { Use } from '../../cpp/code/use-search.js';
 import type { ClassInstance, Member } from '../../cpp/types/class-instance.js';
 import { describeMember } from '../../cpp/types/spelling.js';
 import { baseName } from '../../support/paths.js';

@@ -1,8 +1,9 @@
 import type { Side } from '../../repository/project/side.js';
 import type { Snapshot, Tree } from '../../repository/git/change.js';
-import { remember, unique } from '../../support/collections.js';
+import { remember } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
 import { type Attributes, readAttributes } from './attributes.js';
+import { copiedProjects, licensedContribution } from './copied-projects.js';
 
 /** Folders of other people's code. The last two are common names for a project's own, but not at the top. */
 const VENDOR_FOLDER =
@@ -34,27 +35,6 @@ function bannerOf(text: string): string {
   return comments.map(([, comment]) => comment ?? '').join('\n');
 }
 
-const LICENCES = ['LICENSE', 'LICENCE', 'COPYING', 'License', 'license'].flatMap((name) => [
-  name,
-  `${name}.txt`,
-  `${name}.md`,
-]);
-
-/** `contrib` holds a project's own extras too, but those have no licence of their own. */
-function licensedContribution(path: string, { setup: { snapshot } }: Side): string | undefined {
-  const folder = /^(?:.*\/)?contrib\/[^/]+(?=\/)/i.exec(path)?.[0];
-  return folder && LICENCES.some((name) => snapshot.has(`${folder}/${name}`)) ? folder : undefined;
-}
-
-/** Files that work only at the top of a repository. */
-const TOP_LEVEL_FILE = /^(.+?)\/(?:\.github\/|\.travis\.yml$|\.?appveyor\.yml$)/;
-
-/** The folders that hold a whole other repository, licence and all. */
-function copiedRepositories(snapshot: Snapshot): string[] {
-  const folders = unique([...snapshot.keys()].flatMap((path) => TOP_LEVEL_FILE.exec(path)?.[1] ?? []));
-  return folders.filter((folder) => LICENCES.some((name) => snapshot.has(`${folder}/${name}`)));
-}
-
 /** Tells code that the repository only carries from its own. */
 export class Vendored {
   private readonly reasons = new Map<Side, Map<string, string | undefined>>();
@@ -81,8 +61,8 @@ export class Vendored {
     const isMarked = this.attributes(path, 'linguist-vendored');
     if (isMarked !== undefined) return isMarked ? '`.gitattributes` marks it as vendored' : undefined;
     const [, anywhere, atTop] = VENDOR_FOLDER.exec(path) ?? [];
-    const copy = (this.copies ??= copiedRepositories(this.snapshot)).find((each) => path.startsWith(`${each}/`));
-    const folder = anywhere ?? atTop ?? licensedContribution(path, side) ?? copy;
+    const copy = (this.copies ??= copiedProjects(this.snapshot)).find((each) => path.startsWith(`${each}/`));
+    const folder = anywhere ?? atTop ?? licensedContribution(path, side.setup.snapshot) ?? copy;
     return folder && `it is vendored, in ${quoted(folder)}`;
   }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hierarchy, outline, review } from '../../support/analysis.js';
+import { hierarchy, outline, review, scan } from '../../support/analysis.js';
 
 const KIT = { 'kit/view.h': 'namespace kit { struct Brush; struct View { virtual void paint(Brush&); }; }\n' };
 const knob = (base) => `#include <Generated.h>\nstruct Knob : ${base} {\n  void paint(Brush&);\n};\n`;
@@ -8,7 +8,6 @@ test.for([
   ['the only class of that name', KIT, 'View', 'kit::View'],
   ['a class in a nested namespace', { 'f.h': 'namespace kit::dsp { struct Gain {}; }' }, 'dsp::Gain', 'kit::dsp::Gain'],
   ['a nested class', { 'f.h': 'namespace kit { struct Dial { struct Ear {}; }; }' }, 'Dial::Ear', 'kit::Dial::Ear'],
-  ['it, before a global class that is not included', { ...KIT, 'x.h': 'struct View {};' }, 'View', 'kit::View'],
   ['nothing where two fit', { ...KIT, 'other.h': 'namespace other { struct View {}; }' }, 'View', undefined],
   ['nothing from another source file', { 'f.cpp': 'namespace kit { struct View {}; }' }, 'View', undefined],
   ['nothing that comes later', { 'f.h': '#include "knob.h"\nnamespace py { struct View {}; }' }, 'View', undefined],
@@ -30,4 +29,10 @@ test('a change to that class reaches the subclass', async () => {
 test('a missing header with the name of the base is where the base comes from', async () => {
   const { classes } = await hierarchy({ ...KIT, 'knob.h': `#include <gui/View.hpp>\n${knob('View')}` });
   expect(classes.find(({ name }) => name === 'Knob').bases).toMatchObject([{ resolved: false }]);
+});
+
+test('an opened namespace comes before a global class that the file does not include', async () => {
+  const files = { 'kit/view.h': 'namespace kit { struct Brush {}; struct View { virtual void paint(Brush&); }; }\n' };
+  const result = await scan({ ...files, 'other.h': 'struct Brush {};\n', 'knob.h': knob('View') });
+  expect(outline(result)).toEqual([]);
 });

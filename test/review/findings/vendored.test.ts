@@ -3,6 +3,7 @@ import { outline, review, scan } from '../../support/analysis.js';
 
 const BASE = 'struct Base { void put(int); };\n';
 const derived = (member = '', head = '') => `${head}#include "base.h"\nstruct Derived : Base {\n${member}};\n`;
+const OWN_CODE = { LICENSE: 'ours', 'main.cpp': 'int main() {}\n' };
 const HIDER = '  void put();\n';
 
 const hideIn = (path, { head = '', files = {}, edited = {}, config } = {}) =>
@@ -42,6 +43,11 @@ describe('a fault in', () => {
     ['contrib/zip/d.h', { 'contrib/zip/LICENSE': 'text' }, true],
     ['lib/zip/d.h', { 'lib/zip/LICENSE': 'text', 'lib/zip/.github/workflows/ci.yml': 'on: push\n' }, true],
     ['lib/zip/d.h', { 'lib/zip/LICENSE': 'text', '.github/workflows/ci.yml': 'on: push\n' }, false],
+    ['lib/zip/d.h', { ...OWN_CODE, 'lib/zip/LICENSE': 'theirs', 'lib/zip/AUTHORS': 'text' }, true],
+    ['lib/zip/d.h', { ...OWN_CODE, 'lib/zip/LICENSE': 'ours', 'lib/zip/AUTHORS': 'text' }, false],
+    ['lib/zip/d.h', { ...OWN_CODE, 'lib/zip/LICENSE': 'theirs' }, false],
+    ['zip/d.h', { ...OWN_CODE, 'zip/LICENSE': 'theirs', 'zip/AUTHORS': 'text' }, false],
+    ['lib/zip/d.h', { LICENSE: 'ours', 'lib/zip/LICENSE': 'theirs', 'lib/zip/AUTHORS': 'text' }, false],
     ['contrib/tool/d.h', { LICENSE: 'text' }, false],
     ['lib/zip/d.h', { '.gitattributes': 'lib/** linguist-vendored\n' }, true],
     ['lib/zip/d.h', { '.gitattributes': 'lib/* linguist-vendored\n' }, false],
