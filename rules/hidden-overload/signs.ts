@@ -191,7 +191,20 @@ const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
   );
 };
 
+/** As a list of one type does over a list of anything. */
+const typesAVoidPointer: Sign = ({ model, isScan }, hiders, base) => {
+  const wanted = model.overrides.parametersOf(base);
+  const narrows = (hider: Method): boolean => {
+    const own = model.overrides.parametersOf(hider);
+    const isTyped = (type: Type, i: number): boolean =>
+      type.kind === 'pointer' && bare(type.of).key === 'void' && own[i]!.kind === 'pointer' && own[i]!.key !== type.key;
+    return own.length === wanted.length && wanted.some(isTyped);
+  };
+  return isScan && hiders.some(narrows) && "it takes a typed pointer where the base's takes any";
+};
+
 const UNLESS_VIRTUAL = [
+  typesAVoidPointer,
   isNamedByLibrary,
   adaptsBase,
   replacesCrtpDefault,
@@ -208,6 +221,10 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   // A framework's base has hundreds of everyday names, which its subclasses' private fields cannot all avoid.
   if (base.owner.isBuiltIn && hiders.every((hider) => isField(hider) && hider.declaration.access !== 'public'))
     return "the field is not public, and the name is one of a library's many";
+  if (subject.isScan && isStatic(base) && !hiders.some(isStatic))
+    return 'the hidden function is static, and so is called through its own class';
+  if (subject.isScan && hiders.every(({ declaration }) => declaration.kind === 'using'))
+    return 'the class has chosen among its bases with a using-declaration';
   if (!functions.length) return undefined;
   const isVirtual = subject.model.overrides.isVirtual(base);
   // A class that had a using-declaration wanted the overloads, whatever they do and whatever its siblings want.

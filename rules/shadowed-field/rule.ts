@@ -15,8 +15,11 @@ import {
   named,
   quoted,
   type Rule,
+  siblingsOf,
   type Subject,
 } from '../../src/rule-kit.js';
+
+const SIBLINGS_IN_A_CONVENTION = 5;
 
 export const shadowedField: Rule = {
   id: 'shadowed-field',
@@ -73,10 +76,13 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
     subject.instance.methodsNamed(`${field.declaration.name[0]}_func`).length
   )
     return "Qt's macros need each class to have its own";
+  if (shadowed.declaration.isDeprecated) return "the base's field is deprecated";
   if (subject.isScan && setsAnotherDefault(field, shadowed))
     return "it redeclares the base's field to give it another value";
   if (subject.isScan && isAnotherThing(subject, field, shadowed))
     return "it has another type, so it is no accidental copy of the base's";
+  if (subject.isScan && [...siblingsOf(subject.model, subject.instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION)
+    return 'many of its siblings do the same';
   return isNarrowerCopy(subject, field, shadowed)
     ? "it has another type, and is set from the same argument as the base's"
     : undefined;

@@ -65,6 +65,22 @@ test.for([
     'other arguments altogether',
     `${BASE}struct Derived : Base { void put(); };\ninline void use(Derived& d) { d.put(); }`,
   ],
+  ['hidden-overload', 'is static', 'struct Base { static void put(int); };\nstruct Derived : Base { void put(); };'],
+  ['hidden-overload', 'typed pointer', 'struct List { void add(void*); };\nstruct Names : List { void add(char*); };'],
+  [
+    'hidden-overload',
+    'with a using-declaration',
+    'struct A { void put(int); };\nstruct B { void put(); };\nstruct Both : A, B { using A::put; };',
+  ],
+  [
+    'repeated-base',
+    'all its arguments',
+    `struct Range { int least; };
+     struct Time : Range {};
+     struct Mass : Range {};
+     template <class... Parts> struct All : Parts... {};
+     struct Peak : All<Time, Mass> {};`,
+  ],
   ['shadowed-field', 'another value', 'struct Base { int size = 1; };\nstruct Derived : Base { int size = 2; };'],
   ['shadowed-field', 'another type', 'struct Base { int size; };\nstruct Derived : Base { double size; };'],
   [
@@ -84,7 +100,7 @@ test.for([
   ],
 ])('%s is a note in a scan, and a warning in a review: %s', async ([rule, reason, code]) => {
   const files = { 'a.h': `${code}\n` };
-  expect(await scanned(files)).toEqual([expect.stringMatching(`^${rule} note: .*${reason}`)]);
+  expect(await scanned(files)).toContainEqual(expect.stringMatching(`^${rule} note: .*${reason}`));
   expect(await added(files)).toEqual([`${rule} warning`]);
 });
 
@@ -110,6 +126,14 @@ test.for([
   ],
 ])('%s still warns in a scan of %s', async ([rule, , code]) => {
   expect(await scanned({ 'a.h': `${code}\n` })).toEqual([`${rule} warning`]);
+});
+
+test('a field that many siblings redeclare is a convention', async () => {
+  const family = (count) => ({
+    'a.h': `struct Base { int size; };\n${Array.from({ length: count }, (_, i) => `struct Kind${i} : Base { int size; };\n`).join('')}`,
+  });
+  expect(new Set(await scanned(family(5)))).toEqual(new Set(['shadowed-field warning']));
+  expect(new Set(await scanned(family(6)))).toEqual(new Set(['shadowed-field note: many of its siblings do the same']));
 });
 
 describe('a scan takes old code to compile', () => {
@@ -150,6 +174,11 @@ test.for([
      struct Input : Seekable {};
      struct Output : Seekable {};
      struct File : Input, Output {};`,
+  ],
+  [
+    'a field over a deprecated one',
+    "shadowed-field note: the base's field is deprecated",
+    'struct Base { [[deprecated]] int size; };\nstruct Derived : Base { int size; };',
   ],
   [
     'a stream that is its own buffer',

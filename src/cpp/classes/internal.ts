@@ -12,7 +12,7 @@ interface Parts {
 }
 
 const INNER_FOLDER =
-  /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|benchmarks?|internal|private|details?|impl)\//i;
+  /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|benchmarks?|internal|private|details?|impl|aux_?)\//i;
 const PUBLIC_FOLDER = /(?:^|\/)include\//i;
 
 export type InternalSign =

@@ -4,7 +4,7 @@ import { Mention } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
 import type { Hierarchy } from '../names/hierarchy.js';
-import { type ClassInstance, isMethod, type Method } from '../types/class-instance.js';
+import type { ClassInstance, Member } from '../types/class-instance.js';
 
 interface Parts {
   codebase: Codebase;
@@ -15,10 +15,10 @@ interface Parts {
 
 const MOST_FILES = 30;
 
-/** The nearest other subclasses of a function's class that declare functions of its name, and no using-declaration. */
-export function* siblingsOf(parts: Parts, instance: ClassInstance, base: Method): Generator<ClassInstance> {
+/** The nearest other subclasses of a member's class that declare members of its name and kind, and no using-declaration. */
+export function* siblingsOf(parts: Parts, instance: ClassInstance, base: Member): Generator<ClassInstance> {
   const { codebase, classes, hierarchy, failures } = parts;
-  const { name } = base.declaration;
+  const { name, kind } = base.declaration;
   const root = base.owner.pattern();
   const isSibling = (each: ClassInstance): boolean =>
     hierarchy.withBases(each).some((one) => one.pattern() === root) &&
@@ -27,7 +27,11 @@ export function* siblingsOf(parts: Parts, instance: ClassInstance, base: Method)
   for (const path of paths.slice(0, MOST_FILES)) {
     for (const each of classes.inFile(path)) {
       const members = each.declaration.bases.length ? each.membersNamed(name) : [];
-      if (members.length && members.every(isMethod) && failures.attempt(path, () => isSibling(each), each.name))
+      if (
+        members.length &&
+        members.every(({ declaration }) => declaration.kind === kind) &&
+        failures.attempt(path, () => isSibling(each), each.name)
+      )
         yield each;
     }
   }

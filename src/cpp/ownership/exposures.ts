@@ -45,7 +45,7 @@ export class Exposures {
   private destroysInline(pimpl: Pimpl, releaseOf: () => Release | undefined): boolean {
     const { codebase, files, resolver, specialMembers } = this.parts;
     const { path } = pimpl.field.owner;
-    const isInSight = (file: string | undefined): boolean => !!file && (file === path || codebase.sees(path, file));
+    const isInSight = (file: string | undefined): boolean => !!file && (file === path || codebase.maySee(path, file));
     if (pimpl.form === 'wrapper' && pimpl.behaviour === 'raw') return isInSight(releaseOf()?.deletedIn);
     if (!pimpl.deletesInline) return false;
     const destructor = pimpl.form === 'wrapper' ? specialMembers.destructorOf(pimpl.route[0]!.owner) : undefined;

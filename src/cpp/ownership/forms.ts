@@ -52,7 +52,7 @@ export class Forms {
     if (implementation?.isBuiltIn) return undefined;
     const isComplete =
       !!implementation &&
-      (implementation.path === owner.path || this.parts.codebase.sees(owner.path, implementation.path));
+      (implementation.path === owner.path || this.parts.codebase.maySee(owner.path, implementation.path));
     const isPrivate =
       pointee.name.startsWith(`${owner.name}::`) || (!!implementation && this.isPrivateTo(owner, implementation, form));
     return isComplete && !isPrivate

@@ -45,7 +45,7 @@ export class TranslationUnits {
       file === implementation.path || this.parts.classes.inFile(file).some(isIt);
     const isBlind = (holder: string): boolean =>
       ![implementation.path, ...definitions].some(
-        (file) => (holder === file || codebase.sees(holder, file)) && defines(file),
+        (file) => (holder === file || codebase.maySee(holder, file)) && defines(file),
       );
     // Each platform has its own definition, and this profile's macros chose none.
     const choosesDefinition = (unit: string): boolean =>

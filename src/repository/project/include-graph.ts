@@ -46,6 +46,14 @@ interface Edges {
   hasComputed: boolean;
 }
 
+const targetOf = (written: string): string | undefined => /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
+
+function closureOf(starts: readonly Header[], nextOf: (header: Header) => readonly Header[]): Set<Header> {
+  const seen = new Set(starts);
+  for (const header of seen) for (const next of nextOf(header)) seen.add(next);
+  return seen;
+}
+
 function edgesOf({ directives, resolve }: Header): Edges {
   const edges: Edges = { included: [], always: [], hasComputed: false };
   let depth = 0;
@@ -70,6 +78,8 @@ export class IncludeGraph {
   private readonly headers = new Map<string, Header | undefined>();
   private readonly candidates = new Map<string, Candidates | undefined>();
   private readonly edges = new Map<Header, Edges>();
+  private readonly strays = new Map<Header, Header[]>();
+  private readonly astray = new Map<string, Set<Header>>();
   /** For each file, those known not to lead to it. */
   private readonly barren = new Map<string, Set<Header>>();
   private readonly includers = new Map<string, string[]>();
@@ -140,6 +150,20 @@ export class IncludeGraph {
     return false;
   }
 
+  /**
+   * Whether a chain of includes may lead there through one that names the right file in a folder that it is not in. A
+   * build may gather its headers in such a folder.
+   */
+  mayIncludeAstray(from: string, target: string): boolean {
+    const astray = remember(this.astray, from, () => {
+      const included = (header: Header): Header[] => remember(this.edges, header, () => edgesOf(header)).included;
+      const start = this.headerAt(from);
+      const strays = [...closureOf(start ? [start] : [], included)].flatMap((header) => this.straysOf(header));
+      return closureOf(strays, (header) => [...included(header), ...this.straysOf(header)]);
+    });
+    return astray.has(this.headerAt(target)!);
+  }
+
   inclusionLines(includer: string, path: string): number[] {
     const header = this.headerAt(includer);
     const file = baseName(path).toLowerCase();
@@ -157,6 +181,17 @@ export class IncludeGraph {
     return outside.has(from) ? nearest : nearest.sort((a, b) => Number(outside.has(a)) - Number(outside.has(b)));
   }
 
+  /** The namesakes of the files that it includes, and that were not found. */
+  private straysOf(header: Header): Header[] {
+    return remember(this.strays, header, () =>
+      header.directives.flatMap(({ name, operand }) => {
+        const target = name === 'include' && !header.resolve(operand) ? targetOf(operand) : undefined;
+        const paths = target?.includes('/') ? this.tables.pathsNamed.get(baseName(target).toLowerCase()) : undefined;
+        return (paths ?? []).flatMap((path) => (path === header.path ? [] : (this.headerAt(path) ?? [])));
+      }),
+    );
+  }
+
   private find(written: string, from: string): string | undefined {
     const candidates = remember(this.candidates, written, () => this.candidatesFor(written));
     if (!candidates) return undefined;
@@ -171,7 +206,7 @@ export class IncludeGraph {
   }
 
   private candidatesFor(written: string): Candidates | undefined {
-    const target = /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
+    const target = targetOf(written);
     const named = target && this.tables.pathsNamed.get(baseName(target).toLowerCase());
     if (!named) return undefined;
     const isQuoted = written[0] === '"';

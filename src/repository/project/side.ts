@@ -122,6 +122,10 @@ export class Side implements Codebase {
     return includer !== undefined && this.environment.sees(includer, path);
   }
 
+  maySee(from: string, path: string): boolean {
+    return this.sees(from, path) || (this.twin ?? this).includes.mayIncludeAstray(from, path);
+  }
+
   isOutside(path: string): boolean {
     return isBuiltInPath(path) || this.setup.tables.outside.has(path);
   }

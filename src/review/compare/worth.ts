@@ -38,6 +38,14 @@ function isInternal(found: Found, model: Model): string | undefined {
   return sign && `no harmed use was found, and ${quoted(label)} is for the project's own use: ${wordsFor(sign)}`;
 }
 
+/** A template that derives from all its arguments is written to hold what they have in common side by side. */
+function isSideBySide({ site, rule }: Found): string | undefined {
+  const takesBases = site.isInstantiation && site.declaration.bases.some(({ type }) => type.kind === 'pack');
+  return takesBases && rule.isInherited
+    ? `${quoted(site.declaration.name)} is made to derive from all its arguments`
+    : undefined;
+}
+
 /** A harmed use is a proof, and outweighs every sign that the fault is meant. `scanned` is a scan's model. */
 export function worthOf(found: Found, harmed: readonly Use[] = [], scanned?: Model): Worth {
   const { fault } = found;
@@ -46,6 +54,7 @@ export function worthOf(found: Found, harmed: readonly Use[] = [], scanned?: Mod
   const quietBecause =
     (fault.needsUse ? everyUseInSight(found) : undefined) ??
     fault.quietBecause?.() ??
+    (scanned && isSideBySide(found)) ??
     (scanned && fault.needsUse && fault.severity !== 'note' ? isInternal(found, scanned) : undefined);
   return quietBecause ? { severity: 'note', quietBecause } : { severity: fault.severity };
 }
