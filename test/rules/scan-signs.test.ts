@@ -194,3 +194,28 @@ test.for([
 ])('%s gives %s', async ([, verdict, code]) => {
   expect(await scanned({ 'a.h': `${code}\n` })).toContain(verdict);
 });
+
+test.for([
+  ['', 'Move `state` too.'],
+  ['const ', 'Move `state` too, for which it must lose its `const`.'],
+])('the advice for a %spointer that a move leaves out can be followed', async ([qualifier, advice]) => {
+  const { findings } = await scan({
+    'writer.h': `#include <memory>
+struct State;
+class Writer {
+ public:
+  Writer();
+  ~Writer();
+  int get() const;
+  void set(int n);
+  Writer& operator=(Writer&& other) { id = other.id; return *this; }
+ private:
+  int id = 0;
+  ${qualifier}std::unique_ptr<State> state;
+};
+`,
+    'writer.cpp':
+      '#include "writer.h"\nstruct State { int n; };\nWriter::Writer() : state(new State) {}\nWriter::~Writer() {}\nint Writer::get() const { return state->n; }\nvoid Writer::set(int n) { state->n = n; }\n',
+  });
+  expect(findings.map((each) => each.advice)).toEqual([advice]);
+});

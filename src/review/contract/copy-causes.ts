@@ -5,6 +5,7 @@ import type { Pimpl } from '../../cpp/ownership/pimpl.js';
 import type { Action } from '../../cpp/ownership/sequences.js';
 import { isSpecialName } from '../../cpp/types/class-instance.js';
 import { isAssignment, isMove } from '../../cpp/types/operations.js';
+import { isConst } from '../../cpp/types/types.js';
 import { listed, quoted } from '../../support/prose.js';
 import type { CandidateCause, Fault, Lines, Subject } from './rule.js';
 import { at, declarationOf, named } from './wording.js';
@@ -112,7 +113,7 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
         advice:
           noun === 'copy'
             ? `Copy ${quoted(`*${name}`)} too, or declare the ${action} \`= delete\`.`
-            : `${verb} ${quoted(name)} too.`,
+            : `${verb} ${quoted(name)} too${isConst(subject.model.resolver.typeOfField(field)) ? ', for which it must lose its `const`' : ''}.`,
         related: [link, ...declarationOf(field, 'holds the state')],
       }),
     };

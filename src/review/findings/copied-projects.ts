@@ -13,6 +13,7 @@ const LICENCES = ['LICENSE', 'LICENCE', 'COPYING', 'License', 'license'].flatMap
 const TOP_LEVEL_FILE = /^(.+?)\/(?:\.github\/|\.travis\.yml$|\.?appveyor\.yml$)/;
 /** A record of a project's releases or authors, two or more folders down. */
 const PROJECT_RECORD = /^(.+\/.+)\/(?:authors|change-?log|changes|news|version)(?:\.(?:txt|md|rst))?$/i;
+const CONTRIB_LICENCE = /^((?:.*\/)?contrib\/.+)\/(?:licen[cs]e|copying)(?:[-.][\w.-]+)?$/i;
 
 /** As blob ids. The folder is empty or ends in a slash. */
 function licencesIn(snapshot: Snapshot, folder: string): string[] {
@@ -20,9 +21,10 @@ function licencesIn(snapshot: Snapshot, folder: string): string[] {
 }
 
 /** `contrib` holds a project's own extras too, but those have no licence of their own. */
-export function licensedContribution(path: string, snapshot: Snapshot): string | undefined {
-  const folder = /^(?:.*\/)?contrib\/[^/]+(?=\/)/i.exec(path)?.[0];
-  return folder && licencesIn(snapshot, `${folder}/`).length ? folder : undefined;
+export function licensedContributions(snapshot: Snapshot): string[] {
+  return unique(
+    [...snapshot.keys()].flatMap((path) => (isCppPath(path) ? [] : (CONTRIB_LICENCE.exec(path)?.[1] ?? []))),
+  );
 }
 
 export function copiedProjects(snapshot: Snapshot): string[] {

@@ -3,7 +3,7 @@ import type { Snapshot, Tree } from '../../repository/git/change.js';
 import { remember } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
 import { type Attributes, readAttributes } from './attributes.js';
-import { copiedProjects, licensedContribution } from './copied-projects.js';
+import { copiedProjects, licensedContributions } from './copied-projects.js';
 
 /** Folders of other people's code. The last two are common names for a project's own, but not at the top. */
 const VENDOR_FOLDER =
@@ -38,7 +38,7 @@ function bannerOf(text: string): string {
 /** Tells code that the repository only carries from its own. */
 export class Vendored {
   private readonly reasons = new Map<Side, Map<string, string | undefined>>();
-
+  private readonly contributions = new Map<Side, string[]>();
   private copies: string[] | undefined;
 
   private constructor(
@@ -61,8 +61,12 @@ export class Vendored {
     const isMarked = this.attributes(path, 'linguist-vendored');
     if (isMarked !== undefined) return isMarked ? '`.gitattributes` marks it as vendored' : undefined;
     const [, anywhere, atTop] = VENDOR_FOLDER.exec(path) ?? [];
-    const copy = (this.copies ??= copiedProjects(this.snapshot)).find((each) => path.startsWith(`${each}/`));
-    const folder = anywhere ?? atTop ?? licensedContribution(path, side.setup.snapshot) ?? copy;
+    const holdsIt = (each: string): boolean => path.startsWith(`${each}/`);
+    const folder =
+      anywhere ??
+      atTop ??
+      remember(this.contributions, side, () => licensedContributions(side.setup.snapshot)).find(holdsIt) ??
+      (this.copies ??= copiedProjects(this.snapshot)).find(holdsIt);
     return folder && `it is vendored, in ${quoted(folder)}`;
   }
 

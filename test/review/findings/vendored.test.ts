@@ -49,6 +49,8 @@ describe('a fault in', () => {
     ['zip/d.h', { ...OWN_CODE, 'zip/LICENSE': 'theirs', 'zip/AUTHORS': 'text' }, false],
     ['lib/zip/d.h', { LICENSE: 'ours', 'lib/zip/LICENSE': 'theirs', 'lib/zip/AUTHORS': 'text' }, false],
     ['contrib/tool/d.h', { LICENSE: 'text' }, false],
+    ['contrib/zip/1.2/src/d.h', { 'contrib/zip/1.2/COPYING.BSD': 'text' }, true],
+    ['contrib/tool/d.h', { 'contrib/tool/license.h': '', 'contrib/tool/zip/LICENSE': 'text' }, false],
     ['lib/zip/d.h', { '.gitattributes': 'lib/** linguist-vendored\n' }, true],
     ['lib/zip/d.h', { '.gitattributes': 'lib/* linguist-vendored\n' }, false],
     ['lib/d.pb.h', { '.gitattributes': '*.pb.h text linguist-generated=true\r\n' }, true],
