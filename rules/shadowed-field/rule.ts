@@ -10,6 +10,7 @@ import {
   type Fault,
   type Field,
   isField,
+  isReference,
   isStatic,
   labelOf,
   named,
@@ -81,6 +82,8 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
     return "it redeclares the base's field to give it another value";
   if (subject.isScan && isAnotherThing(subject, field, shadowed))
     return "it has another type, so it is no accidental copy of the base's";
+  if (subject.isScan && [field, shadowed].every((each) => isReference(subject.model.resolver.typeOfField(each))))
+    return 'both are references, so neither is ever set in place of the other';
   if (subject.isScan && [...siblingsOf(subject.model, subject.instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION)
     return 'many of its siblings do the same';
   return isNarrowerCopy(subject, field, shadowed)

@@ -58,7 +58,18 @@ function usedToSetIt({ change }: Subject, field: Field): boolean {
   return !!previous && !!old && setsInConstructors(previous.model, previous.instance, old);
 }
 
-function quietBecause({ model }: Subject, { field }: UnsetField): string | undefined {
+/** A virtual base is constructed by the most derived class, so a mixin's own constructor may never do it. */
+function isMixin({ model, instance }: Subject, { owner }: Field): boolean {
+  return (
+    model.hierarchy.routesTo(instance, owner).some((route) => route.some(({ specifier }) => specifier.isVirtual)) &&
+    model.derivedClasses.of(instance).classes.length > 0 &&
+    !model.uses.ofObjects.constructionsOf(instance, 'is made').length
+  );
+}
+
+function quietBecause(subject: Subject, { field }: UnsetField): string | undefined {
+  const { model } = subject;
+  if (isMixin(subject, field)) return 'only its subclasses are made, and they construct the virtual base themselves';
   const setters = publicSettersOf(model, field);
   const starter = setters.find(({ declaration }) => !declaration.parameters.length);
   if (starter) return `callers may set it first with ${named(starter)}`;

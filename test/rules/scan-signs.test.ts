@@ -128,6 +128,15 @@ test.for([
   expect(await scanned({ 'a.h': `${code}\n` })).toEqual([`${rule} warning`]);
 });
 
+test('a reference that shadows a reference is a note in a scan', async () => {
+  const files = {
+    'a.h':
+      'struct Base { Base(int& n) : size(n) {} int& size; };\nstruct Kind : Base { Kind(int& n) : Base(n), size(n) {} int& size; };\n',
+  };
+  expect(await scanned(files)).toEqual([expect.stringMatching('^shadowed-field note: both are references')]);
+  expect(await added(files)).toEqual(['shadowed-field warning']);
+});
+
 test('a field that many siblings redeclare is a convention', async () => {
   const family = (count) => ({
     'a.h': `struct Base { int size; };\n${Array.from({ length: count }, (_, i) => `struct Kind${i} : Base { int size; };\n`).join('')}`,

@@ -1,8 +1,9 @@
 // Small questions about one body.
 import type { ClassInstance, Field } from '../types/class-instance.js';
 import { classOf, decayed } from '../types/types.js';
-import { type Block, type Body, type Expression, expressionsIn, operandsOf, stepsIn } from './body.js';
+import { type Block, type Body, type Expression, expressionsIn, operandsOf, type Step, stepsIn } from './body.js';
 import type { Expressions } from './expressions.js';
+import { NEVER_RETURNING } from './library-functions.js';
 
 export function successorsOf({ exit }: Block): Block[] {
   switch (exit.kind) {
@@ -26,6 +27,23 @@ export function alwaysThrows({ blocks, isPartial }: Body): boolean {
   for (const block of reached) for (const next of successorsOf(block)) reached.add(next);
   const exits = [...reached].map(({ exit }) => exit.kind);
   return !isPartial && exits.includes('throw') && !exits.includes('return');
+}
+
+/** Whether every path throws, or calls a function that does not come back. */
+export function neverReturns(expressions: Expressions, { blocks }: Body): boolean {
+  const ends = (step: Step): boolean => {
+    const target =
+      step.kind === 'evaluate' && step.value.kind === 'call' ? expressions.targetOf(step.value) : undefined;
+    if (target?.kind === 'function') return target.callee.declaration.specifiers.includes('noreturn');
+    return target?.kind === 'library' && !target.object && NEVER_RETURNING.has(target.name.split('::').at(-1)!);
+  };
+  const reached = new Set(blocks.slice(0, 1));
+  for (const block of reached) {
+    if (block.steps.some(ends)) continue;
+    if (block.exit.kind === 'return') return false;
+    for (const next of successorsOf(block)) reached.add(next);
+  }
+  return true;
 }
 
 export function deletionsIn(expressions: Expressions, body: Body, deleted: ClassInstance): Expression[] {

@@ -11,6 +11,9 @@ const GLOBAL = wordSet(`abs sqrt pow exp log floor ceil round sin cos tan free m
   clock time raise signal system open close read write seek stat link unlink sync sleep wait kill pause access accept
   bind connect listen select poll send recv shutdown socket index truncate`);
 
+export const NEVER_RETURNING = wordSet(`abort exit _Exit _exit quick_exit terminate unreachable rethrow_exception
+  throw_exception longjmp qFatal qTerminate Q_UNREACHABLE __builtin_trap __builtin_unreachable __assert_fail`);
+
 /** Whether a bare call that the repository declares nothing for may mean a library's function. */
 export function mayBeLibraryFunction(name: string, argumentCount: number): boolean {
   return argumentCount

@@ -1,6 +1,7 @@
 // Fields that a base's constructor leaves without a value, for its subclasses to set.
 import { remember } from '../../support/collections.js';
 import { type Body, expressionsIn } from '../code/body.js';
+import { neverReturns } from '../code/body-facts.js';
 import { mentions } from '../code/file-uses.js';
 import { Mention } from '../lexical/facts.js';
 import { callableOf } from '../overloads/callable.js';
@@ -65,7 +66,8 @@ function chainFrom(parts: BodyParts, field: Field, first: Constructor): { chain:
   const chain = [first];
   for (let at = first; chain.length <= MOST_CHAINED && !(at.body && accesses.maySet(at.body, true)); chain.push(at)) {
     const delegation = delegationOf(parts, at);
-    if (!delegation && at.owner === field.owner) return { chain, leavesIt: true };
+    if (!delegation && at.owner === field.owner)
+      return { chain, leavesIt: !chain.some(({ body }) => body && neverReturns(parts.expressions, body)) };
     const next = hierarchy.routesTo(at.owner, field.owner)[0]?.[0];
     const caller = next?.specifier.isVirtual ? chain.findLast(({ owner }) => owner === first.owner)! : at;
     const { target, initialiser } = delegation ?? callOf(parts, caller, next!.base!);
@@ -153,7 +155,10 @@ export function unsetFieldsOf(
   // An allocator of its own may hand out zeroed memory.
   if (!fields.length || hierarchy.isRepeated(derived, base) || lookup.find(derived, 'operator new').candidates.length)
     return [];
-  const constructors = freshConstructorsOf(parts, derived).filter((each) => makesWholeObjects(parts, each));
+  const makers = freshConstructorsOf(parts, derived).filter((each) => makesWholeObjects(parts, each));
+  // Beside a public one, a private constructor makes a blank that the class itself fills in, as for a clone.
+  const offered = makers.filter(({ callee }) => callee?.declaration.access !== 'private');
+  const constructors = offered.length ? offered : makers;
   return fields.flatMap((field) => {
     const chain = constructors.map((each) => chainFrom(parts, field, each)).find(({ leavesIt }) => leavesIt)?.chain;
     const accesses = new FieldAccesses(parts, field, derived);

@@ -97,5 +97,15 @@ export function copyMeaningOf(explorer: Explorer, builder: Seeds, seed: Seed, op
     const definition = write && parts.definitions.ofMethod(method);
     if (definition) return { ...write, method, definition, othersDetach };
   }
-  return othersDetach || effects.every(({ all }) => !all.includes('unknown')) ? 'independent' : undefined;
+  if (othersDetach) return 'independent';
+  // What a shared state points to is shared too, and writes to that were not looked for.
+  const pointsOn = ({ implementation }: Pimpl): boolean =>
+    !!implementation?.fields.some((field) => {
+      const pointer = parts.pointers.of(parts.resolver.typeOfField(field));
+      return pointer && pointer.pointee.kind !== 'const';
+    });
+  const isOnlyRead =
+    effects.every(({ all }) => !all.includes('unknown')) &&
+    !copies[0]!.result!.shared.some(({ pimpl }) => pointsOn(pimpl));
+  return isOnlyRead ? 'independent' : undefined;
 }

@@ -1,6 +1,7 @@
 // What the standard library's functions, and those of a few frameworks, do to memory.
 import { wordSet } from '../../../support/collections.js';
 import type { ExpressionOf } from '../../code/body.js';
+import { NEVER_RETURNING } from '../../code/library-functions.js';
 import { externalType } from '../../libraries/external-types.js';
 import { bare, lastName, type Type, UNKNOWN } from '../../types/types.js';
 import { truthOf, valueOf } from './evaluation.js';
@@ -136,11 +137,7 @@ define('construct_at', 1, ({ run, first, args }) => {
 });
 define('QStringLiteral QByteArrayLiteral', 0, ({ run }) => run.result(run.path.fresh({ isConstant: true })));
 define('memcpy memmove', 3, copyMemory);
-define(
-  'abort exit _Exit _exit quick_exit terminate unreachable rethrow_exception throw_exception longjmp qFatal qTerminate Q_UNREACHABLE __builtin_trap __builtin_unreachable __assert_fail',
-  0,
-  exits,
-);
+define([...NEVER_RETURNING].join(' '), 0, exits);
 define(
   'assert Q_ASSERT Q_ASSERT_X Q_CHECK_PTR Q_ASSUME BOOST_ASSERT BOOST_ASSERT_MSG BOOST_VERIFY CHECK DCHECK CHECK_NOTNULL Expects Ensures _ASSERT _ASSERTE g_assert wxASSERT check checkf __builtin_assume __assume',
   1,
