@@ -9,8 +9,16 @@ import type { Use } from '../code/use-search.js';
 import type { Uses } from '../code/uses.js';
 import { Role } from '../lexical/facts.js';
 import type { Pointers } from '../libraries/pointers.js';
+import { arityOf } from '../overloads/callable.js';
 import type { Access } from '../syntax/summary.js';
-import { type BaseEdge, type ClassInstance, isSpecialName, type Member, narrower } from '../types/class-instance.js';
+import {
+  type BaseEdge,
+  type ClassInstance,
+  isMethod,
+  isSpecialName,
+  type Member,
+  narrower,
+} from '../types/class-instance.js';
 import { signatureOf } from '../types/spelling.js';
 import { namesIn } from '../types/type-refs.js';
 import { bare, classOf, decayed } from '../types/types.js';
@@ -27,6 +35,12 @@ const MOST_FILES_OF_FRIEND = 12;
 
 export const isNarrower = (now: Access, before: Access): boolean => narrower(now, before) !== before;
 
+function takeNoCallInCommon(a: Member, b: Member): boolean {
+  if (!isMethod(a) || !isMethod(b)) return false;
+  const [first, second] = [arityOf(a.declaration), arityOf(b.declaration)];
+  return first.most < second.least || second.most < first.least;
+}
+
 /** The members, own or inherited, that have less access through the class than it gave them before. */
 export function narrowedMembersOf({ lookup }: BodyParts, instance: ClassInstance, old: ClassInstance): Member[] {
   const own = instance.members.filter((member) => {
@@ -35,7 +49,11 @@ export function narrowedMembersOf({ lookup }: BodyParts, instance: ClassInstance
     const wasWider = ({ declaration }: Member): boolean => isNarrower(access, declaration.access);
     if (!name || !namesakes.some(wasWider)) return false;
     const twin = namesakes.find((each) => signatureOf(each) === signatureOf(member));
-    return twin ? wasWider(twin) : !isSpecialName(member) && namesakes.every(wasWider);
+    if (twin) return wasWider(twin);
+    const staysApart = (former: Member): boolean =>
+      takeNoCallInCommon(member, former) &&
+      instance.membersNamed(name).some((each) => signatureOf(each) === signatureOf(former));
+    return !isSpecialName(member) && namesakes.every(wasWider) && !namesakes.every(staysApart);
   });
   const inherited = old.members.flatMap(({ declaration: { name, access } }) =>
     access === 'private' || !name || instance.membersNamed(name).length

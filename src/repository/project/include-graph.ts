@@ -119,6 +119,7 @@ export class IncludeGraph {
 
   /** False where no chain of includes leads there, whatever the macros are. It costs far less than running them. */
   mayInclude(from: string, target: string): boolean {
+    if (!this.snapshot.has(target)) return false;
     const barren = remember(this.barren, target, () => new Set<Header>());
     const start = this.headerAt(from);
     const seen = new Set(start && !barren.has(start) ? [start] : []);

@@ -115,11 +115,13 @@ export class Redefinitions {
 
   private compareAliases(path: string, oldPath: string): void {
     const { models, counterparts } = this.comparison;
-    const olds = new Map(
-      models.before.classes.aliasesIn(oldPath).map((alias) => [alias.name, meaningOf(alias.declaration)]),
-    );
+    // The specialisations of one template each have their own alias of one name.
+    const identityOf = ({ name, scope, declaration }: Alias): string =>
+      `${scope.owner?.type.key} ${name} ${meaningOf(declaration)}`;
+    const former = models.before.classes.aliasesIn(oldPath);
+    const [olds, unchanged] = [new Set(former.map(({ name }) => name)), new Set(former.map(identityOf))];
     for (const alias of this.after.classes.aliasesIn(path)) {
-      if (olds.get(alias.name) === meaningOf(alias.declaration)) continue;
+      if (unchanged.has(identityOf(alias))) continue;
       const isInNewClass = !olds.has(alias.name) && alias.scope.owner && !counterparts.before(alias.scope.owner);
       if (!isInNewClass) this.noteAlias(alias, !olds.has(alias.name));
     }
