@@ -84,18 +84,17 @@ function isScalar({ resolver }: BodyParts, field: Field): boolean {
   return type.kind === 'builtin' || type.kind === 'pointer' || type.kind === 'enum';
 }
 
-/** Whether each constructor names the field. No body is lowered to tell, and no type resolved. */
+/** Whether each constructor names the field. No body is lowered to tell. */
 function isNamedByConstructors({ definitions }: BodyParts, { owner, declaration: field }: Field): boolean {
-  const { name } = owner.declaration;
-  const declared = owner.methodsNamed(name).filter((each) => !has(each, 'deleted'));
-  const isInline = declared.every((each) => each.declaration.body || has(each, 'defaulted'));
-  const all = isInline
-    ? declared
-    : [...declared.filter((each) => has(each, 'defaulted')), ...definitions.ofClass(owner)];
-  const own = all.map(({ declaration }) => declaration).filter((each) => each.name === name);
+  const declared = owner.methodsNamed(owner.declaration.name).filter((each) => !has(each, 'deleted'));
+  const namesIt = ({ body, parameters }: Method['declaration']): boolean =>
+    body ? codeMentions(body, field.name) : parameters.length > 0;
   return (
     declared.length > 0 &&
-    own.every(({ body, parameters }) => (body ? codeMentions(body, field.name) : parameters.length))
+    declared.every((each) => {
+      const definition = definitions.ofMethod(each);
+      return !definition || namesIt(definition.declaration);
+    })
   );
 }
 

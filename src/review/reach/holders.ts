@@ -5,6 +5,7 @@ import { mayName } from '../../cpp/names/visibility.js';
 import type { FunctionDeclaration, TypeRef } from '../../cpp/syntax/summary.js';
 import { codeMentions } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import { classOf } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import { mentions } from './concerns.js';
@@ -27,6 +28,13 @@ function withFieldNaming({ classes }: Model, paths: readonly string[], names: re
     });
 }
 
+function pointsTo({ pimpls, hierarchy }: Model, holder: ClassInstance, part: ClassInstance): boolean {
+  return pimpls
+    .of(holder)
+    .flatMap(({ pointee, implementation }) => [classOf(pointee), implementation])
+    .some((held) => held && hierarchy.withBases(held).some((each) => each.pattern() === part.pattern()));
+}
+
 /** The pimpl classes whose state this may be, or a part of whose state. */
 export function holdersOfState(model: Model, state: ClassInstance): ClassInstance[] {
   const { codebase, hierarchy } = model;
@@ -37,7 +45,8 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
       declaration: { name },
     } = part;
     const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
-    if (enclosing) return enclosing.pattern();
+    // A member class that others derive from is most often a listener, which its class does not own.
+    if (enclosing) return part === state || pointsTo(model, enclosing.pattern(), part) ? enclosing.pattern() : [];
     if (codebase.isOutside(path)) return [];
     const announcers = codebase.filesWith(Role.announces, name);
     const isCompanion = (header: string): boolean =>
