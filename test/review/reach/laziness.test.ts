@@ -107,12 +107,41 @@ const BASE = {
 const HIDING = { ...BASE, 'derived.h': '#include "base.h"\nstruct Derived : Base {\n  void put();\n};\n' };
 const EXPECTED = ['hidden-overload Derived derived.h:3'];
 
-test('only the files that a change reaches are parsed', async () => {
+async function parsedFor(before, after) {
   const cacheDir = join(scratchFolder(), 'repo');
-  const change = await changeOf(BASE, HIDING);
+  const change = await changeOf(before, after);
   await reviewOf(change, { cacheDir });
   const isParsed = (path) => entriesIn(cacheDir).some((entry) => entry.includes(`summaries/${change.after.get(path)}`));
-  expect(Object.keys(BASE).filter(isParsed)).toEqual(['base.h', 'derived.h']);
+  return Object.keys(after).filter(isParsed);
+}
+
+test('only the files that a change reaches are parsed', async () => {
+  expect(await parsedFor(BASE, HIDING)).toEqual(['base.h', 'derived.h']);
+});
+
+const traits = (first, more = '') => ({
+  'traits.h': `#pragma once
+template <class T> struct Traits;
+template <> struct Traits<char> { using Id = ${first}; };
+template <> struct Traits<bool> { using Id = long; };
+${more}`,
+  'base.h': '#include "traits.h"\nstruct Base { virtual void put(Traits<char>::Id); };\n',
+  'derived.h': '#include "base.h"\nstruct Derived : Base { void put(int); };\n',
+});
+
+test("a specialisation's alias is compared with its own former self", async () => {
+  expect(await parsedFor(traits('int'), traits('int', 'struct Unrelated {};\n'))).toEqual(['traits.h']);
+  const { findings } = await reviewOf(await changeOf(traits('int'), traits('long')));
+  expect(findings.map(({ rule }) => rule)).toEqual(['lost-override']);
+});
+
+test('an edited listener does not concern the class that it listens to', async () => {
+  const files = (body) => ({
+    'value.h': 'struct State;\nstruct Value { struct Listener {}; Value(); ~Value(); State* state; };\n',
+    'value.cpp': '#include "value.h"\nValue::Value() : state(nullptr) {}\nValue::~Value() {}\n',
+    'view.h': `#include "value.h"\nstruct View : Value::Listener { int width() { return ${body}; } };\n`,
+  });
+  expect(await parsedFor(files(1), files(2))).toEqual(['value.h', 'view.h']);
 });
 
 test('a change with no C++ file reads no blob', async () => {
