@@ -1,9 +1,9 @@
 // Bundles the command and each src/**/*-worker.ts into dist/.
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { build } from 'esbuild';
-import { stableSpreads } from './build/stable-spreads.js';
+import { withStableSpreads } from './build/stable-spreads.js';
 
 /** Their dependencies are ES modules only, so they stay outside the command's own file. */
 const GITHUB_COMMANDS = ['serve', 'post'];
@@ -28,7 +28,6 @@ const common = {
   packages: 'external',
   // Inlines constants, which bundling would turn into variables that hot loops must load.
   minifySyntax: true,
-  plugins: [stableSpreads],
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
 };
 
@@ -51,3 +50,7 @@ await build({
   format: 'esm',
   splitting: true,
 });
+for (const name of readdirSync('dist').filter((each) => each.endsWith('js'))) {
+  const path = join('dist', name);
+  writeFileSync(path, withStableSpreads(readFileSync(path, 'utf8')));
+}

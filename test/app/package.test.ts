@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { minVersion, satisfies } from 'semver';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../src/support/package-files.js';
@@ -12,4 +12,16 @@ test('every package that heirlint needs to run supports the oldest Node that hei
     ([, { dev, engines }]) => !dev && !satisfies(oldest, engines?.node ?? '*'),
   );
   expect(tooNew.map(([name]) => name)).toEqual([]);
+});
+
+test('the build needs no development package, since the Action installs none', () => {
+  const { dependencies } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+  const scripts = ['build.js', ...readdirSync(packageFile('scripts', 'build')).map((name) => `build/${name}`)];
+  const imported = scripts.flatMap((name) =>
+    [...readFileSync(packageFile('scripts', name), 'utf8').matchAll(/ from '(?!node:|\.)(.+)';/g)].map(
+      ([, each]) => each,
+    ),
+  );
+  expect(imported).toContain('esbuild');
+  expect(imported.filter((name) => !(name in dependencies))).toEqual([]);
 });
