@@ -34,14 +34,15 @@ export const accidentalAbstract: Rule = {
       !!made && model.overrides.pureVirtualsOf(made).length > 0;
     // Old code that makes the class without including it more likely means a namesake from outside.
     const isInSight = (path: string): boolean => !subject.isScan || model.codebase.sees(path, instance.path);
+    const isMeantToBeAbstract = left.some(({ owner }) => owner === instance);
     const uses = model.uses.ofObjects.constructionsOf(
       instance,
       'does not compile',
       (made) => isInSight(made.definition.path) && isAbstract(classOf(made.type())),
+      subject.isScan && isMeantToBeAbstract,
     );
     // A final class that declares its own pure virtual is sealed against construction on purpose.
-    const isSealed =
-      instance.declaration.isFinal && !instance.declaration.template && left.every(({ owner }) => owner !== instance);
+    const isSealed = instance.declaration.isFinal && !instance.declaration.template && !isMeantToBeAbstract;
     return uses.length || isSealed
       ? uniqueBy(left, ({ declaration }) => declaration.name).map((pure) => faultOf(subject, pure, uses))
       : [];
