@@ -8,6 +8,7 @@ import {
   type Method,
   named,
   quoted,
+  Role,
   type Rule,
   type Subject,
   uniqueBy,
@@ -21,6 +22,8 @@ export const accidentalAbstract: Rule = {
   family: 'lookup',
   check(subject) {
     const { model, instance } = subject;
+    // Old code that compiles makes no object of an abstract base, and bases are most of what a scan would search for.
+    if (subject.isScan && isBase(subject)) return [];
     const left = model.overrides
       .pureVirtualsOf(instance, subject.concerns)
       .filter((pure) => !mayBeImplemented(subject, pure));
@@ -34,20 +37,23 @@ export const accidentalAbstract: Rule = {
       !!made && model.overrides.pureVirtualsOf(made).length > 0;
     // Old code that makes the class without including it more likely means a namesake from outside.
     const isInSight = (path: string): boolean => !subject.isScan || model.codebase.sees(path, instance.path);
-    const isMeantToBeAbstract = left.some(({ owner }) => owner === instance);
     const uses = model.uses.ofObjects.constructionsOf(
       instance,
       'does not compile',
       (made) => isInSight(made.definition.path) && isAbstract(classOf(made.type())),
-      subject.isScan && isMeantToBeAbstract,
     );
     // A final class that declares its own pure virtual is sealed against construction on purpose.
-    const isSealed = instance.declaration.isFinal && !instance.declaration.template && !isMeantToBeAbstract;
+    const isSealed =
+      instance.declaration.isFinal && !instance.declaration.template && left.every(({ owner }) => owner !== instance);
     return uses.length || isSealed
       ? uniqueBy(left, ({ declaration }) => declaration.name).map((pure) => faultOf(subject, pure, uses))
       : [];
   },
 };
+
+function isBase({ model, instance: { declaration } }: Subject): boolean {
+  return !declaration.isFinal && model.codebase.filesWith(Role.derivesFrom, declaration.name).length > 0;
+}
 
 function mayBeImplemented({ model, instance, isScan }: Subject, pure: Method): boolean {
   const { codebase, hierarchy } = model;

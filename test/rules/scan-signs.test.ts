@@ -153,6 +153,12 @@ describe('a scan takes old code to compile', () => {
     expect(await scanned({ 'a.h': `${STORE}struct Disk : Store {};\n${MAKE}` })).toEqual(['accidental-abstract error']);
   });
 
+  test('where the class is a base of others', async () => {
+    const files = { 'a.h': `${STORE}struct Disk : Store {};\nstruct Tape : Disk { void put(int); };\n${MAKE}` };
+    expect(await scanned(files)).toEqual([]);
+    expect(await added(files)).toEqual(['accidental-abstract error']);
+  });
+
   test('where a branch that was not taken may implement the function', async () => {
     const disk = 'struct Disk : Store {\n#if HAS_DISK\n  void put(int);\n#endif\n};\n';
     expect(await scanned({ 'a.h': STORE + disk + MAKE })).toEqual([]);

@@ -46,12 +46,11 @@ export class ObjectUses {
     owner: ClassInstance,
     effect: string,
     isAffected: (made: Construction) => boolean = () => true,
-    isBrief = false,
   ): Use[] {
     const names = this.search.namesOf(owner);
     const paths = this.search.filesNaming(owner, (name) => this.parts.codebase.filesMentioning(name, Mention.byValue));
     return this.inBodies(
-      isBrief ? this.search.briefly(paths, owner) : paths,
+      paths,
       (each) => makesOneOf(each, names),
       (body) =>
         constructionsIn(this.parts, body).flatMap((construction) => {
