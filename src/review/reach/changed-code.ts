@@ -9,6 +9,7 @@ import { classOf } from '../../cpp/types/types.js';
 import { remember } from '../../support/collections.js';
 import type { Comparison } from '../compare/comparison.js';
 import type { AlteredBody } from './altered-bodies.js';
+import { alterationOf } from './altered-members.js';
 import type { Concerns } from './concerns.js';
 
 /** A word that is followed by neither `*`, `&` nor `::` may be an object's type. */
@@ -37,6 +38,28 @@ function noteConstruction(model: Model, made: ClassInstance, isAllocated: boolea
   ]);
 }
 
+/** In a file that is not edited: the lines of bodies that expand to other code, and those of fields that may. */
+function linesThatMacrosAlter(
+  { models, counterparts }: Comparison,
+  path: string,
+  altered: readonly AlteredBody[],
+): Set<number> {
+  const linesOf = (isFormer: boolean): { line: number; key: string }[] =>
+    altered.flatMap((body) => {
+      const code = body.isFormer === isFormer ? codeOf(body.declaration) : undefined;
+      return code?.text.split('\n').map((text, i) => ({ line: code.line + i, key: `${code.line + i} ${text}` })) ?? [];
+    });
+  const former = new Set(linesOf(true).map(({ key }) => key));
+  const fields = models.after.classes.inFile(path).flatMap((instance) => {
+    const old = counterparts.before(instance);
+    return !old || alterationOf(old, instance)?.hasOtherFields ? instance.fields : [];
+  });
+  return new Set([
+    ...linesOf(false).flatMap(({ line, key }) => (former.has(key) ? [] : line)),
+    ...fields.map(({ declaration }) => declaration.line),
+  ]);
+}
+
 /** New code may construct a class that is abstract, or delete one through a base. */
 export function followNewUses(
   comparison: Comparison,
@@ -48,9 +71,8 @@ export function followNewUses(
   const { after } = comparison.models;
   const { codebase, classes, specialMembers } = after;
   const declarations = new Set(altered.map(({ declaration }) => declaration));
-  // In a file that only a macro changes, any line may be new.
-  const isEdited = !!edits.within(path, 0, Infinity);
-  const isNew = (line: number): boolean => !isEdited || !!edits.added(path, line);
+  const reworded = edits.within(path, 0, Infinity) ? undefined : linesThatMacrosAlter(comparison, path, altered);
+  const isNew = (line: number): boolean => reworded?.has(line) ?? !!edits.added(path, line);
   const isAlias = (name: string): boolean =>
     codebase
       .filesWith(Role.declaresAlias, name)

@@ -135,6 +135,19 @@ test("a specialisation's alias is compared with its own former self", async () =
   expect(findings.map(({ rule }) => rule)).toEqual(['lost-override']);
 });
 
+test.for([
+  ['in a function', 'void use() {\n  int count = 0;\n#if BY_VALUE\n  Blank made;\n#endif\n}\n'],
+  ['as a field', 'struct Holder {\n#if BY_VALUE\n  Blank made;\n#endif\n};\n'],
+])('a macro that comes to make an object of an abstract class is followed %s', async ([, use]) => {
+  const files = (value) => ({
+    'config.h': `#pragma once\n#define BY_VALUE ${value}\n`,
+    'shape.h': '#pragma once\nstruct Shape { virtual void draw() = 0; };\nstruct Blank : Shape {};\n',
+    'use.cpp': `#include "config.h"\n#include "shape.h"\n${use}`,
+  });
+  const { findings } = await reviewOf(await changeOf(files(0), files(1)));
+  expect(findings.map(({ rule }) => rule)).toEqual(['accidental-abstract']);
+});
+
 test('an edited listener does not concern the class that it listens to', async () => {
   const files = (body) => ({
     'value.h': 'struct State;\nstruct Value { struct Listener {}; Value(); ~Value(); State* state; };\n',
