@@ -20,6 +20,8 @@ function licencesIn(snapshot: Snapshot, folder: string): string[] {
   return LICENCES.flatMap((name) => snapshot.get(folder + name) ?? []);
 }
 
+export const mayBeContribution = (path: string): boolean => /(?:^|\/)contrib\//i.test(path);
+
 /** `contrib` holds a project's own extras too, but those have no licence of their own. */
 export function licensedContributions(snapshot: Snapshot): string[] {
   return unique(

@@ -3,7 +3,7 @@ import type { Snapshot, Tree } from '../../repository/git/change.js';
 import { remember } from '../../support/collections.js';
 import { quoted } from '../../support/prose.js';
 import { type Attributes, readAttributes } from './attributes.js';
-import { copiedProjects, licensedContributions } from './copied-projects.js';
+import { copiedProjects, licensedContributions, mayBeContribution } from './copied-projects.js';
 
 /** Folders of other people's code. The last two are common names for a project's own, but not at the top. */
 const VENDOR_FOLDER =
@@ -62,11 +62,11 @@ export class Vendored {
     if (isMarked !== undefined) return isMarked ? '`.gitattributes` marks it as vendored' : undefined;
     const [, anywhere, atTop] = VENDOR_FOLDER.exec(path) ?? [];
     const holdsIt = (each: string): boolean => path.startsWith(`${each}/`);
-    const folder =
-      anywhere ??
-      atTop ??
-      remember(this.contributions, side, () => licensedContributions(side.setup.snapshot)).find(holdsIt) ??
-      (this.copies ??= copiedProjects(this.snapshot)).find(holdsIt);
+    const contribution = (): string | undefined =>
+      mayBeContribution(path)
+        ? remember(this.contributions, side, () => licensedContributions(side.setup.snapshot)).find(holdsIt)
+        : undefined;
+    const folder = anywhere ?? atTop ?? contribution() ?? (this.copies ??= copiedProjects(this.snapshot)).find(holdsIt);
     return folder && `it is vendored, in ${quoted(folder)}`;
   }
 
