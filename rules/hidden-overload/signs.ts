@@ -1,6 +1,6 @@
 // What shows that hiding a function is meant. Each sign gives its reason, and the cheap ones come first.
 import {
-  arityOf,
+  aritiesAreApart,
   bare,
   byOneMacro,
   classOf,
@@ -174,15 +174,13 @@ const redefinesStandardFunction: Sign = ({ model, isScan }, hiders, base) =>
 /** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
 const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
   const { overrides, uses } = model;
-  const [hidden, wanted] = [arityOf(base.declaration), overrides.parametersOf(base)];
+  const wanted = overrides.parametersOf(base);
   const isObject = (type: Type): boolean =>
     /^(?:class|external)$/.test(bare(type.kind === 'pointer' ? type.of : type).kind);
   const takesAnotherClass = (type: Type, i: number): boolean =>
     !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
-  const standsApart = (hider: Method): boolean => {
-    const { least, most } = arityOf(hider.declaration);
-    return most < hidden.least || hidden.most < least || overrides.parametersOf(hider).some(takesAnotherClass);
-  };
+  const standsApart = (hider: Method): boolean =>
+    aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
   return (
     isScan &&
     hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&

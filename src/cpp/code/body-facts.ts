@@ -1,6 +1,6 @@
 // Small questions about one body.
 import type { ClassInstance, Field } from '../types/class-instance.js';
-import { classOf, decayed } from '../types/types.js';
+import { classOf, decayed, lastName } from '../types/types.js';
 import { type Block, type Body, type Expression, expressionsIn, operandsOf, type Step, stepsIn } from './body.js';
 import type { Expressions } from './expressions.js';
 import { NEVER_RETURNING } from './library-functions.js';
@@ -35,7 +35,7 @@ export function neverReturns(expressions: Expressions, { blocks }: Body): boolea
     const target =
       step.kind === 'evaluate' && step.value.kind === 'call' ? expressions.targetOf(step.value) : undefined;
     if (target?.kind === 'function') return target.callee.declaration.specifiers.includes('noreturn');
-    return target?.kind === 'library' && !target.object && NEVER_RETURNING.has(target.name.split('::').at(-1)!);
+    return target?.kind === 'library' && !target.object && NEVER_RETURNING.has(lastName(target.name));
   };
   const reached = new Set(blocks.slice(0, 1));
   for (const block of reached) {

@@ -1,5 +1,5 @@
 // What rules use of function bodies.
-export { arityOf } from '../overloads/callable.js';
+export { aritiesAreApart, arityOf } from '../overloads/callable.js';
 export { meantBy } from './answers.js';
 export { wordsOf } from './file-uses.js';
 export { type Flow, flowsOfParameter, namesType } from './flows.js';

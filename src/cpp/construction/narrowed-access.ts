@@ -9,7 +9,7 @@ import type { Use } from '../code/use-search.js';
 import type { Uses } from '../code/uses.js';
 import { Role } from '../lexical/facts.js';
 import type { Pointers } from '../libraries/pointers.js';
-import { arityOf } from '../overloads/callable.js';
+import { aritiesAreApart } from '../overloads/callable.js';
 import type { Access } from '../syntax/summary.js';
 import {
   type BaseEdge,
@@ -35,12 +35,6 @@ const MOST_FILES_OF_FRIEND = 12;
 
 export const isNarrower = (now: Access, before: Access): boolean => narrower(now, before) !== before;
 
-function takeNoCallInCommon(a: Member, b: Member): boolean {
-  if (!isMethod(a) || !isMethod(b)) return false;
-  const [first, second] = [arityOf(a.declaration), arityOf(b.declaration)];
-  return first.most < second.least || second.most < first.least;
-}
-
 /** The members, own or inherited, that have less access through the class than it gave them before. */
 export function narrowedMembersOf({ lookup }: BodyParts, instance: ClassInstance, old: ClassInstance): Member[] {
   const own = instance.members.filter((member) => {
@@ -51,7 +45,9 @@ export function narrowedMembersOf({ lookup }: BodyParts, instance: ClassInstance
     const twin = namesakes.find((each) => signatureOf(each) === signatureOf(member));
     if (twin) return wasWider(twin);
     const staysApart = (former: Member): boolean =>
-      takeNoCallInCommon(member, former) &&
+      isMethod(member) &&
+      isMethod(former) &&
+      aritiesAreApart(member.declaration, former.declaration) &&
       instance.membersNamed(name).some((each) => signatureOf(each) === signatureOf(former));
     return !isSpecialName(member) && namesakes.every(wasWider) && !namesakes.every(staysApart);
   });

@@ -65,6 +65,12 @@ export function arityOf({ parameters, isVariadic }: FunctionDeclaration): { leas
   };
 }
 
+/** Whether no number of arguments suits both. */
+export function aritiesAreApart(a: FunctionDeclaration, b: FunctionDeclaration): boolean {
+  const [first, second] = [arityOf(a), arityOf(b)];
+  return first.most < second.least || second.most < first.least;
+}
+
 /** The function that runs, given that the code compiles. */
 export function presumedCallee(resolution: Resolution): Callable | undefined {
   if (resolution.kind === 'function') return resolution.callee;

@@ -5,7 +5,7 @@ import type { MemberUse } from '../../cpp/code/member-uses.js';
 import type { Files } from '../../cpp/code/use-search.js';
 import { Mention } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
-import { arityOf } from '../../cpp/overloads/callable.js';
+import { aritiesAreApart } from '../../cpp/overloads/callable.js';
 import { rivalOf } from '../../cpp/overloads/own-calls.js';
 import { type ClassInstance, isMethod } from '../../cpp/types/class-instance.js';
 import { describeMember } from '../../cpp/types/spelling.js';
@@ -67,9 +67,7 @@ function objectionTo(use: MemberUse, before: Answer | undefined, after: Answer, 
  */
 function isDecidedByArity({ before, fixed }: Models, mended: ClassInstance, name: string): boolean {
   const { candidates } = fixed.lookup.find(mended, name);
-  const methods = candidates.flatMap((each) =>
-    isMethod(each) ? { owner: each.owner, ...arityOf(each.declaration) } : [],
-  );
+  const methods = candidates.flatMap((each) => (isMethod(each) ? each : []));
   const isAsBefore = (owner: ClassInstance): boolean => {
     const old = before?.classes.inFile(owner.path).find((each) => each.name === owner.name);
     return (
@@ -82,7 +80,7 @@ function isDecidedByArity({ before, fixed }: Models, mended: ClassInstance, name
     !name.startsWith('operator') &&
     methods.length === candidates.length &&
     methods.every((one) =>
-      methods.every((other) => one.owner === other.owner || one.most < other.least || other.most < one.least),
+      methods.every((other) => one.owner === other.owner || aritiesAreApart(one.declaration, other.declaration)),
     ) &&
     methods.every(({ owner }) => owner.isBuiltIn || isAsBefore(owner))
   );
