@@ -42,6 +42,38 @@ describe('a class for the use of its own project', () => {
   });
 });
 
+describe("the build's install rules", () => {
+  const scannedWith = (build) => scanned({ 'src/base.h': BASE, 'src/derived.h': DERIVED, ...build });
+  const LISTED = 'install(FILES ${PUBLIC} DESTINATION include)';
+
+  test.for([
+    ['a program alone', { 'CMakeLists.txt': 'add_executable(app src/derived.h)\ninstall(TARGETS app)' }],
+    ['other headers by name', { 'CMakeLists.txt': `set(PUBLIC src/base.h) # src/derived.h\n${LISTED}` }],
+    ['another folder', { 'CMakeLists.txt': 'install(DIRECTORY ${PROJECT_SOURCE_DIR}/api DESTINATION include)' }],
+    ['other files', { 'CMakeLists.txt': 'install(DIRECTORY src DESTINATION share FILES_MATCHING PATTERN "*.lua")' }],
+    ['what another folder gathers', { 'CMakeLists.txt': '', 'api/CMakeLists.txt': `file(GLOB PUBLIC *.h)\n${LISTED}` }],
+    ['a program, by Automake', { 'Makefile.am': 'bin_PROGRAMS = app\nnoinst_HEADERS = src/derived.h' }],
+    ['other headers, by Meson', { 'meson.build': "install_headers('src/base.h')" }],
+  ])('make a note of a header where they install %s', async ([, build]) => {
+    expect(await scannedWith(build)).toEqual([expect.stringMatching('^hidden-overload note: .*does not install')]);
+  });
+
+  test.for([
+    ['nothing', { 'CMakeLists.txt': 'add_library(lib INTERFACE)' }],
+    ['it by name', { 'CMakeLists.txt': `set(PUBLIC src/derived.h)\n${LISTED}` }],
+    ['it by a wildcard', { 'CMakeLists.txt': `file(GLOB_RECURSE PUBLIC "*.h")\n${LISTED}` }],
+    ['names made from others', { 'CMakeLists.txt': `string(REPLACE ".cpp" ".h" PUBLIC \${SOURCES})\n${LISTED}` }],
+    ['its folder', { 'CMakeLists.txt': '', 'src/CMakeLists.txt': 'install(DIRECTORY . DESTINATION include)' }],
+    ['any folder', { 'CMakeLists.txt': '', 'cmake/Add.cmake': 'install(DIRECTORY "${folder}" DESTINATION include)' }],
+    ['a file set', { 'CMakeLists.txt': 'target_sources(lib src/derived.h)\ninstall(TARGETS lib FILE_SET HEADERS)' }],
+    ['it by Automake', { 'Makefile.am': 'nobase_include_HEADERS = src/derived.h' }],
+    ['its folder by Meson', { 'meson.build': "library('a', install : true)\ninstall_subdir('src')" }],
+    ['only a bundled project', { 'zip/CMakeLists.txt': 'install(TARGETS zip)' }],
+  ])('leave it a warning where they install %s', async ([, build]) => {
+    expect(await scannedWith(build)).toEqual(['hidden-overload warning']);
+  });
+});
+
 test.for([
   [
     'hidden-overload',

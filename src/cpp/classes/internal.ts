@@ -18,6 +18,7 @@ const PUBLIC_FOLDER = /(?:^|\/)include\//i;
 export type InternalSign =
   | { kind: 'inner folder' | 'program'; folder: string }
   /** The project keeps headers in an `include` folder, and not this one. */
+  | { kind: 'outside include' }
   | { kind: 'not installed' }
   | { kind: 'not exported'; base: ClassInstance };
 
@@ -44,13 +45,14 @@ export function internalSignOf({ codebase, hierarchy }: Parts, instance: ClassIn
   const { path, declaration } = instance;
   const inner = INNER_FOLDER.exec(path)?.[1];
   if (inner) return { kind: 'inner folder', folder: inner };
+  if (codebase.isLeftUninstalled(path)) return { kind: 'not installed' };
   if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   const bases = [...hierarchy.ancestorsOf(instance).keys()];
   if (!PUBLIC_FOLDER.test(path)) {
     const hasPublicHeaders =
       bases.some((base) => PUBLIC_FOLDER.test(base.path)) ||
       foldersAbove(path).some((folder) => codebase.hasFolder(`${folder}include/`));
-    if (hasPublicHeaders) return { kind: 'not installed' };
+    if (hasPublicHeaders) return { kind: 'outside include' };
     const program = programFolderOf(codebase, path);
     if (program) return { kind: 'program', folder: program.slice(0, -1) };
   }

@@ -26,5 +26,7 @@ export interface Codebase {
   hasConditional(path: string, firstLine: number, lastLine: number): boolean;
   /** Whether any file lies in it. The path ends in a slash. */
   hasFolder(path: string): boolean;
+  /** Whether the build installs something, and surely not this header. */
+  isLeftUninstalled(path: string): boolean;
   includersOf(path: string): readonly string[];
 }

@@ -14,6 +14,7 @@ import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
 import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';
 import type { FileTables, IncludeGraph } from './include-graph.js';
+import { InstallRules } from './install-rules.js';
 import { MacroEnvironment } from './macro-environment.js';
 import type { NameSearch } from './name-search.js';
 import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
@@ -43,6 +44,7 @@ export class Side implements Codebase {
   private readonly lines = new Map<string, string[]>();
   private readonly folders = new Map<string, boolean>();
   private readonly entries = new Map<string, SummaryEntry | undefined>();
+  private installRules: InstallRules | undefined;
 
   constructor(readonly setup: SideSetup) {
     const { snapshot, profile, includes, search, texts } = setup;
@@ -146,6 +148,10 @@ export class Side implements Codebase {
     return remember(this.folders, folder, () =>
       [...this.setup.snapshot.keys()].some((path) => path.startsWith(folder)),
     );
+  }
+
+  isLeftUninstalled(path: string): boolean {
+    return (this.installRules ??= new InstallRules(this.setup.snapshot, this.setup.texts)).leavesOut(path);
   }
 
   builtInFileOf(namespace: readonly string[], name: string): string | undefined {

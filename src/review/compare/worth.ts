@@ -27,7 +27,8 @@ function everyUseInSight(found: Found): string | undefined {
 
 function wordsFor(sign: InternalSign): string {
   if (sign.kind === 'not exported') return `${quoted(labelOf(sign.base))} is exported and it is not`;
-  if (sign.kind === 'not installed') return `its header is not in ${quoted('include')}`;
+  if (sign.kind === 'not installed') return 'the build does not install its header';
+  if (sign.kind === 'outside include') return `its header is not in ${quoted('include')}`;
   return `it lies in ${sign.kind === 'program' ? "a program's folder, " : ''}${quoted(sign.folder)}`;
 }
 

@@ -1,0 +1,108 @@
+// Which headers a project's build may install. The build files are read as text, so a doubt counts as "it may".
+import { posix } from 'node:path';
+import { baseName, folderOf } from '../../support/paths.js';
+import type { Snapshot } from '../git/change.js';
+import type { BlobTexts } from './blob-texts.js';
+
+const FOLDER_BUILD_FILES = ['CMakeLists.txt', 'meson.build', 'Makefile.am'];
+/** A file that other build files include, so that its rules may be about any folder. */
+const INCLUDED_FILE = /\.(?:cmake|mk|am)$/;
+
+const CMAKE_INSTALL = /^[ \t]*install[ \t]*\(([^)]*)\)/gim;
+const CMAKE_FOLDERS = /^\s*DIRECTORY\s+([^]*?)\s+(?:DESTINATION|TYPE|COMPONENT|FILES_MATCHING)\b/;
+const CMAKE_HEADERS =
+  /\b(?:PUBLIC_HEADER|FILE_SET)\b|^\s*FILES\b[^]*(?:[iI][nN][cC]|[hH]eader|HEADER|[hH][dD][rR]|\.h)/;
+const MESON_FOLDER = /\binstall_subdir\s*\(\s*(?:'([^']*)')?/g;
+const OTHER_HEADERS = /\binstall_headers\s*\(|^(?!\w*(?:noinst|check)_)\w+_HEADERS\s*\+?=/m;
+const OTHER_INSTALL = /\binstall\s*:\s*true\b|^(?:s?bin|lib)_[A-Z]+\s*\+?=/m;
+
+const HEADER_NAME = /[\w.+-]+\.(?:h|hh|hpp|hxx|inl|ipp|tcc)\b/gi;
+/** A wildcard, or a name that is put together or made from a source file's. */
+const HEADER_PATTERN = /[*})]\.\[?h|\.c\w*\W+\.h|\+ *'\.h/i;
+
+interface BuildFile {
+  folder: string;
+  /** The folder that holds all that its rules can be about. */
+  scope: string;
+  text: string;
+}
+
+interface Rules {
+  installsAnything: boolean;
+  installsListedHeaders: boolean;
+  folders: ((path: string) => boolean)[];
+  /** The scopes of the files that gather headers without naming them. */
+  gathering: string[];
+  named: ReadonlySet<string>;
+}
+
+/** The test for a path in the folder that an install rule names. */
+function folderTest(operand: string, { folder, scope }: BuildFile): (path: string) => boolean {
+  if (operand.includes('BINARY_DIR')) return () => false;
+  const [, variable, rest = ''] = /^"?(?:\$\{(\w+)\}(?:\/|"?$))?([^"]*)/.exec(operand)!;
+  const isHere = !variable || /^CMAKE_CURRENT_(?:SOURCE|LIST)_DIR$/.test(variable);
+  if (isHere && !rest.includes('$') && scope === folder) {
+    const named = posix.join('/', folder, rest, '/');
+    return (path) => `/${path}`.startsWith(named);
+  }
+  const known = rest.split('/').filter((part) => /^\w[^$]*$/.test(part));
+  return (path) => (known.length ? known.every((part) => `/${path}`.includes(`/${part}/`)) : path.startsWith(scope));
+}
+
+function foldersInstalledBy(file: BuildFile, installs: readonly string[]): Rules['folders'] {
+  const mayTakeHeaders = (rule: string): boolean => !/\bFILES_MATCHING\b(?![^]*(?:[.([]h|\$|REGEX))/i.test(rule);
+  return [
+    ...installs.filter(mayTakeHeaders).flatMap((rule) => CMAKE_FOLDERS.exec(rule)?.[1]?.split(/\s+/) ?? []),
+    ...[...file.text.matchAll(MESON_FOLDER)].map(([, name]) => name ?? '${any}'),
+  ].map((operand) => folderTest(operand, file));
+}
+
+function rulesOf(files: readonly BuildFile[]): Rules {
+  const read = files.map((file) => ({
+    ...file,
+    installs: [...file.text.matchAll(CMAKE_INSTALL)].map(([, rule]) => rule!),
+  }));
+  const installsListedHeaders = read.some(
+    ({ text, installs }) => OTHER_HEADERS.test(text) || installs.some((rule) => CMAKE_HEADERS.test(rule)),
+  );
+  return {
+    installsAnything:
+      installsListedHeaders || read.some(({ text, installs }) => installs.length || OTHER_INSTALL.test(text)),
+    installsListedHeaders,
+    folders: read.flatMap((file) => foldersInstalledBy(file, file.installs)),
+    gathering: read.filter(({ text }) => HEADER_PATTERN.test(text)).map(({ scope }) => scope),
+    named: new Set(read.flatMap(({ text }) => text.match(HEADER_NAME) ?? [])),
+  };
+}
+
+function buildFilesOf(snapshot: Snapshot, texts: BlobTexts): BuildFile[] {
+  if (!FOLDER_BUILD_FILES.some((name) => snapshot.has(name))) return [];
+  const isOfFolder = (path: string): boolean => FOLDER_BUILD_FILES.includes(baseName(path));
+  const files = [...snapshot].filter(([path]) => isOfFolder(path) || INCLUDED_FILE.test(path));
+  texts.prefetch(files.map(([, blob]) => blob));
+  return files.map(([path, blob]) => {
+    const text = (texts.textOf(blob) ?? '').replace(/#.*/g, '');
+    const isCalledElsewhere = !isOfFolder(path) || /^\s*(?:function|macro)\s*\(/im.test(text);
+    return { folder: folderOf(path), scope: isCalledElsewhere ? '' : folderOf(path), text };
+  });
+}
+
+export class InstallRules {
+  private rules: Rules | undefined;
+
+  constructor(
+    private readonly snapshot: Snapshot,
+    private readonly texts: BlobTexts,
+  ) {}
+
+  /** A build that installs nothing says nothing: its users may take the whole repository. */
+  leavesOut(header: string): boolean {
+    const rules = (this.rules ??= rulesOf(buildFilesOf(this.snapshot, this.texts)));
+    const mayBeListed = rules.named.has(baseName(header)) || rules.gathering.some((scope) => header.startsWith(scope));
+    return (
+      rules.installsAnything &&
+      !(rules.installsListedHeaders && mayBeListed) &&
+      !rules.folders.some((holds) => holds(header))
+    );
+  }
+}
