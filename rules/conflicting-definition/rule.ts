@@ -5,9 +5,11 @@ import {
   type Fault,
   hasExternalLinkage,
   isSourceFile,
+  isStatic,
   listed,
   type Meeting,
   meetingOf,
+  type Method,
   quoted,
   rivalsOf,
   type Rule,
@@ -56,7 +58,19 @@ function evidenceOf(meeting: Meeting): string {
   return `${quoted(meeting.path)} ${meeting.kind === 'included' ? 'sees both' : 'brings both into one program'}`;
 }
 
-function faultOf({ instance, label }: Subject, rival: ClassInstance, meeting: Meeting): Fault {
+/** Without state, only a function that both define can be taken for the other's. */
+function haveNothingToMix({ model, instance }: Subject, rival: ClassInstance): boolean {
+  const isEmpty = ({ declaration, fields, methods }: ClassInstance): boolean =>
+    !declaration.bases.length && !fields.length && methods.length > 0 && methods.every(isStatic);
+  const hasTwin = (method: Method): boolean =>
+    rival
+      .methodsNamed(method.declaration.name)
+      .some((each) => model.overrides.compareParameters(method, each) !== 'different');
+  return isEmpty(instance) && isEmpty(rival) && !instance.methods.some(hasTwin);
+}
+
+function faultOf(subject: Subject, rival: ClassInstance, meeting: Meeting): Fault {
+  const { instance, label } = subject;
   const { path, declaration } = instance;
   const other = { path: rival.path, line: rival.declaration.line };
   const harm =
@@ -68,6 +82,10 @@ function faultOf({ instance, label }: Subject, rival: ClassInstance, meeting: Me
     key: 'another definition',
     members: [],
     severity: 'warning',
+    quietBecause: () =>
+      meeting.kind === 'linked' && haveNothingToMix(subject, rival)
+        ? 'each has only static functions, and none that the other has'
+        : undefined,
     candidateCauses: [{ path, line: declaration.line, lastLine: declaration.closingLine }],
     explain: ({ now }) => ({
       headline: `${quoted(label)} is ${now}defined in two ways, at ${at({ path, line: declaration.line })} and at ${at(other)}.`,

@@ -1,6 +1,7 @@
 import {
   at,
   type BaseEdge,
+  type ClassInstance,
   declarationOf,
   type Fault,
   groupBy,
@@ -91,7 +92,7 @@ function meantMember({ change }: Subject, { name, place: { definition } }: Membe
 }
 
 function couldMean(subject: Subject, use: MemberUse, { base, derived }: BaseEdge, member: Member): boolean {
-  const { bodies, expressions, globals, uses } = subject.model;
+  const { bodies, expressions, globals, hierarchy, uses } = subject.model;
   const { name, role, place } = use;
   const isDeclaredHere =
     expressions.names.enclosingOwner(name, place.scope()) ||
@@ -106,6 +107,9 @@ function couldMean(subject: Subject, use: MemberUse, { base, derived }: BaseEdge
     return !isMethod(member) && !(role.kind === 'name' && isFunctionOrField);
   const answer = uses.answers.of(use, expressions.names.members(base!, name, { type: base!.type, category: 'lvalue' }));
   if (answer.kind === 'fails' && answer.why === 'no match') return false;
+  const befriendsNamesake = ({ declaration }: ClassInstance): boolean =>
+    !!declaration.friendFunctions?.some((each) => each.name === name);
+  if (role.args.length && hierarchy.withBases(base!).some(befriendsNamesake)) return meantMember(subject, use);
   const mayBeFoundByArguments =
     role.args.length > 0 && globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use);
   return meantMember(subject, use) || !(mayBeLibraryFunction(name, role.args.length) || mayBeFoundByArguments);

@@ -4,9 +4,12 @@ import {
   bare,
   byOneMacro,
   classOf,
+  commentOn,
   compareTypes,
   has,
+  isCalledDeprecated,
   isField,
+  isKeptOutOfManual,
   isMethod,
   isStatic,
   type Member,
@@ -24,8 +27,12 @@ const SIBLINGS_IN_A_CONVENTION = 3;
 type HiddenFunction = Hidden & Method;
 type Sign = (subject: Subject, hiders: readonly Method[], base: HiddenFunction) => string | false | undefined;
 
-const isNotToBeCalled = ({ instance }: Subject, base: HiddenFunction): string | undefined => {
-  if (base.declaration.isDeprecated) return 'the hidden function is deprecated';
+const isNotToBeCalled = ({ model, instance, isScan }: Subject, base: HiddenFunction): string | undefined => {
+  const documented = { path: base.owner.path, declaration: base.declaration };
+  if (base.declaration.isDeprecated || (isScan && isCalledDeprecated(model.codebase, documented)))
+    return 'the hidden function is deprecated';
+  if (isScan && !model.overrides.isVirtual(base) && isKeptOutOfManual(model.codebase, documented))
+    return 'the hidden function is kept out of the manual';
   if (base.access !== 'protected') return undefined;
   if (isStatic(base)) return 'the hidden function is a protected static';
   if (base.owner.isBuiltIn && !has(base, 'virtual')) return "the hidden function is a library's protected helper";
@@ -136,6 +143,22 @@ const onlyRefuses: Sign = ({ model }, hiders, base) =>
   model.uses.alwaysThrows(base) &&
   'the hidden overload is an optional one that only throws';
 
+/** One subclass that leaves a stub alone may have overlooked it. Several show that it is optional. */
+const isOptionalStub: Sign = ({ model, instance, isScan }, hiders, base) =>
+  isScan &&
+  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  model.uses.isStub(base) &&
+  !siblingsOf(model, instance, base).next().done &&
+  'the hidden overload is an optional stub, which its siblings too leave alone';
+
+/** A template that derives from its argument is a layer, written to take the place of what lies below. */
+const isLayer: Sign = ({ isScan }, hiders, base) =>
+  isScan &&
+  hiders.every(
+    ({ owner }) => owner.isInstantiation && owner.type.args.some((each) => classOf(each) === base.edge.base),
+  ) &&
+  'the template derives from its argument, and puts its own function in that place';
+
 const isOneOfASet: Sign = ({ model, instance }, hiders, base) => {
   const overriddenBy = (methods: readonly Method[]): unknown[] =>
     methods.flatMap((each) => model.overrides.overriddenBy(each).map(({ declaration }) => declaration));
@@ -179,13 +202,15 @@ const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
     /^(?:class|external)$/.test(bare(type.kind === 'pointer' ? type.of : type).kind);
   const takesAnotherClass = (type: Type, i: number): boolean =>
     !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
+  const isDocumented = ({ owner: { path }, declaration }: Method): boolean =>
+    /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(model.codebase, { path, declaration }));
   const standsApart = (hider: Method): boolean =>
     aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
   return (
     isScan &&
     hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
-    hiders.some((hider) => uses.isCalled(hider)) &&
-    "the repository calls the class's own function, which takes other arguments altogether"
+    hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider)) &&
+    "the repository documents or calls the class's own function, which takes other arguments altogether"
   );
 };
 
@@ -210,6 +235,7 @@ const UNLESS_VIRTUAL = [
   takesEveryCall,
   wrapsLibraryFunction,
   redefinesStandardFunction,
+  isLayer,
 ];
 
 export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
@@ -240,7 +266,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     ...(wantedThem ? [] : [fillsInAStep]),
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),
-    ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet] : []),
+    ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet, isOptionalStub] : []),
     followsConvention,
     ...(isVirtual ? [] : [isSettledReplacement]),
   ];

@@ -75,6 +75,25 @@ function isCopiedWithItsHolder(model: Model, instance: ClassInstance, operation:
   );
 }
 
+/** The class itself, or if it is abstract, a subclass whose implicit operation runs its own. */
+function concreteOf(
+  { derivedClasses, overrides, specialMembers }: Model,
+  instance: ClassInstance,
+  operation: Operation,
+): ClassInstance | undefined {
+  const isConcrete = (each: ClassInstance): boolean => !overrides.pureVirtualsOf(each).length;
+  if (isConcrete(instance)) return instance;
+  return derivedClasses
+    .of(instance)
+    .classes.find(
+      (each) =>
+        !each.isTemplated &&
+        specialMembers.of(each, operation).origin !== 'written' &&
+        specialMembers.allows(each, operation) &&
+        isConcrete(each),
+    );
+}
+
 function faultOf(subject: Subject, flaw: Flaw): Fault {
   const { model, instance, change, isScan } = subject;
   const { action, kind, field } = flaw;
@@ -101,13 +120,19 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const hadNoDestructor =
     change?.previous && !change.previous.model.specialMembers.destructorOf(change.previous.instance);
   const effect = EFFECTS[kind];
-  const isProved = !(needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
+  const concrete = isImplicit ? concreteOf(model, instance, operation) : instance;
+  const isProved = !!concrete && !(needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
   return {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
     phrase: `the ${action}`,
     ...(isBases && { blames: field.owner }),
-    quietBecause: () => (isHidden ? 'it is the private state of another class, and nothing copies it' : undefined),
+    quietBecause: () =>
+      isHidden
+        ? 'it is the private state of another class, and nothing copies it'
+        : isScan && !concrete
+          ? 'it is abstract, and none of its subclasses was seen to have an implicit copy'
+          : undefined,
     severity: isProved ? 'error' : 'warning',
     needsUse,
     findUses: () =>
@@ -124,7 +149,12 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     ],
     formerCauses: formerStructureOf(subject),
     explain: ({ now }) => ({
-      ...wordingOf(isBases ? { ...subject, instance: field.owner, label: labelOf(field.owner) } : subject, flaw, now),
+      ...wordingOf(
+        isBases ? { ...subject, instance: field.owner, label: labelOf(field.owner) } : subject,
+        flaw,
+        now,
+        isBases ? undefined : concrete,
+      ),
       fix: isImplicit && kind === 'shares' && field.owner === instance ? deletingCopies(subject, operation) : undefined,
     }),
   };

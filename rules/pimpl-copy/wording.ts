@@ -3,6 +3,7 @@ import {
   anObject,
   type Action,
   at,
+  type ClassInstance,
   declarationOf,
   type Fault,
   type Flaw,
@@ -25,6 +26,8 @@ interface Context {
   pointer: string;
   /** Where the operation is defined, or else the field that makes it unsound. */
   origin: Site;
+  /** The class that the example makes: this one, or a subclass if it is abstract. */
+  witness: string;
 }
 
 function codeFor(name: string, action: Action, target = 'b', source = 'a'): string {
@@ -93,7 +96,7 @@ function adviceFor({ subject: { model, instance }, flaw: { action, field } }: Co
 function sharing(context: Context, misuse: Misuse): Wording {
   const { subject, flaw, now, label, pointer, origin } = context;
   const { action, field, kind } = flaw;
-  const code = codeFor(subject.instance.declaration.name, action);
+  const code = codeFor(context.witness, action);
   const method = subject.model.pimpls.studyOf(subject.instance).methodOf(action);
   const inner = misuse.storage?.heldIn?.declaration === field.declaration ? undefined : misuse.storage?.heldIn;
   const what = inner ? `what ${named(inner)} points to` : 'its state';
@@ -183,15 +186,15 @@ function whileEmpty(context: Context, flaw: Flaw & { misuse: Misuse }): Wording 
   };
 }
 
-export function wordingOf(subject: Subject, flaw: Flaw, now: string): Wording {
-  const wording = witnessOf(subject, flaw, now);
+export function wordingOf(subject: Subject, flaw: Flaw, now: string, concrete?: ClassInstance): Wording {
+  const wording = witnessOf(subject, flaw, now, concrete);
   const { setter } = flaw;
   return setter
     ? { ...wording, explanation: `${wording.explanation} That happens once ${named(setter)} has been called.` }
     : wording;
 }
 
-function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
+function witnessOf(subject: Subject, flaw: Flaw, now: string, concrete?: ClassInstance): Wording {
   const { model, instance } = subject;
   const { action, field } = flaw;
   const method = model.pimpls.studyOf(instance).methodOf(action);
@@ -204,8 +207,9 @@ function witnessOf(subject: Subject, flaw: Flaw, now: string): Wording {
     ? { path: definition.path, line: definition.declaration.line }
     : { path: field.owner.path, line: field.declaration.line };
   const [label, pointer] = [quoted(subject.label), quoted(field.declaration.name)];
-  const context = { subject, flaw, now, label, pointer, origin };
-  const code = codeFor(instance.declaration.name, action);
+  const witness = (concrete ?? instance).declaration.name;
+  const context = { subject, flaw, now, label, pointer, origin, witness };
+  const code = codeFor(witness, action);
   const first: [Site, string] = [origin, `${code} runs this`];
   switch (flaw.kind) {
     case 'shares':

@@ -42,10 +42,10 @@ export const shadowedField: Rule = {
   },
 };
 
-/** The subclass keeps the same object under a type of its own. */
-function isNarrowerCopy({ model, instance }: Subject, field: Field, shadowed: Field): boolean {
+/** The subclass keeps the same object under a type of its own. In old code, two that start out alike do no harm. */
+function isSetAlike({ model, instance, isScan }: Subject, field: Field, shadowed: Field): boolean {
   const [own, inherited] = [field, shadowed].map((each) => model.resolver.typeOfField(each)) as [Type, Type];
-  if (compareTypes(own, inherited) === 'same') return false;
+  if (!isScan && compareTypes(own, inherited) === 'same') return false;
   return model.specialMembers.constructorsOf(instance).some((constructor) => {
     const initializers = model.uses.initializerArguments(constructor);
     const feeding = (isTarget: (target: Field | ClassInstance) => boolean): number[] =>
@@ -65,6 +65,7 @@ function setsAnotherDefault({ declaration: own }: Field, { declaration: inherite
 
 function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): boolean {
   const [own, inherited] = [field, shadowed].map((each) => model.resolver.typeOfField(each)) as [Type, Type];
+  if (own.kind === 'array' && inherited.kind === 'array') return own.key !== inherited.key;
   // Two pointers are often one object under two types.
   const areHandles = [own, inherited].every((type) => model.pointers.of(bare(type)));
   return !areHandles && compareTypes(bare(own), bare(inherited)) === 'different';
@@ -78,6 +79,8 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
   )
     return "Qt's macros need each class to have its own";
   if (shadowed.declaration.isDeprecated) return "the base's field is deprecated";
+  if (subject.isScan && subject.model.hierarchy.edgesTowards(subject.instance, shadowed.owner)[0]?.isDependent)
+    return "the base depends on a template parameter, so the plain name never meant the base's field";
   if (subject.isScan && setsAnotherDefault(field, shadowed))
     return "it redeclares the base's field to give it another value";
   if (subject.isScan && isAnotherThing(subject, field, shadowed))
@@ -86,8 +89,8 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
     return 'both are references, so neither is ever set in place of the other';
   if (subject.isScan && [...siblingsOf(subject.model, subject.instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION)
     return 'many of its siblings do the same';
-  return isNarrowerCopy(subject, field, shadowed)
-    ? "it has another type, and is set from the same argument as the base's"
+  return isSetAlike(subject, field, shadowed)
+    ? `it ${subject.isScan ? '' : 'has another type, and '}is set from the same argument as the base's`
     : undefined;
 }
 

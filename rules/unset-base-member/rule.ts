@@ -4,12 +4,14 @@ import {
   type Fault,
   type ClassInstance,
   type Field,
+  has,
   hasConcernedField,
   isField,
   isSetFromOutside,
   labelOf,
   lastLineOf,
   linesOf,
+  type Method,
   named,
   publicSettersOf,
   quoted,
@@ -70,6 +72,9 @@ function isMixin({ model, instance }: Subject, { owner }: Field): boolean {
 function quietBecause(subject: Subject, { field }: UnsetField): string | undefined {
   const { model } = subject;
   if (isMixin(subject, field)) return 'only its subclasses are made, and they construct the virtual base themselves';
+  const isWritten = (constructor: Method): boolean => !has(constructor, 'defaulted') && !has(constructor, 'deleted');
+  if (subject.isScan && !model.specialMembers.constructorsOf(subject.instance).some(isWritten))
+    return 'it has no written constructor, so making it with `()` sets the field to zero';
   const setters = publicSettersOf(model, field);
   const starter = setters.find(({ declaration }) => !declaration.parameters.length);
   if (starter) return `callers may set it first with ${named(starter)}`;

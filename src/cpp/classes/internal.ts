@@ -2,17 +2,20 @@
 import { folderOf, isSourceFile, stemOf } from '../../support/paths.js';
 import { Mention } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
+import type { FileTables } from '../names/file-table.js';
 import type { Hierarchy } from '../names/hierarchy.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
+import { isKeptOutOfManual } from './documentation.js';
 
 interface Parts {
   codebase: Codebase;
+  files: FileTables;
   hierarchy: Hierarchy;
 }
 
 const INNER_FOLDER =
-  /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|benchmarks?|internal|private|details?|impl|aux_?)\//i;
+  /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|tutorials?|benchmarks?|internal|private|details?|impl|aux_?)\//i;
 const PUBLIC_FOLDER = /(?:^|\/)include\//i;
 
 export type InternalSign =
@@ -20,6 +23,7 @@ export type InternalSign =
   /** The project keeps headers in an `include` folder, and not this one. */
   | { kind: 'outside include' }
   | { kind: 'not installed' }
+  | { kind: 'undocumented' }
   | { kind: 'not exported'; base: ClassInstance };
 
 function outermostOf(instance: ClassInstance): ClassInstance {
@@ -33,19 +37,38 @@ function foldersAbove(path: string): string[] {
   return folder ? [folder, ...foldersAbove(folder.slice(0, -1))] : [''];
 }
 
-/** The root does not count: a library too may keep a small program there. */
-function programFolderOf(codebase: Codebase, path: string): string | undefined {
-  const mains = codebase
+/**
+ * The root does not count: a library too may keep a small program there. A library may also keep tests beside its
+ * headers, so a `main` in a file of another name counts only where the class's bases and users show the folder to be a leaf.
+ */
+function programFolderOf(
+  { codebase, files }: Parts,
+  path: string,
+  bases: readonly ClassInstance[],
+): string | undefined {
+  const isLeaf = (folder: string): boolean => {
+    if (bases.at(-1)?.path.startsWith(folder) ?? true) return false;
+    const users = new Set([path]);
+    for (const user of users) {
+      if (!user.startsWith(folder)) return false;
+      for (const includer of codebase.includersOf(user)) users.add(includer);
+    }
+    return true;
+  };
+  const main = codebase
     .filesMentioning('main', Mention.inDeclaration)
-    .filter((each) => isSourceFile(each) && stemOf(each) === 'main');
-  return mains.map(folderOf).find((folder) => folder && path.startsWith(folder));
+    .filter((each) => isSourceFile(each) && folderOf(each) && path.startsWith(folderOf(each)))
+    .find((each) => stemOf(each) === 'main' || (isLeaf(folderOf(each)) && files.named(each, 'main').length));
+  return main && folderOf(main);
 }
 
-export function internalSignOf({ codebase, hierarchy }: Parts, instance: ClassInstance): InternalSign | undefined {
+export function internalSignOf(parts: Parts, instance: ClassInstance): InternalSign | undefined {
+  const { codebase, hierarchy } = parts;
   const { path, declaration } = instance;
   const inner = INNER_FOLDER.exec(path)?.[1];
   if (inner) return { kind: 'inner folder', folder: inner };
   if (codebase.isLeftUninstalled(path)) return { kind: 'not installed' };
+  if (isKeptOutOfManual(codebase, instance)) return { kind: 'undocumented' };
   if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   const bases = [...hierarchy.ancestorsOf(instance).keys()];
   if (!PUBLIC_FOLDER.test(path)) {
@@ -53,7 +76,7 @@ export function internalSignOf({ codebase, hierarchy }: Parts, instance: ClassIn
       bases.some((base) => PUBLIC_FOLDER.test(base.path)) ||
       foldersAbove(path).some((folder) => codebase.hasFolder(`${folder}include/`));
     if (hasPublicHeaders) return { kind: 'outside include' };
-    const program = programFolderOf(codebase, path);
+    const program = programFolderOf(parts, path, bases);
     if (program) return { kind: 'program', folder: program.slice(0, -1) };
   }
   // A class that its header defines whole needs no exporting.

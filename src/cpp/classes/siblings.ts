@@ -1,6 +1,6 @@
 import type { Failures } from '../../support/failures.js';
 import { nearestFirst } from '../../support/paths.js';
-import { Mention } from '../lexical/facts.js';
+import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
 import type { Hierarchy } from '../names/hierarchy.js';
@@ -23,7 +23,11 @@ export function* siblingsOf(parts: Parts, instance: ClassInstance, base: Member)
   const isSibling = (each: ClassInstance): boolean =>
     hierarchy.withBases(each).some((one) => one.pattern() === root) &&
     !hierarchy.withBases(instance).some((one) => one.pattern() === each);
-  const paths = nearestFirst(codebase.filesMentioning(name, Mention.inDeclaration), instance.path);
+  // The index holds words, and an operator's name is none.
+  const candidates = /^\w+$/.test(name)
+    ? codebase.filesMentioning(name, Mention.inDeclaration)
+    : codebase.filesWith(Role.derivesFrom, root.declaration.name);
+  const paths = nearestFirst(candidates, instance.path);
   for (const path of paths.slice(0, MOST_FILES)) {
     for (const each of classes.inFile(path)) {
       const members = each.declaration.bases.length ? each.membersNamed(name) : [];

@@ -29,6 +29,12 @@ export function alwaysThrows({ blocks, isPartial }: Body): boolean {
   return !isPartial && exits.includes('throw') && !exits.includes('return');
 }
 
+/** Whether all that it does is to return a literal, such as `nullptr` or `-1`. */
+export function onlyReturnsLiteral({ blocks: [first], isPartial }: Body): boolean {
+  const value = !isPartial && !first?.steps.length && first?.exit.kind === 'return' ? first.exit.value : undefined;
+  return (value?.kind === 'unary' ? value.operand : value)?.kind === 'literal';
+}
+
 /** Whether every path throws, or calls a function that does not come back. */
 export function neverReturns(expressions: Expressions, { blocks }: Body): boolean {
   const ends = (step: Step): boolean => {

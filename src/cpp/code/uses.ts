@@ -3,7 +3,7 @@ import { arityOf, callableOf } from '../overloads/callable.js';
 import { codeMayMention, roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method, Scope } from '../types/class-instance.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
-import { alwaysThrows, initializerArguments } from './body-facts.js';
+import { alwaysThrows, initializerArguments, neverReturns, onlyReturnsLiteral } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
@@ -109,6 +109,12 @@ export class Uses {
   alwaysThrows(method: Method): boolean {
     const body = this.parts.bodies.ofCallee(callableOf(method));
     return !!body && alwaysThrows(body);
+  }
+
+  /** Whether it never comes back, or only returns a literal. */
+  isStub(method: Method): boolean {
+    const body = this.parts.bodies.ofCallee(callableOf(method));
+    return !!body && (onlyReturnsLiteral(body) || (!body.isPartial && neverReturns(this.parts.expressions, body)));
   }
 
   /** False for code that has the name only bare, and stands in neither the class nor a subclass. */

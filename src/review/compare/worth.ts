@@ -28,6 +28,7 @@ function everyUseInSight(found: Found): string | undefined {
 function wordsFor(sign: InternalSign): string {
   if (sign.kind === 'not exported') return `${quoted(labelOf(sign.base))} is exported and it is not`;
   if (sign.kind === 'not installed') return 'the build does not install its header';
+  if (sign.kind === 'undocumented') return 'its comments keep it out of the manual';
   if (sign.kind === 'outside include') return `its header is not in ${quoted('include')}`;
   return `it lies in ${sign.kind === 'program' ? "a program's folder, " : ''}${quoted(sign.folder)}`;
 }

@@ -1,0 +1,34 @@
+// What a declaration's comments say of it. Summaries hold no comments, so this reads the file's text.
+import type { Codebase } from '../names/codebase.js';
+import type { Span } from '../syntax/summary.js';
+
+interface Documented {
+  path: string;
+  declaration: Span;
+}
+
+const MOST_LINES = 60;
+const LINE_COMMENT = /^\s*\/\//;
+
+/** The comment that ends on the line above the declaration. Empty where there is none. */
+export function commentOn(codebase: Codebase, { path, declaration }: Documented): string {
+  const end = declaration.firstLine - 1;
+  const above = codebase.linesOf(path).slice(Math.max(0, end - MOST_LINES), end);
+  const start = /\*\/\s*$/.test(above.at(-1) ?? '')
+    ? above.findLastIndex((line) => line.includes('/*'))
+    : above.findLastIndex((line) => !LINE_COMMENT.test(line)) + 1;
+  const comment = above.slice(Math.max(0, start)).join('\n');
+  // One that follows code on its line is about that code.
+  return /^\s*\/[/*]/.test(comment) ? comment : '';
+}
+
+export function isCalledDeprecated(codebase: Codebase, documented: Documented): boolean {
+  return /[@\\]deprecated\b|\b(?:is|are) deprecated\b|^\W*deprecated\b/im.test(commentOn(codebase, documented));
+}
+
+/** By Doxygen's `\internal`, or by standing between its `\cond` and `\endcond`. */
+export function isKeptOutOfManual(codebase: Codebase, documented: Documented): boolean {
+  const above = codebase.linesOf(documented.path).slice(0, documented.declaration.firstLine - 1);
+  const count = (command: RegExp): number => above.filter((line) => command.test(line)).length;
+  return count(/[@\\]cond\b/) > count(/[@\\]endcond\b/) || /[@\\]internal\b/.test(commentOn(codebase, documented));
+}

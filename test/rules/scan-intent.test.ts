@@ -1,0 +1,105 @@
+// Each sign of intent, beside the nearest code that lacks it.
+import { expect, test } from 'vitest';
+import { scan } from '../support/analysis.js';
+
+const scanned = async (files) =>
+  (await scan(typeof files === 'string' ? { 'a.h': `${files}\n` } : files)).findings.map(
+    ({ severity, quietBecause }) => `${severity}${quietBecause ? `: ${quietBecause}` : ''}`,
+  );
+
+const PUT = 'struct Base { void put(int); };\n';
+const hiding = (above) => `struct Base {\n${above}\n  void put(int);\n};\nstruct Derived : Base { void put(char); };`;
+const actions = (body) => `
+struct Action { virtual ~Action(); virtual int operator()(int*) = 0; virtual int operator()(const int* p) ${body} };
+struct Draw : Action { int operator()(int*) override; };
+struct Save : Action { int operator()(int*) override; };`;
+const brush = (comment) => `struct Brush {
+  int width, colour, opacity;
+  ${comment}
+  Brush(const Brush& b) : width(b.width), colour(b.colour) {}
+  Brush& operator=(const Brush& b) { width = b.width; colour = b.colour; opacity = b.opacity; return *this; }
+};`;
+const tool = (more) => ({
+  'lib/base.h': PUT,
+  'fit/derived.h': '#include "lib/base.h"\nstruct Derived : Base { void put(char); };\n',
+  'fit/fit.cpp': '#include "derived.h"\nint main() {}\n',
+  ...more,
+});
+const selections = (constructor) => `
+class Selection { protected: int* item; public: int get() const { return *item; } };
+struct One : Selection { One(int* p) { item = p; } };
+struct None : Selection { ${constructor} };`;
+const rivals = (parameter) => ({
+  'a.cpp': '#include "a.h"\nstruct Calls { static int run(int) { return 1; } };\nint a() { return Calls::run(1); }\n',
+  'b.cpp': `#include "b.h"\nstruct Calls { static int run(${parameter}) { return 2; } };\nint b() { return Calls::run(0); }\n`,
+  'a.h': 'int a();\n',
+  'b.h': 'int b();\n',
+  'main.cpp': '#include "a.h"\n#include "b.h"\nint main() { return a() + b(); }\n',
+});
+
+test.for([
+  ['is deprecated', hiding('  /** @deprecated Use write. */'), hiding('  int old; // deprecated')],
+  ['is deprecated', hiding('  // These still work, but\n  // are deprecated.'), hiding('  // are deprecated\n')],
+  ['out of the manual', hiding('  /// \\cond'), hiding('  /// \\cond\n  /// \\endcond')],
+  [
+    'keep it out of the manual',
+    `${PUT}/** \\internal */\nstruct Derived : Base { void put(char); };`,
+    `${PUT}/** A sink. */\nstruct Derived : Base { void put(char); };`,
+  ],
+  [
+    'documents or calls',
+    `${PUT}struct Derived : Base {\n  /// Puts a blank.\n  void put();\n};`,
+    `${PUT}struct Derived : Base {\n  /// Puts a letter.\n  void put(char);\n};`,
+  ],
+  ['optional stub', actions('{ return -1; }'), actions('{ return *p; }')],
+  [
+    'derives from its argument',
+    `${PUT}template <class Below> struct Layer : Below { void put(char); };\nusing Top = Layer<Base>;`,
+    'template <class T> struct Base { void put(T); };\ntemplate <class T> struct Layer : Base<T> { void put(char); };\nusing Top = Layer<int>;',
+  ],
+  ["a program's folder", tool(), tool({ 'all.h': '#include "fit/derived.h"\n' })],
+  [
+    'another type',
+    'struct Base { char pad[8]; };\nstruct Derived : Base { char pad[4]; };',
+    'struct Base { char pad[8]; };\nstruct Derived : Base { char pad[8]; };',
+  ],
+  [
+    'same argument',
+    'struct Base { Base(int n) : size(n) {} int size; };\nstruct Kind : Base { Kind(int n) : Base(n), size(n) {} int size; };',
+    'struct Base { Base(int n) : size(n) {} int size; };\nstruct Kind : Base { Kind(int n) : Base(0), size(n) {} int size; };',
+  ],
+  [
+    'depends on a template parameter',
+    'template <class T> struct Base { int mask; };\ntemplate <class T> struct Table : Base<T> { int mask; };',
+    'struct Base { int mask; };\ntemplate <class T> struct Table : Base { int mask; };',
+  ],
+  ['speaks of `opacity`', brush('/// The opacity is not copied.'), brush('/// Copies a brush.')],
+  ['no written constructor', selections('None() = default;'), selections('None() {}')],
+  ['only static functions', rivals('char*'), rivals('int')],
+])('a note says "%s"', async ([reason, meant, unmeant]) => {
+  expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));
+  expect(new Set(await scanned(unmeant))).toEqual(new Set(['warning']));
+});
+
+test("a call may find a dependent base's friend through its arguments", async () => {
+  const code = (friend) => `
+template <class T> struct Ops { static T top(const T& a, const T&) { return a; } ${friend} };
+template <class S> struct Matrix : Ops<Matrix<S>> { Matrix norm() const { return top(*this, *this); } };`;
+  expect(await scanned(code('friend T top(const T& a, const T&) { return a; }'))).toEqual([]);
+  expect(await scanned(code(''))).toHaveLength(1);
+});
+
+test('the witness for the copy of an abstract class makes a subclass', async () => {
+  const files = (copy) => ({
+    'shape.h': `struct Cache;
+class Shape { public: Shape(); virtual ~Shape(); virtual void draw() = 0; private: Cache* cache; };
+struct Ring : Shape { Ring(); ${copy} void draw() override; };\n`,
+    'shape.cpp':
+      '#include "shape.h"\nstruct Cache { int n; };\nShape::Shape() : cache(new Cache) {}\nShape::~Shape() { delete cache; }\n',
+  });
+  const { findings } = await scan(files(''));
+  expect(findings).toMatchObject([{ severity: 'error', message: expect.stringContaining('`Ring b(a)`') }]);
+  expect(await scanned(files('Ring(const Ring&) = delete; Ring& operator=(const Ring&) = delete;'))).toEqual([
+    expect.stringMatching('^note: it is abstract'),
+  ]);
+});
