@@ -214,6 +214,21 @@ const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
   );
 };
 
+/** A failed override has the virtual function's parameters, or nearly, and waits to be called through the base. */
+const isCalledInItsOwnRight: Sign = ({ model: { overrides, uses }, isScan }, hiders, base) => {
+  const wanted = overrides.parametersOf(base);
+  const standsApart = (hider: Method): boolean =>
+    !overrides.overriddenBy(hider).length &&
+    aritiesAreApart(hider.declaration, base.declaration) &&
+    overrides.parametersOf(hider).some((type, i) => wanted[i] && compareTypes(type, wanted[i]) === 'different');
+  return (
+    isScan &&
+    hiders.every(standsApart) &&
+    hiders.some((hider) => uses.isCalled(hider)) &&
+    "the repository calls the class's own function, which is too unlike the virtual one to be meant as an override"
+  );
+};
+
 /** As a list of one type does over a list of anything. */
 const typesAVoidPointer: Sign = ({ model, isScan }, hiders, base) => {
   const wanted = model.overrides.parametersOf(base);
@@ -268,7 +283,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),
     ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet, isOptionalStub] : []),
     followsConvention,
-    ...(isVirtual ? [] : [isSettledReplacement]),
+    isVirtual ? isCalledInItsOwnRight : isSettledReplacement,
   ];
   for (const sign of signs) {
     const reason = sign(subject, functions, base);

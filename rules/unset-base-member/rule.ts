@@ -1,5 +1,6 @@
 import {
   at,
+  commentsSpeakOf,
   declarationOf,
   type Fault,
   type ClassInstance,
@@ -11,7 +12,6 @@ import {
   labelOf,
   lastLineOf,
   linesOf,
-  type Method,
   named,
   publicSettersOf,
   quoted,
@@ -72,9 +72,14 @@ function isMixin({ model, instance }: Subject, { owner }: Field): boolean {
 function quietBecause(subject: Subject, { field }: UnsetField): string | undefined {
   const { model } = subject;
   if (isMixin(subject, field)) return 'only its subclasses are made, and they construct the virtual base themselves';
-  const isWritten = (constructor: Method): boolean => !has(constructor, 'defaulted') && !has(constructor, 'deleted');
-  if (subject.isScan && !model.specialMembers.constructorsOf(subject.instance).some(isWritten))
+  const { name } = field.declaration;
+  const written = model.specialMembers
+    .constructorsOf(subject.instance)
+    .filter((each) => !has(each, 'defaulted') && !has(each, 'deleted'));
+  if (subject.isScan && !written.length)
     return 'it has no written constructor, so making it with `()` sets the field to zero';
+  if (subject.isScan && written.some((each) => commentsSpeakOf(model, each, name)))
+    return `a comment of its constructor speaks of ${quoted(name)}`;
   const setters = publicSettersOf(model, field);
   const starter = setters.find(({ declaration }) => !declaration.parameters.length);
   if (starter) return `callers may set it first with ${named(starter)}`;

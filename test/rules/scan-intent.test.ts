@@ -29,6 +29,10 @@ const selections = (constructor) => `
 class Selection { protected: int* item; public: int get() const { return *item; } };
 struct One : Selection { One(int* p) { item = p; } };
 struct None : Selection { ${constructor} };`;
+const stepping = (parameters) => `
+struct Solver { virtual ~Solver(); virtual void step(int); };
+struct Euler : Solver { void step(${parameters}); };
+inline void use(Euler& e) { e.step(0, 0); }`;
 const rivals = (parameter) => ({
   'a.cpp': '#include "a.h"\nstruct Calls { static int run(int) { return 1; } };\nint a() { return Calls::run(1); }\n',
   'b.cpp': `#include "b.h"\nstruct Calls { static int run(${parameter}) { return 2; } };\nint b() { return Calls::run(0); }\n`,
@@ -75,6 +79,13 @@ test.for([
   ],
   ['speaks of `opacity`', brush('/// The opacity is not copied.'), brush('/// Copies a brush.')],
   ['no written constructor', selections('None() = default;'), selections('None() {}')],
+  ['speaks of `item`', selections('None() { /* Nothing asks it for an item. */ }'), selections('None() {}')],
+  [
+    'the base is private',
+    'struct Base { int at; };\nclass Cursor : Base { int at; };',
+    'struct Base { int at; };\nclass Cursor : public Base { int at; };',
+  ],
+  ['too unlike the virtual one', stepping('char*, int'), stepping('int, char*')],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant]) => {
   expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));

@@ -49,6 +49,10 @@ describe("the build's install rules", () => {
   test.for([
     ['a program alone', { 'CMakeLists.txt': 'add_executable(app src/derived.h)\ninstall(TARGETS app)' }],
     ['other headers by name', { 'CMakeLists.txt': `set(PUBLIC src/base.h) # src/derived.h\n${LISTED}` }],
+    [
+      'another list than the one that has it',
+      { 'CMakeLists.txt': `set(ALL src/derived.h)\nset(API src/base.h)\nlist(APPEND PUBLIC \${API})\n${LISTED}` },
+    ],
     ['another folder', { 'CMakeLists.txt': 'install(DIRECTORY ${PROJECT_SOURCE_DIR}/api DESTINATION include)' }],
     ['other files', { 'CMakeLists.txt': 'install(DIRECTORY src DESTINATION share FILES_MATCHING PATTERN "*.lua")' }],
     ['what another folder gathers', { 'CMakeLists.txt': '', 'api/CMakeLists.txt': `file(GLOB PUBLIC *.h)\n${LISTED}` }],
@@ -61,10 +65,12 @@ describe("the build's install rules", () => {
   test.for([
     ['nothing', { 'CMakeLists.txt': 'add_library(lib INTERFACE)' }],
     ['it by name', { 'CMakeLists.txt': `set(PUBLIC src/derived.h)\n${LISTED}` }],
+    ['it in a loop', { 'CMakeLists.txt': `set(PUBLIC a.h)\nforeach(PUBLIC src/derived.h)\n${LISTED}\nendforeach()` }],
     ['it by a wildcard', { 'CMakeLists.txt': `file(GLOB_RECURSE PUBLIC "*.h")\n${LISTED}` }],
     ['names made from others', { 'CMakeLists.txt': `string(REPLACE ".cpp" ".h" PUBLIC \${SOURCES})\n${LISTED}` }],
     ['its folder', { 'CMakeLists.txt': '', 'src/CMakeLists.txt': 'install(DIRECTORY . DESTINATION include)' }],
     ['any folder', { 'CMakeLists.txt': '', 'cmake/Add.cmake': 'install(DIRECTORY "${folder}" DESTINATION include)' }],
+    ['by another command', { 'CMakeLists.txt': 'install(TARGETS lib)\nacme_install_headers()' }],
     ['a file set', { 'CMakeLists.txt': 'target_sources(lib src/derived.h)\ninstall(TARGETS lib FILE_SET HEADERS)' }],
     ['it by Automake', { 'Makefile.am': 'nobase_include_HEADERS = src/derived.h' }],
     ['its folder by Meson', { 'meson.build': "library('a', install : true)\ninstall_subdir('src')" }],

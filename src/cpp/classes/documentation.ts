@@ -1,6 +1,14 @@
 // What a declaration's comments say of it. Summaries hold no comments, so this reads the file's text.
+import { containsWord } from '../../support/text.js';
 import type { Codebase } from '../names/codebase.js';
 import type { Span } from '../syntax/summary.js';
+import type { Method } from '../types/class-instance.js';
+import { type Definitions, lastLineOf } from './definitions.js';
+
+interface Parts {
+  codebase: Codebase;
+  definitions: Definitions;
+}
 
 interface Documented {
   path: string;
@@ -20,6 +28,17 @@ export function commentOn(codebase: Codebase, { path, declaration }: Documented)
   const comment = above.slice(Math.max(0, start)).join('\n');
   // One that follows code on its line is about that code.
   return /^\s*\/[/*]/.test(comment) ? comment : '';
+}
+
+/** Whether a comment on the function, or in its definition, has the word. */
+export function commentsSpeakOf({ codebase, definitions }: Parts, method: Method, word: string): boolean {
+  const definition = definitions.ofMethod(method);
+  const code =
+    definition &&
+    codebase.linesOf(definition.path).slice(definition.declaration.firstLine - 1, lastLineOf(definition.declaration));
+  const within = code?.join('\n').match(/\/\/.*|\/\*[^]*?\*\//g) ?? [];
+  const above = commentOn(codebase, { path: method.owner.path, declaration: method.declaration });
+  return [above, ...within].some((comment) => containsWord(comment, word));
 }
 
 export function isCalledDeprecated(codebase: Codebase, documented: Documented): boolean {

@@ -3,15 +3,19 @@ import { posix } from 'node:path';
 import { baseName, folderOf } from '../../support/paths.js';
 import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
+import { CmakeLists, type Listed } from './cmake-lists.js';
 
 const FOLDER_BUILD_FILES = ['CMakeLists.txt', 'meson.build', 'Makefile.am'];
 /** A file that other build files include, so that its rules may be about any folder. */
 const INCLUDED_FILE = /\.(?:cmake|mk|am)$/;
 
 const CMAKE_INSTALL = /^[ \t]*install[ \t]*\(([^)]*)\)/gim;
+/** Such as `install_files`, or a helper from outside the repository. */
+const CMAKE_OTHER_INSTALL = /^[ \t]*(?:\w+install\w*|install\w+)[ \t]*\([^)]*\)/gim;
 const CMAKE_FOLDERS = /^\s*DIRECTORY\s+([^]*?)\s+(?:DESTINATION|TYPE|COMPONENT|FILES_MATCHING)\b/;
-const CMAKE_HEADERS =
-  /\b(?:PUBLIC_HEADER|FILE_SET)\b|^\s*FILES\b[^]*(?:[iI][nN][cC]|[hH]eader|HEADER|[hH][dD][rR]|\.h)/;
+const CMAKE_FILES = /^\s*FILES\s+([^]*?)\s+(?:DESTINATION|TYPE|COMPONENT)\b/;
+const ABOUT_HEADERS = /inc|header|hdr|\.h/i;
+const TARGET_HEADERS = /\b(?:PUBLIC_HEADER|FILE_SET)\b/;
 const MESON_FOLDER = /\binstall_subdir\s*\(\s*(?:'([^']*)')?/g;
 const OTHER_HEADERS = /\binstall_headers\s*\(|^(?!\w*(?:noinst|check)_)\w+_HEADERS\s*\+?=/m;
 const OTHER_INSTALL = /\binstall\s*:\s*true\b|^(?:s?bin|lib)_[A-Z]+\s*\+?=/m;
@@ -29,7 +33,7 @@ interface BuildFile {
 
 interface Rules {
   installsAnything: boolean;
-  installsListedHeaders: boolean;
+  listed: Listed;
   folders: ((path: string) => boolean)[];
   /** The scopes of the files that gather headers without naming them. */
   gathering: string[];
@@ -53,6 +57,7 @@ function foldersInstalledBy(file: BuildFile, installs: readonly string[]): Rules
   const mayTakeHeaders = (rule: string): boolean => !/\bFILES_MATCHING\b(?![^]*(?:[.([]h|\$|REGEX))/i.test(rule);
   return [
     ...installs.filter(mayTakeHeaders).flatMap((rule) => CMAKE_FOLDERS.exec(rule)?.[1]?.split(/\s+/) ?? []),
+    ...(file.text.match(CMAKE_OTHER_INSTALL)?.some((call) => ABOUT_HEADERS.test(call)) ? ['${any}'] : []),
     ...[...file.text.matchAll(MESON_FOLDER)].map(([, name]) => name ?? '${any}'),
   ].map((operand) => folderTest(operand, file));
 }
@@ -62,13 +67,15 @@ function rulesOf(files: readonly BuildFile[]): Rules {
     ...file,
     installs: [...file.text.matchAll(CMAKE_INSTALL)].map(([, rule]) => rule!),
   }));
-  const installsListedHeaders = read.some(
-    ({ text, installs }) => OTHER_HEADERS.test(text) || installs.some((rule) => CMAKE_HEADERS.test(rule)),
+  const rules = read.flatMap(({ installs }) => installs);
+  const listed = new CmakeLists(files.map(({ text }) => text)).filesOf(
+    rules.filter((rule) => ABOUT_HEADERS.test(rule)).flatMap((rule) => CMAKE_FILES.exec(rule)?.[1] ?? []),
   );
+  listed.isOpen ||=
+    files.some(({ text }) => OTHER_HEADERS.test(text)) || rules.some((rule) => TARGET_HEADERS.test(rule));
   return {
-    installsAnything:
-      installsListedHeaders || read.some(({ text, installs }) => installs.length || OTHER_INSTALL.test(text)),
-    installsListedHeaders,
+    installsAnything: listed.isOpen || rules.length > 0 || files.some(({ text }) => OTHER_INSTALL.test(text)),
+    listed,
     folders: read.flatMap((file) => foldersInstalledBy(file, file.installs)),
     gathering: read.filter(({ text }) => HEADER_PATTERN.test(text)).map(({ scope }) => scope),
     named: new Set(read.flatMap(({ text }) => text.match(HEADER_NAME) ?? [])),
@@ -98,11 +105,10 @@ export class InstallRules {
   /** A build that installs nothing says nothing: its users may take the whole repository. */
   leavesOut(header: string): boolean {
     const rules = (this.rules ??= rulesOf(buildFilesOf(this.snapshot, this.texts)));
-    const mayBeListed = rules.named.has(baseName(header)) || rules.gathering.some((scope) => header.startsWith(scope));
-    return (
-      rules.installsAnything &&
-      !(rules.installsListedHeaders && mayBeListed) &&
-      !rules.folders.some((holds) => holds(header))
-    );
+    const { names, isOpen, isGathered } = rules.listed;
+    const mayBeListed =
+      (isOpen ? rules.named : names).has(baseName(header)) ||
+      ((isOpen || isGathered) && rules.gathering.some((scope) => header.startsWith(scope)));
+    return rules.installsAnything && !mayBeListed && !rules.folders.some((holds) => holds(header));
   }
 }

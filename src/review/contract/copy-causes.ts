@@ -1,6 +1,6 @@
 // What the rules on copying share: where they look for a fault's cause, and how they word an omission.
 import { type Definition, lastLineOf } from '../../cpp/classes/definitions.js';
-import { commentOn } from '../../cpp/classes/documentation.js';
+import { commentsSpeakOf } from '../../cpp/classes/documentation.js';
 import type { Omission } from '../../cpp/ownership/left-out.js';
 import type { Pimpl } from '../../cpp/ownership/pimpl.js';
 import type { Action } from '../../cpp/ownership/sequences.js';
@@ -8,7 +8,6 @@ import { isSpecialName } from '../../cpp/types/class-instance.js';
 import { isAssignment, isMove } from '../../cpp/types/operations.js';
 import { isConst } from '../../cpp/types/types.js';
 import { listed, quoted } from '../../support/prose.js';
-import { containsWord } from '../../support/text.js';
 import type { CandidateCause, Fault, Lines, Subject } from './rule.js';
 import { at, declarationOf, named } from './wording.js';
 
@@ -46,8 +45,7 @@ function whyDoubtful(
 ): string | undefined {
   if (!isScan) return undefined;
   const method = model.pimpls.studyOf(instance).methodOf(action);
-  const comment = method && commentOn(model.codebase, { path: method.owner.path, declaration: method.declaration });
-  if (comment && containsWord(comment, name)) return `the comment on the ${action} speaks of ${quoted(name)}`;
+  if (method && commentsSpeakOf(model, method, name)) return `a comment of the ${action} speaks of ${quoted(name)}`;
   if (!isValue) return `nothing shows that ${quoted(name)} is part of the object's value`;
   return action.endsWith('constructor') || model.pimpls.of(instance).length
     ? undefined
