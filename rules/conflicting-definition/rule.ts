@@ -69,6 +69,12 @@ function haveNothingToMix({ model, instance }: Subject, rival: ClassInstance): b
   return isEmpty(instance) && isEmpty(rival) && !instance.methods.some(hasTwin);
 }
 
+function whyHarmless(subject: Subject, rival: ClassInstance): string | undefined {
+  if (subject.isScan && [subject.instance, rival].every(({ isTemplated, path }) => isTemplated && isSourceFile(path)))
+    return 'both are templates, which meet only where their two files give them the same arguments';
+  return haveNothingToMix(subject, rival) ? 'each has only static functions, and none that the other has' : undefined;
+}
+
 function faultOf(subject: Subject, rival: ClassInstance, meeting: Meeting): Fault {
   const { instance, label } = subject;
   const { path, declaration } = instance;
@@ -82,10 +88,7 @@ function faultOf(subject: Subject, rival: ClassInstance, meeting: Meeting): Faul
     key: 'another definition',
     members: [],
     severity: 'warning',
-    quietBecause: () =>
-      meeting.kind === 'linked' && haveNothingToMix(subject, rival)
-        ? 'each has only static functions, and none that the other has'
-        : undefined,
+    quietBecause: () => (meeting.kind === 'linked' ? whyHarmless(subject, rival) : undefined),
     candidateCauses: [{ path, line: declaration.line, lastLine: declaration.closingLine }],
     explain: ({ now }) => ({
       headline: `${quoted(label)} is ${now}defined in two ways, at ${at({ path, line: declaration.line })} and at ${at(other)}.`,

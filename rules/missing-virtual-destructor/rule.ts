@@ -30,6 +30,8 @@ export const missingVirtualDestructor: Rule = {
       model.uses.ofObjects.flowsOfNew(instance, (flow) => {
         const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
         if (!base || !exposed.includes(base)) return undefined;
+        // Code that casts such an object back to delete it knows better, so another `delete` need never meet one.
+        if (!isOwning && model.uses.ofObjects.deletionsOf(instance, 'deletes it', true).length) return undefined;
         const place = { path: flow.value.place.definition.path, line: flow.value.line };
         const uses = isOwning
           ? [

@@ -96,6 +96,8 @@ function faultOf(subject: Subject, exposure: Exposure): Fault {
   // A body in the header is compiled by every file that includes it, used or not.
   const isAlwaysCompiled = compiled === 'everywhere' && what !== 'initialiser' && !deletion;
   const includer = isAlwaysCompiled && isTrap && !isScan ? units.unitLackingType(pimpl, instance.path) : undefined;
+  // Old code would have drawn the compiler's warning, so a header that is not in sight probably brings the type.
+  const isUnsure = isScan && !!deletion && model.codebase.includesMissingFile(deletion.path);
   const forwards = model.files
     .named(instance.path, state)
     .map(({ declaration }) => ({ path: instance.path, line: declaration.line }));
@@ -103,9 +105,14 @@ function faultOf(subject: Subject, exposure: Exposure): Fault {
     key: own ? `${what} ${own}` : what,
     members: [own ?? (what === 'destructor' ? `~${name}` : what === 'constructor' ? name : 'operator=')],
     phrase: what === 'function' ? quoted(own!) : `the ${what}`,
-    severity: deletion || includer ? 'error' : isTrap ? 'warning' : 'note',
+    severity: isUnsure ? 'note' : deletion || includer ? 'error' : isTrap ? 'warning' : 'note',
     needsUse: compiled === 'where used',
-    quietBecause: () => (isTrap ? whyHarmless(subject, exposure) : `users can include the header of ${quoted(state)}`),
+    quietBecause: () =>
+      isUnsure
+        ? 'that file includes a header that was not found, which may bring the type'
+        : isTrap
+          ? whyHarmless(subject, exposure)
+          : `users can include the header of ${quoted(state)}`,
     findUses: () =>
       deletion || what === 'initialiser' || !(isTrap || change)
         ? []

@@ -33,9 +33,9 @@ const stepping = (parameters) => `
 struct Solver { virtual ~Solver(); virtual void step(int); };
 struct Euler : Solver { void step(${parameters}); };
 inline void use(Euler& e) { e.step(0, 0); }`;
-const rivals = (parameter) => ({
-  'a.cpp': '#include "a.h"\nstruct Calls { static int run(int) { return 1; } };\nint a() { return Calls::run(1); }\n',
-  'b.cpp': `#include "b.h"\nstruct Calls { static int run(${parameter}) { return 2; } };\nint b() { return Calls::run(0); }\n`,
+const rivals = (parameter, head = '') => ({
+  'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
+  'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
   'a.h': 'int a();\n',
   'b.h': 'int b();\n',
   'main.cpp': '#include "a.h"\n#include "b.h"\nint main() { return a() + b(); }\n',
@@ -86,6 +86,7 @@ test.for([
     'struct Base { int at; };\nclass Cursor : public Base { int at; };',
   ],
   ['too unlike the virtual one', stepping('char*, int'), stepping('int, char*')],
+  ['both are templates', rivals('int', 'template <class T> '), rivals('int')],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant]) => {
   expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));
@@ -113,4 +114,26 @@ struct Ring : Shape { Ring(); ${copy} void draw() override; };\n`,
   expect(await scanned(files('Ring(const Ring&) = delete; Ring& operator=(const Ring&) = delete;'))).toEqual([
     expect.stringMatching('^note: it is abstract'),
   ]);
+});
+
+test('a deletion through the base is no proof where the subclass is cast back to be deleted', async () => {
+  const code = (release) => `
+struct Update {};
+struct Race : Update { int size; };
+inline Update* make() { return new Race; }
+inline void drop(Update* plain) { delete plain; }
+inline void release(Update* update) { ${release} }`;
+  expect(await scanned(code('delete static_cast<Race*>(update);'))).toEqual([]);
+  expect(await scanned(code('drop(update);'))).toEqual(['error']);
+});
+
+test('a header that is not found may complete the type that a file deletes', async () => {
+  const files = (include) => ({
+    'state.h': 'struct State { ~State(); };\n',
+    'view.h':
+      'struct State;\nclass View { public: View(const View&) = delete; void operator=(const View&) = delete; ~View(); private: State* state; };\n',
+    'view.cpp': `#include "view.h"\n#include ${include}\nView::~View() { delete state; }\n`,
+  });
+  expect(await scanned(files('"gone.h"'))).toEqual([expect.stringMatching('^note: .*not found')]);
+  expect(await scanned(files('<vector>'))).toEqual(['error']);
 });

@@ -1,7 +1,16 @@
 // Small questions about one body.
 import type { ClassInstance, Field } from '../types/class-instance.js';
 import { classOf, decayed, lastName } from '../types/types.js';
-import { type Block, type Body, type Expression, expressionsIn, operandsOf, type Step, stepsIn } from './body.js';
+import {
+  type Block,
+  type Body,
+  type Expression,
+  type ExpressionOf,
+  expressionsIn,
+  operandsOf,
+  type Step,
+  stepsIn,
+} from './body.js';
 import type { Expressions } from './expressions.js';
 import { NEVER_RETURNING } from './library-functions.js';
 
@@ -52,8 +61,8 @@ export function neverReturns(expressions: Expressions, { blocks }: Body): boolea
   return true;
 }
 
-export function deletionsIn(expressions: Expressions, body: Body, deleted: ClassInstance): Expression[] {
-  return expressionsIn(body).filter((each) => {
+export function deletionsIn(expressions: Expressions, body: Body, deleted: ClassInstance): ExpressionOf<'delete'>[] {
+  return expressionsIn(body).filter((each): each is ExpressionOf<'delete'> => {
     const type = each.kind === 'delete' ? expressions.typeOf(each.operand) : undefined;
     const pointer = type && decayed(type);
     return pointer?.kind === 'pointer' && classOf(pointer.of) === deleted;

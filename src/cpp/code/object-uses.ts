@@ -94,8 +94,8 @@ export class ObjectUses {
     return this.search.briefly(paths, owner).length < paths.length;
   }
 
-  /** Where `delete` is applied to a pointer to the class. */
-  deletionsOf(owner: ClassInstance, effect: string): Use[] {
+  /** Where `delete` is applied to a pointer to the class. With `isCast`, only to one that is cast there. */
+  deletionsOf(owner: ClassInstance, effect: string, isCast = false): Use[] {
     const { paths } = this.search.filesUsing(
       owner,
       [owner.declaration.name],
@@ -104,7 +104,10 @@ export class ObjectUses {
     return this.inBodies(
       paths,
       (each) => mentions(each, ['delete']),
-      (body) => deletionsIn(this.parts.expressions, body, owner).map(({ line }) => ({ line, effect })),
+      (body) =>
+        deletionsIn(this.parts.expressions, body, owner)
+          .filter(({ operand }) => !isCast || operand.kind === 'cast')
+          .map(({ line }) => ({ line, effect })),
     );
   }
 

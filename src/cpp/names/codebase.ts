@@ -18,6 +18,8 @@ export interface Codebase {
   sees(from: string, path: string): boolean;
   /** Also where an include that was not found may lead there. Only its `false` proves that a type is incomplete. */
   maySee(from: string, path: string): boolean;
+  /** Whether the file itself includes, in quotes, one that is not found. */
+  includesMissingFile(path: string): boolean;
   /** Whether the file is a submodule's, a dependency's or a built-in table's, and so not the author's to change. */
   isOutside(path: string): boolean;
   /** The file of a built-in table that declares the name. No search above gives such a file. */

@@ -128,6 +128,13 @@ export class Side implements Codebase {
     return this.sees(from, path) || (this.twin ?? this).includes.mayIncludeAstray(from, path);
   }
 
+  includesMissingFile(path: string): boolean {
+    const header = this.includes.headerAt(path);
+    return !!header?.directives.some(
+      ({ name, operand }) => name === 'include' && operand[0] === '"' && !header.resolve(operand),
+    );
+  }
+
   isOutside(path: string): boolean {
     return isBuiltInPath(path) || this.setup.tables.outside.has(path);
   }
