@@ -18,7 +18,7 @@ export * from './review/contract/copy-causes.js';
 
 // `subject.model` answers the questions. A rule never walks bases or parses text itself.
 export type { Model } from './cpp/model.js';
-export { Role } from './cpp/lexical/facts.js';
+export { Mention, Role } from './cpp/lexical/facts.js';
 
 // Classes and their members.
 export type { BaseEdge, ClassInstance, Field, Member, Method, Scope } from './cpp/types/class-instance.js';
@@ -27,6 +27,7 @@ export type { Access } from './cpp/syntax/summary.js';
 export type { Candidate, Lookup } from './cpp/names/member-lookup.js';
 export { audienceOf } from './cpp/classes/audience.js';
 export { commentOn, commentsSpeakOf, isCalledDeprecated, isKeptOutOfManual } from './cpp/classes/documentation.js';
+export { isOneFilesHelper } from './cpp/classes/internal.js';
 export { siblingsOf } from './cpp/classes/siblings.js';
 export { usingsFor } from './cpp/classes/using-declarations.js';
 export { lastLineOf } from './cpp/classes/definitions.js';

@@ -13,8 +13,10 @@ import {
   isMethod,
   isStatic,
   type Member,
+  Mention,
   type Method,
   narrower,
+  Role,
   siblingsOf,
   signatureOf,
   type Subject,
@@ -195,21 +197,26 @@ const redefinesStandardFunction: Sign = ({ model, isScan }, hiders, base) =>
   'the class has its own version of a function of the standard library';
 
 /** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
-const isSettledReplacement: Sign = ({ model, isScan }, hiders, base) => {
-  const { overrides, uses } = model;
+const isSettledReplacement: Sign = ({ model, instance, isScan }, hiders, base) => {
+  const { codebase, overrides, uses } = model;
+  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
   const wanted = overrides.parametersOf(base);
-  const isObject = (type: Type): boolean =>
-    /^(?:class|external)$/.test(bare(type.kind === 'pointer' ? type.of : type).kind);
+  const isObject = (type: Type): boolean => bare(type.kind === 'pointer' ? type.of : type).kind !== 'builtin';
   const takesAnotherClass = (type: Type, i: number): boolean =>
     !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
   const isDocumented = ({ owner: { path }, declaration }: Method): boolean =>
     /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(model.codebase, { path, declaration }));
+  // A call in a template, or on a type that is not known, shows only in the index.
+  const isInUse = (): boolean =>
+    codebase
+      .filesMentioning(base.declaration.name, Mention.asMember)
+      .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
   const standsApart = (hider: Method): boolean =>
     aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
   return (
     isScan &&
     hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
-    hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider)) &&
+    (isInUse() || hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider))) &&
     "the repository documents or calls the class's own function, which takes other arguments altogether"
   );
 };
@@ -241,7 +248,26 @@ const typesAVoidPointer: Sign = ({ model, isScan }, hiders, base) => {
   return isScan && hiders.some(narrows) && "it takes a typed pointer where the base's takes any";
 };
 
+const redefinesOperator: Sign = ({ model, isScan }, hiders, base) =>
+  isScan &&
+  /^operator\W/.test(base.declaration.name) &&
+  hiders.every((hider) => !model.overrides.overriddenBy(hider).length && model.definitions.ofMethod(hider)) &&
+  'the class defines the operator with a meaning of its own';
+
+const isAcknowledged: Sign = ({ model: { codebase }, instance: { path }, isScan }, hiders) =>
+  isScan &&
+  (codebase
+    .linesOf(path)
+    .some((line) => /^\s*#\s*pragma\b.*(?:ignored.*-Woverloaded-virtual|disable.*\b426[34]\b)/.test(line)) ||
+    hiders.some(({ declaration }) =>
+      /\b(?:hid(?:es?|ing)|shadows?)\b.*\b(?:base|parent|inherited|overloads?)\b/i.test(
+        commentOn(codebase, { path, declaration }),
+      ),
+    )) &&
+  'a pragma or a comment shows that the author knows';
+
 const UNLESS_VIRTUAL = [
+  redefinesOperator,
   typesAVoidPointer,
   isNamedByLibrary,
   adaptsBase,
@@ -276,6 +302,7 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   const signs = [
     isDeclaredSo,
     closesTheName,
+    isAcknowledged,
     isForSubclassesAlone,
     adaptsAnInterface,
     ...(wantedThem ? [] : [fillsInAStep]),

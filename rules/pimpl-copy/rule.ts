@@ -7,6 +7,7 @@ import {
   formerStructureOf,
   isAssignment,
   isMove,
+  isOneFilesHelper,
   labelOf,
   linesOfCode,
   memberNameOf,
@@ -103,7 +104,8 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const isImplicit = !!operation && !method;
   const needsUse =
     isImplicit &&
-    audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' &&
+    (audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' ||
+      (isScan && isOneFilesHelper(model, instance))) &&
     !isCopiedWithItsHolder(model, instance, operation);
   // The holder's own copy, if it has one, is judged with the holder.
   const isHidden = isImplicit && model.pimpls.isState(instance);

@@ -14,6 +14,9 @@ import { type FileScan, FileScanner } from './scan-files.js';
 /** Past this much growth of its heap, a thread drops its model and reads what it needs from the cache again. */
 const MOST_HEAP_GROWTH = 400 * 1024 * 1024;
 
+/** Growth within fewer files is what each of them needs, and would only be read again. */
+const FEWEST_FILES_PER_MODEL = 25;
+
 export interface Share {
   paths: readonly string[];
   profile: Profile;
@@ -45,6 +48,7 @@ export async function scanShare(
   const pacer = new Pacer();
   let scanner = await FileScanner.open(project, tree, profile, options);
   let leastHeap = heapSize();
+  let filesBefore = 0;
   await isDoneInTime(async () => {
     for (let step = 0; step < paths.length; step++) {
       const at = (start + step) % paths.length;
@@ -58,6 +62,9 @@ export async function scanShare(
       await pacer.breathe();
       leastHeap = Math.min(leastHeap, heapSize());
       if (!options.cacheDir || heapSize() - leastHeap < MOST_HEAP_GROWTH) continue;
+      const isEarly = result.files.length - filesBefore < FEWEST_FILES_PER_MODEL;
+      [filesBefore, leastHeap] = [result.files.length, heapSize()];
+      if (isEarly) continue;
       result.skipped.push(...scanner.skipped);
       project.forget();
       scanner = await FileScanner.open(project, tree, profile, options);

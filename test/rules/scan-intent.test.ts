@@ -33,6 +33,11 @@ const stepping = (parameters) => `
 struct Solver { virtual ~Solver(); virtual void step(int); };
 struct Euler : Solver { void step(${parameters}); };
 inline void use(Euler& e) { e.step(0, 0); }`;
+const indexed = (body) => `struct Row { int operator[](int); };\nstruct Table : Row { int operator[](char) ${body} };`;
+const usedBy = (code) => ({
+  'a.h': `${PUT}struct Derived : Base { void put(); };\n`,
+  'b.cpp': `#include "a.h"\n${code}\n`,
+});
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -87,6 +92,22 @@ test.for([
   ],
   ['too unlike the virtual one', stepping('char*, int'), stepping('int, char*')],
   ['both are templates', rivals('int', 'template <class T> '), rivals('int')],
+  ['a meaning of its own', indexed('{ return 0; }'), indexed(';')],
+  [
+    'the author knows',
+    `#pragma GCC diagnostic ignored "-Woverloaded-virtual"\n${hiding('')}`,
+    `#pragma once\n${hiding('')}`,
+  ],
+  [
+    'the author knows',
+    `${PUT}struct Derived : Base {\n  // Hides the base's.\n  void put(char);\n};`,
+    `${PUT}struct Derived : Base {\n  // Hides the cursor.\n  void put(char);\n};`,
+  ],
+  [
+    'documents or calls',
+    usedBy('template <class T = Derived> void use(T& t) { t.put(); }'),
+    usedBy('void Derived::put() {}'),
+  ],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant]) => {
   expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));
@@ -136,4 +157,16 @@ test('a header that is not found may complete the type that a file deletes', asy
   });
   expect(await scanned(files('"gone.h"'))).toEqual([expect.stringMatching('^note: .*not found')]);
   expect(await scanned(files('<vector>'))).toEqual(['error']);
+});
+
+test("an implicit copy of a test's helper is a note where one source file alone sees it", async () => {
+  const use = '#include "pool.h"\n';
+  const files = {
+    'tests/pool.h':
+      'class Pool { public: Pool() : state(new State) {} ~Pool() { delete state; } private: struct State { int n; }; State* state; };\n',
+    'tests/a.cpp': use,
+  };
+  expect(await scanned(files)).toEqual([expect.stringMatching('^note: .*`tests`')]);
+  expect(await scanned({ ...files, 'tests/b.cpp': use })).toEqual(['error']);
+  expect(await scanned({ ...files, 'tests/a.cpp': `${use}void f() { Pool a; Pool b(a); }\n` })).toEqual(['error']);
 });

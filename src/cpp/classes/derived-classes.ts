@@ -26,6 +26,9 @@ export interface Derived {
   names: Set<string>;
 }
 
+/** By `weightOf`: about a hundred files of the usual size. */
+const BRIEF_SEARCH = 50_000;
+
 /** A name through which a class may derive from one of the bases, with where it is declared. */
 interface Lead {
   name: string;
@@ -163,12 +166,22 @@ class DerivedSearch {
 /** Follows names through base clauses, aliases and mixins, and keeps what truly leads back to a base. */
 export class DerivedClasses {
   private readonly known = new Map<ClassInstance, Derived>();
+  private readonly nearest = new Map<ClassInstance, Derived>();
 
   constructor(private readonly parts: Parts) {}
 
   of(base: ClassInstance): Derived {
     const pattern = base.pattern();
     return remember(this.known, pattern, () => this.ofAll([pattern]));
+  }
+
+  /** As many as can be read in a second or two. */
+  nearestOf(base: ClassInstance): Derived {
+    const pattern = base.pattern();
+    let left = BRIEF_SEARCH;
+    return remember(this.nearest, pattern, () =>
+      this.ofAll([pattern], (path) => (left -= this.parts.codebase.weightOf(path)) >= 0),
+    );
   }
 
   /** A file that is not wanted is not read, so what derives from its classes is left out too. */

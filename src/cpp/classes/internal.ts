@@ -37,6 +37,14 @@ function foldersAbove(path: string): string[] {
   return folder ? [folder, ...foldersAbove(folder.slice(0, -1))] : [''];
 }
 
+function* withIncluders(codebase: Codebase, path: string): Generator<string> {
+  const found = new Set([path]);
+  for (const each of found) {
+    yield each;
+    for (const includer of codebase.includersOf(each)) found.add(includer);
+  }
+}
+
 /**
  * The root does not count: a library too may keep a small program there. A library may also keep tests beside its
  * headers, so a `main` in a file of another name counts only where the class's bases and users show the folder to be a leaf.
@@ -48,11 +56,7 @@ function programFolderOf(
 ): string | undefined {
   const isLeaf = (folder: string): boolean => {
     if (bases.at(-1)?.path.startsWith(folder) ?? true) return false;
-    const users = new Set([path]);
-    for (const user of users) {
-      if (!user.startsWith(folder)) return false;
-      for (const includer of codebase.includersOf(user)) users.add(includer);
-    }
+    for (const user of withIncluders(codebase, path)) if (!user.startsWith(folder)) return false;
     return true;
   };
   const main = codebase
@@ -83,6 +87,14 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   const needsExport = !instance.isTemplated && instance.methods.some((each) => isDefinedElsewhere(each.declaration));
   const exported = needsExport ? bases.find(isExported) : undefined;
   return exported && { kind: 'not exported', base: exported };
+}
+
+/** Inner code that only one source file includes, directly or not, so that every use is in sight. */
+export function isOneFilesHelper(parts: Parts, instance: ClassInstance): boolean {
+  let sources = 0;
+  for (const user of withIncluders(parts.codebase, instance.path))
+    if (isSourceFile(user) && ++sources > 1) return false;
+  return sources === 1 && !!internalSignOf(parts, instance);
 }
 
 function isDefinedElsewhere({ body, specifiers }: FunctionDeclaration): boolean {

@@ -51,9 +51,9 @@ export class UseSearch {
     return this.likeliestFirst(paths, owner).slice(0, MOST_FILES_NAMING_CLASS);
   }
 
-  filesUsingMember(owner: ClassInstance, name: string): Files {
-    const { codebase } = this.parts;
-    const { names, classes } = this.parts.derivedClasses.of(owner);
+  filesUsingMember(owner: ClassInstance, name: string, isBrief = false): Files {
+    const { codebase, derivedClasses } = this.parts;
+    const { names, classes } = isBrief ? derivedClasses.nearestOf(owner) : derivedClasses.of(owner);
     if (/^operator\W/.test(name)) return this.filesUsing(owner, names, undefined);
     // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
     const inside = new Set(

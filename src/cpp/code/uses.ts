@@ -136,7 +136,7 @@ export class Uses {
   }
 
   private brieflyOfName(owner: ClassInstance, name: string, judge: Judge): Use[] {
-    const paths = this.search.briefly(this.search.filesUsingMember(owner, name).paths, owner);
+    const paths = this.search.briefly(this.search.filesUsingMember(owner, name, true).paths, owner);
     const mayReach = (definition: Definition): boolean => this.mayReach(definition, owner, name);
     return this.search.first(paths, (path) => this.judged(this.inFiles.among(path, name, mayReach), owner, judge));
   }
