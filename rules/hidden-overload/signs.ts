@@ -217,7 +217,7 @@ const isSettledReplacement: Sign = ({ model, instance, isScan }, hiders, base) =
     isScan &&
     hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
     (isInUse() || hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider))) &&
-    "the repository documents or calls the class's own function, which takes other arguments altogether"
+    'it takes other arguments altogether, and is documented or has been in use without harm'
   );
 };
 

@@ -76,13 +76,15 @@ function isCopiedWithItsHolder(model: Model, instance: ClassInstance, operation:
   );
 }
 
-/** The class itself, or if it is abstract, a subclass whose implicit operation runs its own. */
+/** The class itself, or if users can have no object of it, a subclass whose implicit operation runs its own. */
 function concreteOf(
   { derivedClasses, overrides, specialMembers }: Model,
   instance: ClassInstance,
   operation: Operation,
 ): ClassInstance | undefined {
-  const isConcrete = (each: ClassInstance): boolean => !overrides.pureVirtualsOf(each).length;
+  const isConcrete = (each: ClassInstance): boolean =>
+    (specialMembers.destructorOf(each)?.declaration.access ?? 'public') === 'public' &&
+    !overrides.pureVirtualsOf(each).length;
   if (isConcrete(instance)) return instance;
   return derivedClasses
     .of(instance)
@@ -133,7 +135,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
       isHidden
         ? 'it is the private state of another class, and nothing copies it'
         : isScan && !concrete
-          ? 'it is abstract, and none of its subclasses was seen to have an implicit copy'
+          ? 'it is abstract or its destructor is not public, and none of its subclasses was seen to have an implicit copy'
           : undefined,
     severity: isProved ? 'error' : 'warning',
     needsUse,

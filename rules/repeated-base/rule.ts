@@ -113,7 +113,7 @@ function faultOf(subject: Subject, base: ClassInstance, isDirect: boolean): Faul
         (edge) => edge.base !== base || edge.specifier.isVirtual || isEditable(model, edge.derived),
       );
       return {
-        headline: `${quoted(label)} ${now}holds two copies of ${baseLabel}.`,
+        headline: `${quoted(label)} ${now}holds ${routes.length > 2 || edges.filter((edge) => edge.base === base).length > 2 ? 'several' : 'two'} copies of ${baseLabel}.`,
         explanation: `It inherits ${baseLabel} ${listed(routes)}, and not always as a virtual base. The copies are separate objects${names} and ${quoted(label)} does not convert to ${baseLabel}.${isDirect ? ' The direct copy cannot be named at all.' : ''}`,
         advice: `${removal}${canShare ? ', or inherit it `virtual` on every path' : ''}.`,
         related: edges

@@ -82,8 +82,6 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
   const [edge] = subject.model.hierarchy.edgesTowards(subject.instance, shadowed.owner);
   if (subject.isScan && edge?.specifier.access === 'private')
     return 'the base is private, so only the class itself sees both';
-  if (subject.isScan && edge?.isDependent)
-    return "the base depends on a template parameter, so the plain name never meant the base's field";
   if (subject.isScan && setsAnotherDefault(field, shadowed))
     return "it redeclares the base's field to give it another value";
   if (subject.isScan && isAnotherThing(subject, field, shadowed))

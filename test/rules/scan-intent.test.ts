@@ -38,6 +38,14 @@ const usedBy = (code) => ({
   'a.h': `${PUT}struct Derived : Base { void put(); };\n`,
   'b.cpp': `#include "a.h"\n${code}\n`,
 });
+const under = (condition) => `struct Base { int at; };\n#if ${condition}\nstruct Cursor : Base { int at; };\n#endif\n`;
+const shown = (name) => ({
+  'src/a.h': `${PUT}struct Derived : Base { void put(char); };\n`,
+  'src/a.cpp': '#include "a.h"\nBase* make() { return new Derived; }\n',
+  'examples/use.cpp': `#include "src/a.h"\nvoid use(${name}&) {}\n`,
+});
+const logger = (access) =>
+  `class Log { struct State { int n; }; State* state; public: Log() : state(new State) {} ${access}: ~Log() { delete state; } };`;
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -56,7 +64,7 @@ test.for([
     `${PUT}/** A sink. */\nstruct Derived : Base { void put(char); };`,
   ],
   [
-    'documents or calls',
+    'documented or has been in use',
     `${PUT}struct Derived : Base {\n  /// Puts a blank.\n  void put();\n};`,
     `${PUT}struct Derived : Base {\n  /// Puts a letter.\n  void put(char);\n};`,
   ],
@@ -76,11 +84,6 @@ test.for([
     'same argument',
     'struct Base { Base(int n) : size(n) {} int size; };\nstruct Kind : Base { Kind(int n) : Base(n), size(n) {} int size; };',
     'struct Base { Base(int n) : size(n) {} int size; };\nstruct Kind : Base { Kind(int n) : Base(0), size(n) {} int size; };',
-  ],
-  [
-    'depends on a template parameter',
-    'template <class T> struct Base { int mask; };\ntemplate <class T> struct Table : Base<T> { int mask; };',
-    'struct Base { int mask; };\ntemplate <class T> struct Table : Base { int mask; };',
   ],
   ['speaks of `opacity`', brush('/// The opacity is not copied.'), brush('/// Copies a brush.')],
   ['no written constructor', selections('None() = default;'), selections('None() {}')],
@@ -104,14 +107,23 @@ test.for([
     `${PUT}struct Derived : Base {\n  // Hides the cursor.\n  void put(char);\n};`,
   ],
   [
-    'documents or calls',
+    'documented or has been in use',
     usedBy('template <class T = Derived> void use(T& t) { t.put(); }'),
     usedBy('void Derived::put() {}'),
   ],
+  ['the value of `LIB_VERSION`', under('LIB_VERSION < 3'), under('!defined(NO_CURSOR)')],
+  ['the value of `AT_LEAST`', under('!AT_LEAST(2, 8)'), `#define AT_LEAST(a, b) 0\n${under('!AT_LEAST(2, 8)')}`],
+  [
+    'nothing includes its header',
+    { 'tests/a.h': under(1) },
+    { 'tests/a.h': under(1), 'tests/a.cpp': '#include "a.h"\n' },
+  ],
+  ['name only `Base`', shown('Base'), shown('Derived')],
+  ['destructor is not public', logger('private'), logger('public'), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
-])('a note says "%s"', async ([reason, meant, unmeant]) => {
+])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));
-  expect(new Set(await scanned(unmeant))).toEqual(new Set(['warning']));
+  expect(new Set(await scanned(unmeant))).toEqual(new Set([otherwise]));
 });
 
 test("a call may find a dependent base's friend through its arguments", async () => {

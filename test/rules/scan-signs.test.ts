@@ -215,7 +215,7 @@ describe('a scan takes old code to compile', () => {
     };
     expect(await scanned(files)).toEqual(['hidden-overload error']);
     const mock = { 'checks/mock/derived.h': 'struct Derived { void put(int); };\n' };
-    expect(await scanned({ ...files, ...mock })).toEqual(['hidden-overload warning']);
+    expect(await scanned({ ...files, ...mock })).toEqual([expect.stringMatching('^hidden-overload note')]);
   });
 });
 

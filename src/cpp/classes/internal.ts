@@ -1,6 +1,6 @@
 // Signs that a class in a header is still no part of what the project offers to others.
 import { folderOf, isSourceFile, stemOf } from '../../support/paths.js';
-import { Mention } from '../lexical/facts.js';
+import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileTables } from '../names/file-table.js';
 import type { Hierarchy } from '../names/hierarchy.js';
@@ -16,6 +16,7 @@ interface Parts {
 
 const INNER_FOLDER =
   /(?:^|\/)((?:unit[-_]?|\w+[-_])?test(?:s|ing)?|examples?|samples?|demos?|tutorials?|benchmarks?|internal|private|details?|impl|aux_?)\//i;
+const USERS_FOLDER = /(?:^|\/)(?:(?:unit[-_]?)?tests?|examples?|samples?|demos?|tutorials?)\//i;
 const PUBLIC_FOLDER = /(?:^|\/)include\//i;
 
 export type InternalSign =
@@ -24,6 +25,8 @@ export type InternalSign =
   | { kind: 'outside include' }
   | { kind: 'not installed' }
   | { kind: 'undocumented' }
+  /** The project makes its objects, and code that stands for users sees only a base. */
+  | { kind: 'made for its base'; base: ClassInstance }
   | { kind: 'not exported'; base: ClassInstance };
 
 function outermostOf(instance: ClassInstance): ClassInstance {
@@ -66,6 +69,17 @@ function programFolderOf(
   return main && folderOf(main);
 }
 
+function baseSeenInstead(
+  codebase: Codebase,
+  { declaration: { name } }: ClassInstance,
+  bases: readonly ClassInstance[],
+): ClassInstance | undefined {
+  const isShown = (word: string): boolean => codebase.filesMentioning(word).some((path) => USERS_FOLDER.test(path));
+  return codebase.filesWith(Role.allocates, name).length && !isShown(name)
+    ? bases.find((base) => !base.isBuiltIn && isShown(base.declaration.name))
+    : undefined;
+}
+
 export function internalSignOf(parts: Parts, instance: ClassInstance): InternalSign | undefined {
   const { codebase, hierarchy } = parts;
   const { path, declaration } = instance;
@@ -82,6 +96,8 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
     if (hasPublicHeaders) return { kind: 'outside include' };
     const program = programFolderOf(parts, path, bases);
     if (program) return { kind: 'program', folder: program.slice(0, -1) };
+    const base = baseSeenInstead(codebase, instance, bases);
+    if (base) return { kind: 'made for its base', base };
   }
   // A class that its header defines whole needs no exporting.
   const needsExport = !instance.isTemplated && instance.methods.some((each) => isDefinedElsewhere(each.declaration));

@@ -26,6 +26,8 @@ export interface Codebase {
   builtInFileOf(namespace: readonly string[], name: string): string | undefined;
   /** Whether the line lies in a conditional other than the include guard. */
   isConditional(path: string, line: number): boolean;
+  /** A macro that nothing defines, and whose value decides whether the line is compiled. */
+  unknownMacroAbove(path: string, line: number): string | undefined;
   /** Whether a conditional opens between the lines. */
   hasConditional(path: string, firstLine: number, lastLine: number): boolean;
   /** Whether any file lies in it. The path ends in a slash. */

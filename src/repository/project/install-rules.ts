@@ -11,7 +11,7 @@ const INCLUDED_FILE = /\.(?:cmake|mk|am)$/;
 
 const CMAKE_INSTALL = /^[ \t]*install[ \t]*\(([^)]*)\)/gim;
 /** Such as `install_files`, or a helper from outside the repository. */
-const CMAKE_OTHER_INSTALL = /^[ \t]*(?:\w+install\w*|install\w+)[ \t]*\([^)]*\)/gim;
+const CMAKE_OTHER_INSTALL = /^[ \t]*(?:\w+install\w*|install(?!_headers)\w+)[ \t]*\([^)]*\)/gim;
 const CMAKE_FOLDERS = /^\s*DIRECTORY\s+([^]*?)\s+(?:DESTINATION|TYPE|COMPONENT|FILES_MATCHING)\b/;
 const CMAKE_FILES = /^\s*FILES\s+([^]*?)\s+(?:DESTINATION|TYPE|COMPONENT)\b/;
 const ABOUT_HEADERS = /inc|header|hdr|\.h/i;

@@ -1,8 +1,10 @@
-import { Mention, type Role } from '../../cpp/lexical/facts.js';
+import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import { probesFor } from '../../cpp/lexical/word-filter.js';
 import type { Codebase } from '../../cpp/names/codebase.js';
-import { hasIncludeGuard, opensConditional } from '../../cpp/preprocess/directive.js';
+import { type Directive, hasIncludeGuard, opensConditional } from '../../cpp/preprocess/directive.js';
+import type { Macro } from '../../cpp/preprocess/macro.js';
+import { unknownMacroAbove } from '../../cpp/preprocess/open-conditions.js';
 import type { Profile } from '../../cpp/preprocess/profile.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
 import { remember } from '../../support/collections.js';
@@ -144,6 +146,18 @@ export class Side implements Codebase {
     const above = directives.filter((each) => each.line < line);
     const depth = above.filter(opensConditional).length - above.filter(({ name }) => name === 'endif').length;
     return depth > Number(hasIncludeGuard(directives));
+  }
+
+  unknownMacroAbove(path: string, line: number): string | undefined {
+    const directivesOf = (file: string): readonly Directive[] => this.indexOf(file)?.directives ?? [];
+    const definitionsOf = (name: string): Macro[] =>
+      [
+        this.environment.settings.predefined.get(name),
+        ...this.filesWith(Role.definesMacro, name)
+          .flatMap(directivesOf)
+          .map(({ macro }) => macro),
+      ].flatMap((macro) => (macro?.name === name ? macro : []));
+    return unknownMacroAbove(directivesOf(path), line, definitionsOf);
   }
 
   hasConditional(path: string, firstLine: number, lastLine: number): boolean {

@@ -29,6 +29,7 @@ function wordsFor(sign: InternalSign): string {
   if (sign.kind === 'not exported') return `${quoted(labelOf(sign.base))} is exported and it is not`;
   if (sign.kind === 'not installed') return 'the build does not install its header';
   if (sign.kind === 'undocumented') return 'its comments keep it out of the manual';
+  if (sign.kind === 'made for its base') return `tests and examples name only ${quoted(labelOf(sign.base))}`;
   if (sign.kind === 'outside include') return `its header is not in ${quoted('include')}`;
   return `it lies in ${sign.kind === 'program' ? "a program's folder, " : ''}${quoted(sign.folder)}`;
 }
@@ -48,15 +49,35 @@ function isSideBySide({ site, rule }: Found): string | undefined {
     : undefined;
 }
 
+/** Such a macro counts as zero, which selects the code for the oldest version of something. */
+function mayNotBeCompiled({ target, fault }: Found, harmed: readonly Use[], { codebase }: Model): string | undefined {
+  const members = fault.candidateCauses.flatMap((each) =>
+    'owner' in each ? { path: each.owner.path, line: each.declaration.line } : [],
+  );
+  const unknownAt = ({ path, line }: Pick<Use, 'path' | 'line'>): string | undefined =>
+    codebase.unknownMacroAbove(path, line);
+  const macro = [target, ...members, ...(harmed.every(unknownAt) ? harmed : [])].map(unknownAt).find(Boolean);
+  return macro && `it depends on the value of ${quoted(macro)}, which the repository does not define`;
+}
+
+function isUnused({ target: { path, instance } }: Found, model: Model): string | undefined {
+  const isIdle = !isSourceFile(path) && !model.codebase.includersOf(path).length;
+  const sign = isIdle ? internalSignOf(model, instance) : undefined;
+  return sign && `nothing includes its header, and ${wordsFor(sign)}`;
+}
+
 /** A harmed use is a proof, and outweighs every sign that the fault is meant. `scanned` is a scan's model. */
 export function worthOf(found: Found, harmed: readonly Use[] = [], scanned?: Model): Worth {
   const { fault } = found;
+  const doubt = scanned && mayNotBeCompiled(found, harmed, scanned);
+  if (doubt) return { severity: 'note', quietBecause: doubt };
   if (harmed.length || fault.severity === 'error') return { severity: 'error' };
   if (fault.isOnlyIfUsed) return { severity: 'note' };
   const quietBecause =
     (fault.needsUse ? everyUseInSight(found) : undefined) ??
     fault.quietBecause?.() ??
     (scanned && isSideBySide(found)) ??
-    (scanned && fault.needsUse && fault.severity !== 'note' ? isInternal(found, scanned) : undefined);
+    (scanned && fault.needsUse && fault.severity !== 'note' ? isInternal(found, scanned) : undefined) ??
+    (scanned && fault.severity !== 'note' ? isUnused(found, scanned) : undefined);
   return quietBecause ? { severity: 'note', quietBecause } : { severity: fault.severity };
 }
