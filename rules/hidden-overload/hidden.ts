@@ -19,6 +19,11 @@ export interface Hidden extends Member {
   loss: 'member' | 'access' | 'defaults';
 }
 
+export type HiddenFunction = Hidden & Method;
+
+/** Gives the reason why hiding the function is meant, if it shows one. */
+export type Sign = (subject: Subject, hiders: readonly Method[], base: HiddenFunction) => string | false | undefined;
+
 /** What a class declares under one name, and what that hides. */
 export interface Hiding {
   name: string;

@@ -1,40 +1,27 @@
 // What shows that hiding a function is meant. Each sign gives its reason, and the cheap ones come first.
 import {
-  aritiesAreApart,
   bare,
   byOneMacro,
   classOf,
-  commentOn,
   compareTypes,
   has,
-  isCalledDeprecated,
   isField,
-  isKeptOutOfManual,
   isMethod,
   isStatic,
   type Member,
-  Mention,
   type Method,
   narrower,
-  Role,
   siblingsOf,
   signatureOf,
   type Subject,
-  type Type,
 } from '../../src/rule-kit.js';
-import type { Hidden } from './hidden.js';
+import type { HiddenFunction, Sign } from './hidden.js';
+import { scanSignsFor } from './scan-signs.js';
 
 const SIBLINGS_IN_A_CONVENTION = 3;
 
-type HiddenFunction = Hidden & Method;
-type Sign = (subject: Subject, hiders: readonly Method[], base: HiddenFunction) => string | false | undefined;
-
-const isNotToBeCalled = ({ model, instance, isScan }: Subject, base: HiddenFunction): string | undefined => {
-  const documented = { path: base.owner.path, declaration: base.declaration };
-  if (base.declaration.isDeprecated || (isScan && isCalledDeprecated(model.codebase, documented)))
-    return 'the hidden function is deprecated';
-  if (isScan && !model.overrides.isVirtual(base) && isKeptOutOfManual(model.codebase, documented))
-    return 'the hidden function is kept out of the manual';
+const isNotToBeCalled = ({ instance }: Subject, base: HiddenFunction): string | undefined => {
+  if (base.declaration.isDeprecated) return 'the hidden function is deprecated';
   if (base.access !== 'protected') return undefined;
   if (isStatic(base)) return 'the hidden function is a protected static';
   if (base.owner.isBuiltIn && !has(base, 'virtual')) return "the hidden function is a library's protected helper";
@@ -62,21 +49,6 @@ const fillsInAStep: Sign = ({ model }, hiders, base) =>
     model.overrides.overriddenBy(hider).some(({ owner }) => model.hierarchy.isOrDerivesFrom(owner, base.owner)),
   ) &&
   'the hidden function is a protected one beside the overload that the class overrides';
-
-/** The base's function serves the interface above it, through which it is called, and hands the work down. */
-const adaptsAnInterface: Sign = ({ model, isScan }, hiders, base) =>
-  isScan &&
-  model.overrides.overriddenBy(base).length > 0 &&
-  hiders.every((hider) =>
-    model.overrides.overriddenBy(hider).some(({ owner }) => model.hierarchy.isOrDerivesFrom(owner, base.owner)),
-  ) &&
-  'the hidden function overrides an interface, and its class offers this overload to subclasses in its place';
-
-const isForSubclassesAlone: Sign = ({ model, isScan }, _, base) =>
-  isScan &&
-  base.access === 'protected' &&
-  !model.overrides.isVirtual(base) &&
-  'the hidden function is a protected helper, and no subclass misses it';
 
 /** As a widget's own `update()`, which ends in `QWidget::update()`. */
 const wrapsLibraryFunction: Sign = ({ model }, hiders, base) =>
@@ -145,22 +117,6 @@ const onlyRefuses: Sign = ({ model }, hiders, base) =>
   model.uses.alwaysThrows(base) &&
   'the hidden overload is an optional one that only throws';
 
-/** One subclass that leaves a stub alone may have overlooked it. Several show that it is optional. */
-const isOptionalStub: Sign = ({ model, instance, isScan }, hiders, base) =>
-  isScan &&
-  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
-  model.uses.isStub(base) &&
-  !siblingsOf(model, instance, base).next().done &&
-  'the hidden overload is an optional stub, which its siblings too leave alone';
-
-/** A template that derives from its argument is a layer, written to take the place of what lies below. */
-const isLayer: Sign = ({ isScan }, hiders, base) =>
-  isScan &&
-  hiders.every(
-    ({ owner }) => owner.isInstantiation && owner.type.args.some((each) => classOf(each) === base.edge.base),
-  ) &&
-  'the template derives from its argument, and puts its own function in that place';
-
 const isOneOfASet: Sign = ({ model, instance }, hiders, base) => {
   const overriddenBy = (methods: readonly Method[]): unknown[] =>
     methods.flatMap((each) => model.overrides.overriddenBy(each).map(({ declaration }) => declaration));
@@ -190,93 +146,13 @@ const followsConvention: Sign = ({ model, instance, change }, hiders, base) => {
   return false;
 };
 
-const redefinesStandardFunction: Sign = ({ model, isScan }, hiders, base) =>
-  isScan &&
-  base.owner.name.startsWith('std::') &&
-  hiders.every((hider) => !model.overrides.overriddenBy(hider).length) &&
-  'the class has its own version of a function of the standard library';
-
-/** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
-const isSettledReplacement: Sign = ({ model, instance, isScan }, hiders, base) => {
-  const { codebase, overrides, uses } = model;
-  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
-  const wanted = overrides.parametersOf(base);
-  const isObject = (type: Type): boolean => bare(type.kind === 'pointer' ? type.of : type).kind !== 'builtin';
-  const takesAnotherClass = (type: Type, i: number): boolean =>
-    !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
-  const isDocumented = ({ owner: { path }, declaration }: Method): boolean =>
-    /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(model.codebase, { path, declaration }));
-  // A call in a template, or on a type that is not known, shows only in the index.
-  const isInUse = (): boolean =>
-    codebase
-      .filesMentioning(base.declaration.name, Mention.asMember)
-      .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
-  const standsApart = (hider: Method): boolean =>
-    aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
-  return (
-    isScan &&
-    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
-    (isInUse() || hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider))) &&
-    'it takes other arguments altogether, and is documented or has been in use without harm'
-  );
-};
-
-/** A failed override has the virtual function's parameters, or nearly, and waits to be called through the base. */
-const isCalledInItsOwnRight: Sign = ({ model: { overrides, uses }, isScan }, hiders, base) => {
-  const wanted = overrides.parametersOf(base);
-  const standsApart = (hider: Method): boolean =>
-    !overrides.overriddenBy(hider).length &&
-    aritiesAreApart(hider.declaration, base.declaration) &&
-    overrides.parametersOf(hider).some((type, i) => wanted[i] && compareTypes(type, wanted[i]) === 'different');
-  return (
-    isScan &&
-    hiders.every(standsApart) &&
-    hiders.some((hider) => uses.isCalled(hider)) &&
-    "the repository calls the class's own function, which is too unlike the virtual one to be meant as an override"
-  );
-};
-
-/** As a list of one type does over a list of anything. */
-const typesAVoidPointer: Sign = ({ model, isScan }, hiders, base) => {
-  const wanted = model.overrides.parametersOf(base);
-  const narrows = (hider: Method): boolean => {
-    const own = model.overrides.parametersOf(hider);
-    const isTyped = (type: Type, i: number): boolean =>
-      type.kind === 'pointer' && bare(type.of).key === 'void' && own[i]!.kind === 'pointer' && own[i]!.key !== type.key;
-    return own.length === wanted.length && wanted.some(isTyped);
-  };
-  return isScan && hiders.some(narrows) && "it takes a typed pointer where the base's takes any";
-};
-
-const redefinesOperator: Sign = ({ model, isScan }, hiders, base) =>
-  isScan &&
-  /^operator\W/.test(base.declaration.name) &&
-  hiders.every((hider) => !model.overrides.overriddenBy(hider).length && model.definitions.ofMethod(hider)) &&
-  'the class defines the operator with a meaning of its own';
-
-const isAcknowledged: Sign = ({ model: { codebase }, instance: { path }, isScan }, hiders) =>
-  isScan &&
-  (codebase
-    .linesOf(path)
-    .some((line) => /^\s*#\s*pragma\b.*(?:ignored.*-Woverloaded-virtual|disable.*\b426[34]\b)/.test(line)) ||
-    hiders.some(({ declaration }) =>
-      /\b(?:hid(?:es?|ing)|shadows?)\b.*\b(?:base|parent|inherited|overloads?)\b/i.test(
-        commentOn(codebase, { path, declaration }),
-      ),
-    )) &&
-  'a pragma or a comment shows that the author knows';
-
 const UNLESS_VIRTUAL = [
-  redefinesOperator,
-  typesAVoidPointer,
   isNamedByLibrary,
   adaptsBase,
   replacesCrtpDefault,
   takesOwnClass,
   takesEveryCall,
   wrapsLibraryFunction,
-  redefinesStandardFunction,
-  isLayer,
 ];
 
 export function signFor(subject: Subject, hiders: readonly Member[], base: HiddenFunction): string | undefined {
@@ -302,15 +178,12 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
   const signs = [
     isDeclaredSo,
     closesTheName,
-    isAcknowledged,
-    isForSubclassesAlone,
-    adaptsAnInterface,
     ...(wantedThem ? [] : [fillsInAStep]),
     ...(isVirtual ? [] : UNLESS_VIRTUAL),
     ...(isVirtual && isNamedIntoIt ? [] : [callsIt]),
-    ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet, isOptionalStub] : []),
+    ...(isVirtual && !wantedThem ? [onlyRefuses, isOneOfASet] : []),
     followsConvention,
-    isVirtual ? isCalledInItsOwnRight : isSettledReplacement,
+    ...(subject.isScan ? scanSignsFor(isVirtual) : []),
   ];
   for (const sign of signs) {
     const reason = sign(subject, functions, base);

@@ -46,6 +46,16 @@ const shown = (name) => ({
 });
 const logger = (access) =>
   `class Log { struct State { int n; }; State* state; public: Log() : state(new State) {} ${access}: ~Log() { delete state; } };`;
+const built = (sources) => ({
+  'CMakeLists.txt': `add_library(lib ${sources}\n)`,
+  'a.cpp': '\n',
+  'b.cpp':
+    'struct Store { virtual ~Store(); virtual void put() = 0; };\nstruct Disk : Store {};\nStore* make() { return new Disk; }\n',
+});
+const wrapping = (call) =>
+  `struct Base { void put(double); void put(int); };\nstruct Derived : Base { void put(char) { ${call} } };`;
+const visitor = (type) =>
+  `struct Visitor { virtual ~Visitor(); virtual void see(int); };\ntemplate <class T> struct One : Visitor { void see(const ${type}&); };`;
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -118,6 +128,15 @@ test.for([
     { 'tests/a.h': under(1) },
     { 'tests/a.h': under(1), 'tests/a.cpp': '#include "a.h"\n' },
   ],
+  [
+    'the value of `MAJOR`',
+    `#define OLD(n) (MAJOR < n)\n${under('OLD(3)')}`,
+    `#define OLD(n) (2 < n)\n${under('OLD(3)')}`,
+  ],
+  ['no build file names `b.cpp`', built('a.cpp # b.cpp'), built('a.cpp b.cpp'), 'error'],
+  ['no build file names `b.cpp`', built('a.cpp'), built('a.cpp *.cpp'), 'error'],
+  ['another of the overloads', wrapping('Base::put(1);'), wrapping('')],
+  ['may override one of the set', visitor('T'), visitor('char')],
   ['name only `Base`', shown('Base'), shown('Derived')],
   ['destructor is not public', logger('private'), logger('public'), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],

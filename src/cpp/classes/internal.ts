@@ -85,7 +85,8 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   const { path, declaration } = instance;
   const inner = INNER_FOLDER.exec(path)?.[1];
   if (inner) return { kind: 'inner folder', folder: inner };
-  if (!PUBLIC_FOLDER.test(path) && codebase.isLeftUninstalled(path)) return { kind: 'not installed' };
+  if (!PUBLIC_FOLDER.test(path) && !isSourceFile(path) && codebase.isLeftOutOfBuild(path))
+    return { kind: 'not installed' };
   if (isKeptOutOfManual(codebase, instance)) return { kind: 'undocumented' };
   if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   const bases = [...hierarchy.ancestorsOf(instance).keys()];

@@ -32,7 +32,7 @@ export interface Codebase {
   hasConditional(path: string, firstLine: number, lastLine: number): boolean;
   /** Whether any file lies in it. The path ends in a slash. */
   hasFolder(path: string): boolean;
-  /** Whether the build installs something, and surely not this header. */
-  isLeftUninstalled(path: string): boolean;
+  /** Whether the build files show that a source file is not compiled, or that a header is not installed. */
+  isLeftOutOfBuild(path: string): boolean;
   includersOf(path: string): readonly string[];
 }

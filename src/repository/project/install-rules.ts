@@ -1,13 +1,8 @@
 // Which headers a project's build may install. The build files are read as text, so a doubt counts as "it may".
 import { posix } from 'node:path';
-import { baseName, folderOf } from '../../support/paths.js';
-import type { Snapshot } from '../git/change.js';
-import type { BlobTexts } from './blob-texts.js';
+import { baseName } from '../../support/paths.js';
+import type { BuildFile } from './build-files.js';
 import { CmakeLists, type Listed } from './cmake-lists.js';
-
-const FOLDER_BUILD_FILES = ['CMakeLists.txt', 'meson.build', 'Makefile.am'];
-/** A file that other build files include, so that its rules may be about any folder. */
-const INCLUDED_FILE = /\.(?:cmake|mk|am)$/;
 
 const CMAKE_INSTALL = /^[ \t]*install[ \t]*\(([^)]*)\)/gim;
 /** Such as `install_files`, or a helper from outside the repository. */
@@ -23,13 +18,6 @@ const OTHER_INSTALL = /\binstall\s*:\s*true\b|^(?:s?bin|lib)_[A-Z]+\s*\+?=/m;
 const HEADER_NAME = /[\w.+-]+\.(?:h|hh|hpp|hxx|inl|ipp|tcc)\b/gi;
 /** A wildcard, or a name that is put together or made from a source file's. */
 const HEADER_PATTERN = /[*})]\.\[?h|\.c\w*\W+\.h|\+ *'\.h/i;
-
-interface BuildFile {
-  folder: string;
-  /** The folder that holds all that its rules can be about. */
-  scope: string;
-  text: string;
-}
 
 interface Rules {
   installsAnything: boolean;
@@ -82,33 +70,12 @@ function rulesOf(files: readonly BuildFile[]): Rules {
   };
 }
 
-function buildFilesOf(snapshot: Snapshot, texts: BlobTexts): BuildFile[] {
-  if (!FOLDER_BUILD_FILES.some((name) => snapshot.has(name))) return [];
-  const isOfFolder = (path: string): boolean => FOLDER_BUILD_FILES.includes(baseName(path));
-  const files = [...snapshot].filter(([path]) => isOfFolder(path) || INCLUDED_FILE.test(path));
-  texts.prefetch(files.map(([, blob]) => blob));
-  return files.map(([path, blob]) => {
-    const text = (texts.textOf(blob) ?? '').replace(/#.*/g, '');
-    const isCalledElsewhere = !isOfFolder(path) || /^\s*(?:function|macro)\s*\(/im.test(text);
-    return { folder: folderOf(path), scope: isCalledElsewhere ? '' : folderOf(path), text };
-  });
-}
-
-export class InstallRules {
-  private rules: Rules | undefined;
-
-  constructor(
-    private readonly snapshot: Snapshot,
-    private readonly texts: BlobTexts,
-  ) {}
-
-  /** A build that installs nothing says nothing: its users may take the whole repository. */
-  leavesOut(header: string): boolean {
-    const rules = (this.rules ??= rulesOf(buildFilesOf(this.snapshot, this.texts)));
-    const { names, isOpen, isGathered } = rules.listed;
-    const mayBeListed =
-      (isOpen ? rules.named : names).has(baseName(header)) ||
-      ((isOpen || isGathered) && rules.gathering.some((scope) => header.startsWith(scope)));
-    return rules.installsAnything && !mayBeListed && !rules.folders.some((holds) => holds(header));
-  }
+/** A build that installs nothing says nothing: its users may take the whole repository. */
+export function uninstalledTest(files: readonly BuildFile[]): (header: string) => boolean {
+  const rules = rulesOf(files);
+  const { names, isOpen, isGathered } = rules.listed;
+  const mayBeListed = (header: string): boolean =>
+    (isOpen ? rules.named : names).has(baseName(header)) ||
+    ((isOpen || isGathered) && rules.gathering.some((scope) => header.startsWith(scope)));
+  return (header) => rules.installsAnything && !mayBeListed(header) && !rules.folders.some((holds) => holds(header));
 }

@@ -10,15 +10,17 @@ import type { FileSummary } from '../../cpp/syntax/summary.js';
 import { remember } from '../../support/collections.js';
 import { isOneLineToGit } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
-import { hasNoExtension, isBuiltInPath, isFragment } from '../../support/paths.js';
+import { hasNoExtension, isBuiltInPath, isFragment, isSourceFile } from '../../support/paths.js';
 import { noteParsed } from '../../support/v8-tuning.js';
 import type { Snapshot } from '../git/change.js';
 import type { BlobTexts } from './blob-texts.js';
+import { buildFilesOf } from './build-files.js';
 import { builtInFileOf, builtInSummaryOf } from './built-in-tables.js';
 import type { FileTables, IncludeGraph } from './include-graph.js';
-import { InstallRules } from './install-rules.js';
+import { uninstalledTest } from './install-rules.js';
 import { MacroEnvironment } from './macro-environment.js';
 import type { NameSearch } from './name-search.js';
+import { unbuiltTest } from './source-lists.js';
 import { EMPTY_SUMMARY, type SummaryEntry, SummaryMaker } from './summary-maker.js';
 import type { SummaryStore } from './summary-store.js';
 
@@ -46,7 +48,7 @@ export class Side implements Codebase {
   private readonly lines = new Map<string, string[]>();
   private readonly folders = new Map<string, boolean>();
   private readonly entries = new Map<string, SummaryEntry | undefined>();
-  private installRules: InstallRules | undefined;
+  private buildTests: Record<'isUninstalled' | 'isUnbuilt', (path: string) => boolean> | undefined;
 
   constructor(readonly setup: SideSetup) {
     const { snapshot, profile, includes, search, texts } = setup;
@@ -171,8 +173,15 @@ export class Side implements Codebase {
     );
   }
 
-  isLeftUninstalled(path: string): boolean {
-    return (this.installRules ??= new InstallRules(this.setup.snapshot, this.setup.texts)).leavesOut(path);
+  isLeftOutOfBuild(path: string): boolean {
+    const { snapshot, texts } = this.setup;
+    if (!this.buildTests) {
+      const files = buildFilesOf(snapshot, texts);
+      this.buildTests = { isUninstalled: uninstalledTest(files), isUnbuilt: unbuiltTest(files, snapshot) };
+    }
+    return isSourceFile(path)
+      ? this.buildTests.isUnbuilt(path) && !this.includersOf(path).length
+      : this.buildTests.isUninstalled(path);
   }
 
   builtInFileOf(namespace: readonly string[], name: string): string | undefined {

@@ -1,0 +1,156 @@
+// What shows that old hiding is meant or harmless. A review heeds none of these: new code has yet to prove itself.
+import {
+  aritiesAreApart,
+  bare,
+  classOf,
+  commentOn,
+  compareTypes,
+  has,
+  isCalledDeprecated,
+  isKeptOutOfManual,
+  Mention,
+  type Method,
+  Role,
+  siblingsOf,
+  type Type,
+} from '../../src/rule-kit.js';
+import type { Sign } from './hidden.js';
+
+const isDocumentedAsNotToBeCalled: Sign = ({ model }, _, base) => {
+  const documented = { path: base.owner.path, declaration: base.declaration };
+  if (isCalledDeprecated(model.codebase, documented)) return 'the hidden function is deprecated';
+  return (
+    !model.overrides.isVirtual(base) &&
+    isKeptOutOfManual(model.codebase, documented) &&
+    'the hidden function is kept out of the manual'
+  );
+};
+
+/** The base's function serves the interface above it, through which it is called, and hands the work down. */
+const adaptsAnInterface: Sign = ({ model }, hiders, base) =>
+  model.overrides.overriddenBy(base).length > 0 &&
+  hiders.every((hider) =>
+    model.overrides.overriddenBy(hider).some(({ owner }) => model.hierarchy.isOrDerivesFrom(owner, base.owner)),
+  ) &&
+  'the hidden function overrides an interface, and its class offers this overload to subclasses in its place';
+
+const isForSubclassesAlone: Sign = ({ model }, _, base) =>
+  base.access === 'protected' &&
+  !model.overrides.isVirtual(base) &&
+  'the hidden function is a protected helper, and no subclass misses it';
+
+/** One subclass that leaves a stub alone may have overlooked it. Several show that it is optional. */
+const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
+  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  model.uses.isStub(base) &&
+  !siblingsOf(model, instance, base).next().done &&
+  'the hidden overload is an optional stub, which its siblings too leave alone';
+
+/** A template that derives from its argument is a layer, written to take the place of what lies below. */
+const isLayer: Sign = (_, hiders, base) =>
+  hiders.every(
+    ({ owner }) => owner.isInstantiation && owner.type.args.some((each) => classOf(each) === base.edge.base),
+  ) && 'the template derives from its argument, and puts its own function in that place';
+
+const redefinesStandardFunction: Sign = ({ model }, hiders, base) =>
+  base.owner.name.startsWith('std::') &&
+  hiders.every((hider) => !model.overrides.overriddenBy(hider).length) &&
+  'the class has its own version of a function of the standard library';
+
+/** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
+const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
+  const { codebase, overrides, uses } = model;
+  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
+  const wanted = overrides.parametersOf(base);
+  const isObject = (type: Type): boolean => bare(type.kind === 'pointer' ? type.of : type).kind !== 'builtin';
+  const takesAnotherClass = (type: Type, i: number): boolean =>
+    !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
+  const isDocumented = ({ owner: { path }, declaration }: Method): boolean =>
+    /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(model.codebase, { path, declaration }));
+  // A call in a template, or on a type that is not known, shows only in the index.
+  const isInUse = (): boolean =>
+    codebase
+      .filesMentioning(base.declaration.name, Mention.asMember)
+      .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
+  const standsApart = (hider: Method): boolean =>
+    aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
+  return (
+    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
+    (isInUse() || hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider))) &&
+    'it takes other arguments altogether, and is documented or has been in use without harm'
+  );
+};
+
+/** A failed override has the virtual function's parameters, or nearly, and waits to be called through the base. */
+const isCalledInItsOwnRight: Sign = ({ model: { overrides, uses } }, hiders, base) => {
+  const wanted = overrides.parametersOf(base);
+  const standsApart = (hider: Method): boolean =>
+    !overrides.overriddenBy(hider).length &&
+    aritiesAreApart(hider.declaration, base.declaration) &&
+    overrides.parametersOf(hider).some((type, i) => wanted[i] && compareTypes(type, wanted[i]) === 'different');
+  return (
+    hiders.every(standsApart) &&
+    hiders.some((hider) => uses.isCalled(hider)) &&
+    "the repository calls the class's own function, which is too unlike the virtual one to be meant as an override"
+  );
+};
+
+/** As a list of one type does over a list of anything. */
+const typesAVoidPointer: Sign = ({ model }, hiders, base) => {
+  const wanted = model.overrides.parametersOf(base);
+  const narrows = (hider: Method): boolean => {
+    const own = model.overrides.parametersOf(hider);
+    const isTyped = (type: Type, i: number): boolean =>
+      type.kind === 'pointer' && bare(type.of).key === 'void' && own[i]!.kind === 'pointer' && own[i]!.key !== type.key;
+    return own.length === wanted.length && wanted.some(isTyped);
+  };
+  return hiders.some(narrows) && "it takes a typed pointer where the base's takes any";
+};
+
+const redefinesOperator: Sign = ({ model }, hiders, base) =>
+  /^operator\W/.test(base.declaration.name) &&
+  hiders.every((hider) => !model.overrides.overriddenBy(hider).length && model.definitions.ofMethod(hider)) &&
+  'the class defines the operator with a meaning of its own';
+
+const isAcknowledged: Sign = ({ model: { codebase }, instance: { path } }, hiders) =>
+  (codebase
+    .linesOf(path)
+    .some((line) => /^\s*#\s*pragma\b.*(?:ignored.*-Woverloaded-virtual|disable.*\b426[34]\b)/.test(line)) ||
+    hiders.some(({ declaration }) =>
+      /\b(?:hid(?:es?|ing)|shadows?)\b.*\b(?:base|parent|inherited|overloads?)\b/i.test(
+        commentOn(codebase, { path, declaration }),
+      ),
+    )) &&
+  'a pragma or a comment shows that the author knows';
+
+const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders, base) =>
+  hiders.some((hider) =>
+    base.owner
+      .methodsNamed(base.declaration.name)
+      .some((each) => overrides.compareSignatures(hider, each) === 'different' && uses.calls(hider, each)),
+  ) && 'the hiding function calls another of the overloads that it hides';
+
+const overridesOutOfSight: Sign = ({ model, instance }, hiders, base) => {
+  const { overrides } = model;
+  const takesParameter = (hider: Method): boolean =>
+    !aritiesAreApart(hider.declaration, base.declaration) &&
+    overrides.parametersOf(hider).some((type) => bare(type).kind === 'parameter');
+  const mayOverride = (hider: Method): boolean =>
+    !overrides.overriddenBy(hider).length &&
+    (has(hider, 'override') || (instance.isTemplated && !hider.declaration.template && takesParameter(hider)));
+  return hiders.every(mayOverride) && 'it may override one of the set, in another build or for some template argument';
+};
+
+/** The cheap ones come first. */
+export function scanSignsFor(isVirtual: boolean): Sign[] {
+  return [
+    isForSubclassesAlone,
+    adaptsAnInterface,
+    isDocumentedAsNotToBeCalled,
+    isAcknowledged,
+    wrapsAnotherOfTheSet,
+    ...(isVirtual
+      ? [overridesOutOfSight, isOptionalStub, isCalledInItsOwnRight]
+      : [redefinesOperator, typesAVoidPointer, redefinesStandardFunction, isLayer, isSettledReplacement]),
+  ];
+}
