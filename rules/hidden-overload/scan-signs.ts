@@ -8,8 +8,10 @@ import {
   has,
   isCalledDeprecated,
   isKeptOutOfManual,
+  isStatic,
   Mention,
   type Method,
+  type Model,
   Role,
   siblingsOf,
   type Type,
@@ -57,41 +59,69 @@ const redefinesStandardFunction: Sign = ({ model }, hiders, base) =>
   hiders.every((hider) => !model.overrides.overriddenBy(hider).length) &&
   'the class has its own version of a function of the standard library';
 
-/** The class's own function is the one in use, and no call that is meant for the base's can slip into it unnoticed. */
-const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
-  const { codebase, overrides, uses } = model;
-  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
+/** No call that is meant for the base's function can slip into the hider unnoticed, as a number would. */
+function standsApart({ overrides }: Model, hider: Method, base: Method): boolean {
   const wanted = overrides.parametersOf(base);
   const isObject = (type: Type): boolean => bare(type.kind === 'pointer' ? type.of : type).kind !== 'builtin';
   const takesAnotherClass = (type: Type, i: number): boolean =>
     !!wanted[i] && [type, wanted[i]].some(isObject) && compareTypes(bare(type), bare(wanted[i])) !== 'same';
-  const isDocumented = ({ owner: { path }, declaration }: Method): boolean =>
-    /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(model.codebase, { path, declaration }));
+  return aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
+}
+
+const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
+  const { codebase, overrides, uses } = model;
+  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
   // A call in a template, or on a type that is not known, shows only in the index.
   const isInUse = (): boolean =>
     codebase
       .filesMentioning(base.declaration.name, Mention.asMember)
       .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
-  const standsApart = (hider: Method): boolean =>
-    aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
   return (
-    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(hider)) &&
-    (isInUse() || hiders.some((hider) => isDocumented(hider) || uses.isCalled(hider))) &&
-    'it takes other arguments altogether, and is documented or has been in use without harm'
+    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(model, hider, base)) &&
+    (isInUse() || hiders.some((hider) => uses.isCalled(hider))) &&
+    'it takes other arguments altogether, and has been in use without harm'
   );
 };
 
-/** A failed override has the virtual function's parameters, or nearly, and waits to be called through the base. */
-const isCalledInItsOwnRight: Sign = ({ model: { overrides, uses } }, hiders, base) => {
-  const wanted = overrides.parametersOf(base);
-  const standsApart = (hider: Method): boolean =>
-    !overrides.overriddenBy(hider).length &&
-    aritiesAreApart(hider.declaration, base.declaration) &&
-    overrides.parametersOf(hider).some((type, i) => wanted[i] && compareTypes(type, wanted[i]) === 'different');
+/** A function that differs only in `const` is more often forgotten than replaced. */
+const isDocumentedReplacement: Sign = ({ model: { codebase, definitions, overrides } }, hiders, base) => {
+  const isDocumented = (hider: Method): boolean =>
+    [{ path: hider.owner.path, declaration: hider.declaration }, definitions.ofMethod(hider)].some(
+      (each) => each && /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(codebase, each)),
+    );
   return (
-    hiders.every(standsApart) &&
-    hiders.some((hider) => uses.isCalled(hider)) &&
-    "the repository calls the class's own function, which is too unlike the virtual one to be meant as an override"
+    hiders.every(
+      (hider) => !overrides.overriddenBy(hider).length && overrides.compareParameters(hider, base) !== 'same',
+    ) &&
+    hiders.some(isDocumented) &&
+    'the class documents its own function of that name'
+  );
+};
+
+const isNoOverloadAtAll: Sign = ({ model: { overrides, uses } }, hiders) =>
+  hiders.every((hider) => !overrides.overriddenBy(hider).length) &&
+  ((hiders.every(({ declaration }) => declaration.isDeprecated) && 'the hiding function is deprecated') ||
+    (hiders.every(isStatic) && 'the hiding function is static, and so is no overload for objects') ||
+    (hiders.every((hider) => uses.alwaysThrows(hider)) && 'the hiding function only throws, to block the name'));
+
+/** A failed override waits to be called through the base. */
+const isCalledInItsOwnRight: Sign = ({ model }, hiders, base) => {
+  const own = hiders.filter((hider) => !model.overrides.overriddenBy(hider).length);
+  return (
+    own.every((hider) => standsApart(model, hider, base)) &&
+    own.some((hider) => model.uses.isCalled(hider)) &&
+    "the repository calls the class's own function, which takes other arguments than the virtual one"
+  );
+};
+
+const onlyConverts: Sign = ({ model: { overrides, uses } }, hiders, base) => {
+  const takesNumbers = (method: Method): boolean =>
+    method.declaration.parameters.length === base.declaration.parameters.length &&
+    overrides.parametersOf(method).every((type) => bare(type).kind === 'builtin');
+  return (
+    takesNumbers(base) &&
+    hiders.filter(takesNumbers).some((hider) => overrides.overriddenBy(hider).some((each) => uses.calls(base, each))) &&
+    'the hidden function passes its numbers on to the one that the class overrides, as a call still does'
   );
 };
 
@@ -149,8 +179,17 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     isDocumentedAsNotToBeCalled,
     isAcknowledged,
     wrapsAnotherOfTheSet,
+    onlyConverts,
     ...(isVirtual
       ? [overridesOutOfSight, isOptionalStub, isCalledInItsOwnRight]
-      : [redefinesOperator, typesAVoidPointer, redefinesStandardFunction, isLayer, isSettledReplacement]),
+      : [
+          redefinesOperator,
+          typesAVoidPointer,
+          redefinesStandardFunction,
+          isLayer,
+          isNoOverloadAtAll,
+          isDocumentedReplacement,
+          isSettledReplacement,
+        ]),
   ];
 }

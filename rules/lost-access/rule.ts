@@ -127,7 +127,7 @@ function ofBase(subject: Subject, losses: AccessLosses, edge: BaseEdge): Fault[]
     members: [],
     severity: 'warning',
     // The compiler rejects a conversion that it cannot make, but says nothing of a handler that does not match.
-    needsUse: purpose === 'interface',
+    needsUse: purpose === 'interface' || subject.isScan,
     quietBecause: () => (purpose === 'interface' && !former ? signOfPrivacy(subject, edge) : undefined),
     findUses: () => losses.ofBase(edge),
     candidateCauses: [...changedKey(subject), edge, ...(purpose ? overridersFor(model, edge) : [])],

@@ -130,6 +130,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
     phrase: `the ${action}`,
+    kind,
     ...(isBases && { blames: field.owner }),
     quietBecause: () =>
       isHidden

@@ -107,6 +107,7 @@ function faultOf(subject: Subject, unset: UnsetField): Fault {
     key: name,
     members: [name],
     severity: 'warning',
+    needsUse: subject.isScan,
     quietBecause: () => quietBecause(subject, unset),
     candidateCauses: [
       field,

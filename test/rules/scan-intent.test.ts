@@ -29,10 +29,10 @@ const selections = (constructor) => `
 class Selection { protected: int* item; public: int get() const { return *item; } };
 struct One : Selection { One(int* p) { item = p; } };
 struct None : Selection { ${constructor} };`;
-const stepping = (parameters) => `
+const stepping = (parameters, args) => `
 struct Solver { virtual ~Solver(); virtual void step(int); };
 struct Euler : Solver { void step(${parameters}); };
-inline void use(Euler& e) { e.step(0, 0); }`;
+inline void use(Euler& e) { e.step(${args}); }`;
 const indexed = (body) => `struct Row { int operator[](int); };\nstruct Table : Row { int operator[](char) ${body} };`;
 const usedBy = (code) => ({
   'a.h': `${PUT}struct Derived : Base { void put(); };\n`,
@@ -56,6 +56,11 @@ const wrapping = (call) =>
   `struct Base { void put(double); void put(int); };\nstruct Derived : Base { void put(char) { ${call} } };`;
 const visitor = (type) =>
   `struct Visitor { virtual ~Visitor(); virtual void see(int); };\ntemplate <class T> struct One : Visitor { void see(const ${type}&); };`;
+const blocking = (body) => `${PUT}struct Derived : Base { void put(char) { ${body} } };`;
+const weighing = (result) => `
+struct Scale { virtual ~Scale(); int weigh(int n) { return ${result}; } virtual int weigh(double) = 0; };
+struct Flat : Scale { int weigh(double) override; };`;
+const FAILURE = '#include <stdexcept>\nclass Failure : std::exception {};\n';
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -70,13 +75,13 @@ test.for([
   ['out of the manual', hiding('  /// \\cond'), hiding('  /// \\cond\n  /// \\endcond')],
   [
     'keep it out of the manual',
-    `${PUT}/** \\internal */\nstruct Derived : Base { void put(char); };`,
-    `${PUT}/** A sink. */\nstruct Derived : Base { void put(char); };`,
+    `${PUT}/** \\internal */\nstruct Derived : Base {\n  void put(char);\n};`,
+    `${PUT}/** A sink. */\nstruct Derived : Base {\n  void put(char);\n};`,
   ],
   [
-    'documented or has been in use',
+    'documents its own',
     `${PUT}struct Derived : Base {\n  /// Puts a blank.\n  void put();\n};`,
-    `${PUT}struct Derived : Base {\n  /// Puts a letter.\n  void put(char);\n};`,
+    `${PUT}struct Derived : Base {\n  // To do.\n  void put(char);\n};`,
   ],
   ['optional stub', actions('{ return -1; }'), actions('{ return *p; }')],
   [
@@ -103,7 +108,7 @@ test.for([
     'struct Base { int at; };\nclass Cursor : Base { int at; };',
     'struct Base { int at; };\nclass Cursor : public Base { int at; };',
   ],
-  ['too unlike the virtual one', stepping('char*, int'), stepping('int, char*')],
+  ['than the virtual one', stepping('char*, int', '0, 0'), stepping('long', '0')],
   ['both are templates', rivals('int', 'template <class T> '), rivals('int')],
   ['a meaning of its own', indexed('{ return 0; }'), indexed(';')],
   [
@@ -117,7 +122,7 @@ test.for([
     `${PUT}struct Derived : Base {\n  // Hides the cursor.\n  void put(char);\n};`,
   ],
   [
-    'documented or has been in use',
+    'has been in use',
     usedBy('template <class T = Derived> void use(T& t) { t.put(); }'),
     usedBy('void Derived::put() {}'),
   ],
@@ -137,6 +142,12 @@ test.for([
   ['no build file names `b.cpp`', built('a.cpp'), built('a.cpp *.cpp'), 'error'],
   ['another of the overloads', wrapping('Base::put(1);'), wrapping('')],
   ['may override one of the set', visitor('T'), visitor('char')],
+  ['is static', `${PUT}struct Derived : Base { static void put(char); };`, hiding('')],
+  ['hiding function is deprecated', `${PUT}struct Derived : Base { [[deprecated]] void put(char); };`, hiding('')],
+  ['only `a.cpp` can name', { 'a.cpp': selections('None() {}') }, selections('None() {}')],
+  ['only `a.cpp` can name', { 'a.cpp': FAILURE }, FAILURE],
+  ['only throws', blocking('throw 1;'), blocking('')],
+  ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],
   ['destructor is not public', logger('private'), logger('public'), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
@@ -200,4 +211,24 @@ test("an implicit copy of a test's helper is a note where one source file alone 
   expect(await scanned(files)).toEqual([expect.stringMatching('^note: .*`tests`')]);
   expect(await scanned({ ...files, 'tests/b.cpp': use })).toEqual(['error']);
   expect(await scanned({ ...files, 'tests/a.cpp': `${use}void f() { Pool a; Pool b(a); }\n` })).toEqual(['error']);
+});
+
+test('to copy no bytes from a null pointer is no crash, and unlike faults are not called the same', async () => {
+  const code = (size) => `#include <cstdlib>
+#include <cstring>
+class Buffer {
+ public:
+  Buffer() : data(nullptr), size(0) {}
+  Buffer(int n) : data(malloc(n)), size(n) {}
+  Buffer(const Buffer& other) : data(malloc(8)), size(other.size) { memcpy(data, other.data, ${size}); }
+  Buffer& operator=(Buffer&& other) { data = other.data; size = other.size; other.data = nullptr; return *this; }
+  ~Buffer() { free(data); }
+ private:
+  void* data;
+  int size;
+};
+`;
+  const messageFor = async (size) => (await scan({ 'a.h': code(size) })).findings[0].message;
+  expect(await messageFor('other.size')).not.toContain('crashes');
+  expect(await messageFor('8')).toMatch(/crashes\..* Something else is wrong with the move assignment/);
 });

@@ -81,6 +81,8 @@ export interface Fault {
   isOnlyIfUsed?: boolean;
   /** What a comment about another fault of the class calls this one, where its key is no member's name. */
   phrase?: string;
+  /** Faults of one class and rule are said to be the same only where this is. */
+  kind?: string;
   /** The class to name, where it is not the subject. */
   blames?: ClassInstance;
   /** Any use makes it an error. Asked only of new faults, since it may parse many files. */

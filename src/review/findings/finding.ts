@@ -40,10 +40,12 @@ export function faultIdOf(each: Found): string {
 function otherFaults(first: Judged, { leading }: Group): string {
   const phraseOf = ({ fault }: Judged): string | undefined =>
     fault.phrase ?? (fault.key === fault.members[0] ? quoted(fault.key) : undefined);
-  const others = unique(
-    leading.flatMap((each) => (each.target.name === first.target.name ? (phraseOf(each) ?? []) : [])),
-  ).filter((phrase) => phrase !== phraseOf(first));
-  return others.length ? `The same goes for ${listed(others, { limit: 5 })}.` : '';
+  const own = leading.filter((each) => each.target.name === first.target.name && phraseOf(each) !== phraseOf(first));
+  const sentence = (start: string, isAlike: boolean): string[] => {
+    const phrases = own.flatMap((each) => ((each.fault.kind === first.fault.kind) === isAlike && phraseOf(each)) || []);
+    return phrases.length ? [`${start} ${listed(unique(phrases), { limit: 5 })}.`] : [];
+  };
+  return [...sentence('The same goes for', true), ...sentence('Something else is wrong with', false)].join(' ');
 }
 
 function otherClasses(harmed: readonly Target[]): string {

@@ -83,8 +83,12 @@ const comparing =
     return assume(call, run.result(run.path.combine(operator, valueOf(run, first), valueOf(run, second))));
   };
 
-function copyMemory({ run, first, second, expression }: LibraryCall): Operand {
-  const [to, from] = [run.follow(valueOf(run, first)), run.follow(valueOf(run, second))];
+function copyMemory({ run, first, second, args, expression }: LibraryCall): Operand {
+  const [target, source, size] = [first, second, args[2]!].map((each) => valueOf(run, each)) as [Value, Value, Value];
+  // An empty buffer is a null pointer with a size of zero, and copying no bytes crashes nothing.
+  const mayBeEmpty = size.kind === 'number' ? !size.number : expression.args[2]?.kind !== 'unevaluated';
+  if (mayBeEmpty && [target, source].some(isNull)) return first;
+  const [to, from] = [run.follow(target), run.follow(source)];
   run.checkAlive(from);
   if (from.instance && expression.args[2]?.kind === 'unevaluated') copyBytes(run, to, from);
   else {
