@@ -160,6 +160,24 @@ const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders, base
       .some((each) => overrides.compareSignatures(hider, each) === 'different' && uses.calls(hider, each)),
   ) && 'the hiding function calls another of the overloads that it hides';
 
+const isHelperOfSiblings: Sign = ({ model, instance }, _, base) => {
+  for (const sibling of siblingsOf(model, instance, base))
+    if (
+      sibling
+        .methodsNamed(base.declaration.name)
+        .some((each) => model.overrides.overriddenBy(each).length && model.uses.calls(each, base))
+    )
+      return "the hidden function is a helper that its siblings' overrides call";
+  return false;
+};
+
+/** As `static_cast<Kind*>(this)->read()` does. */
+const isDispatchedTo: Sign = ({ model: { uses, overrides } }, hiders, base) =>
+  !!base.declaration.template &&
+  hiders.every((hider) => !overrides.overriddenBy(hider).length) &&
+  uses.within(base, base.declaration.name).some((use) => use.form === 'object' && !use.members()) &&
+  "the hidden function is a template that hands the call to its argument's function of that name";
+
 const overridesOutOfSight: Sign = ({ model, instance }, hiders, base) => {
   const { overrides } = model;
   const takesParameter = (hider: Method): boolean =>
@@ -190,6 +208,8 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
           isNoOverloadAtAll,
           isDocumentedReplacement,
           isSettledReplacement,
+          isDispatchedTo,
+          isHelperOfSiblings,
         ]),
   ];
 }

@@ -61,6 +61,13 @@ const weighing = (result) => `
 struct Scale { virtual ~Scale(); int weigh(int n) { return ${result}; } virtual int weigh(double) = 0; };
 struct Flat : Scale { int weigh(double) override; };`;
 const FAILURE = '#include <stdexcept>\nclass Failure : std::exception {};\n';
+const printing = (call) => `
+struct Printer { virtual ~Printer(); virtual void print(); void print(int); };
+struct Laser : Printer { void print() override { ${call} } };
+struct Ink : Printer { void print() override; };`;
+const reading = (call) => `
+struct Element { template <class T, class = void> void read() { ${call} } };
+struct Plain : Element { template <class T> void read(); };`;
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -146,6 +153,8 @@ test.for([
   ['hiding function is deprecated', `${PUT}struct Derived : Base { [[deprecated]] void put(char); };`, hiding('')],
   ['only `a.cpp` can name', { 'a.cpp': selections('None() {}') }, selections('None() {}')],
   ['only `a.cpp` can name', { 'a.cpp': FAILURE }, FAILURE],
+  ["(?:siblings' overrides call|calls the one)", printing('Printer::print(1);'), printing('')],
+  ['hands the call', reading('static_cast<T*>(this)->read<T>();'), reading('')],
   ['only throws', blocking('throw 1;'), blocking('')],
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],
@@ -231,4 +240,13 @@ class Buffer {
   const messageFor = async (size) => (await scan({ 'a.h': code(size) })).findings[0].message;
   expect(await messageFor('other.size')).not.toContain('crashes');
   expect(await messageFor('8')).toMatch(/crashes\..* Something else is wrong with the move assignment/);
+});
+
+test('the advice does not copy one element of an array', async () => {
+  const adviceFor = async (made, freed) => {
+    const code = `class File { struct Track { int n; }; Track* tracks; public: File() : tracks(new ${made}) {} ~File() { ${freed} tracks; } };\n`;
+    return (await scan({ 'a.h': code })).findings[0].advice;
+  };
+  expect(await adviceFor('Track', 'delete')).toContain('new Track(*other.tracks)');
+  expect(await adviceFor('Track[4]', 'delete[]')).not.toContain('new Track');
 });

@@ -26,7 +26,7 @@ type Part =
   /** `isValue` where the class's other code shows that it is part of the object's value. */
   | { kind: 'field'; field: Field; isValue: boolean }
   /** All of a pimpl's state. */
-  | { kind: 'state'; field: Field }
+  | { kind: 'state'; field: Field; isEmptied: boolean }
   | { kind: 'base'; edge: BaseEdge; fields: Field[]; isValue: boolean };
 
 type Action = Operation | 'swap';
@@ -114,7 +114,10 @@ export class LeftOut {
     if (!lost.length) return [];
     // A state may be built again from the fields beside it.
     const isRebuilt = !!coverage?.handled.size && [...trace.own.taken].some((each) => each !== field.declaration);
-    if (!coverage?.taken.size) return isRebuilt || this.isCache(field) ? [] : [{ kind: 'state', field }];
+    if (!coverage?.taken.size)
+      return isRebuilt || this.isCache(field)
+        ? []
+        : [{ kind: 'state', field, isEmptied: trace.emptied.includes(pimpl) }];
     return isChoosing(coverage, lost) ? [] : lost.map((each) => this.ofField(each));
   }
 

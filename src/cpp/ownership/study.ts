@@ -61,10 +61,11 @@ export class Study {
     );
   }
 
-  /** Whether a plain copy of the state would be right: it neither points back to its owner nor frees anything by hand. */
-  copiesStateSoundly({ implementation }: Pimpl): boolean {
+  /** Whether a plain copy of the state would be right: it is one object, which neither points back to its owner nor frees anything by hand. */
+  copiesStateSoundly(pimpl: Pimpl): boolean {
+    const { implementation } = pimpl;
     const { pointers, resolver, specialMembers } = this.parts;
-    if (!implementation) return false;
+    if (!implementation || this.endsOf(pimpl).some(({ isArray }) => isArray)) return false;
     const isImplicit = specialMembers.of(implementation, 'copy constructor').origin !== 'written';
     const pointsBack = implementation.fields.some((field) => {
       const type = resolver.typeOfField(field);

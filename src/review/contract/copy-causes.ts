@@ -64,10 +64,10 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
     action === 'swap'
       ? 'each object keeps its own'
       : isAssignment(action)
-        ? 'the target keeps its old value'
+        ? 'the target never gets it'
         : 'the new object starts without it';
   const method = model.pimpls.studyOf(instance).methodOf(action);
-  const common = { severity: 'warning', formerCauses: formerStructureOf(subject) } as const;
+  const common = { severity: 'warning', kind: 'leaves out', formerCauses: formerStructureOf(subject) } as const;
   const declared = method ? [method] : [];
   if (omission.kind === 'base') {
     const { edge, fields } = omission;
@@ -108,7 +108,11 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
       key: `${action} leaves out the state`,
       members: [memberNameOf(subject, action), name],
       phrase: `the ${action}`,
-      quietBecause: () => (subject.isScan && ignoresSource ? `the ${action} does not even name its source` : undefined),
+      quietBecause: () =>
+        (subject.isScan &&
+          ((ignoresSource && `the ${action} does not even name its source`) ||
+            (omission.isEmptied && `the ${action} sets the pointer to null itself`))) ||
+        undefined,
       candidateCauses: [...code, ...declared, field],
       explain: () => ({
         headline: `A ${noun} of ${quoted(label)} leaves out its state.`,

@@ -253,7 +253,7 @@ export function evaluate(run: Run, expression: Expression): Operand {
     case 'new':
       return allocation(run, expression);
     case 'delete':
-      deleteObject(run, valueOf(run, evaluate(run, expression.operand)));
+      deleteObject(run, valueOf(run, evaluate(run, expression.operand)), expression.isArray);
       return run.result();
     case 'unary':
       return unary(run, expression);

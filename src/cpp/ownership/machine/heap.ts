@@ -79,6 +79,8 @@ export class Storage {
   heldIn: Field | undefined;
   /** The file whose code applied `delete` to it. */
   deletedIn: string | undefined;
+  /** It was freed with `delete[]`. */
+  isArray = false;
   /** Code that cannot be followed has had its address, and may free it. */
   hasEscaped = false;
   wasRead = false;

@@ -161,7 +161,7 @@ export function destroy(run: Run, cell: Cell): void {
   else if (cell.value?.kind === 'address' && run.focus.smartPointerOf(cell.type)) releasePointer(run, cell);
 }
 
-export function deleteObject(run: Run, pointer: Value): void {
+export function deleteObject(run: Run, pointer: Value, isArray = false): void {
   const cell = run.targetOf(pointer);
   if (!cell) return;
   run.checkNotFreed(cell.storage);
@@ -169,5 +169,6 @@ export function deleteObject(run: Run, pointer: Value): void {
   if (cell.instance) destroy(run, cell);
   else for (const part of cell.parts.values()) forget(run, part);
   run.free(cell.storage);
+  cell.storage.isArray = isArray;
   cell.storage.deletedIn = run.frames.at(-1)?.body.definition.path;
 }
