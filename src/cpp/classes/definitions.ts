@@ -1,4 +1,5 @@
-import { remember, unique } from '../../support/collections.js';
+import { groupBy, remember, unique } from '../../support/collections.js';
+import { stemOf } from '../../support/paths.js';
 import { wordsIn } from '../../support/text.js';
 import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
@@ -38,7 +39,12 @@ export function codeOf(declaration: FunctionDeclaration | FieldDeclaration): Cod
 
 /** Finds where functions are defined, in the class or out of it. */
 export class Definitions {
-  private readonly outOfLine = new Map<ClassInstance, Map<string, Definition<FunctionDeclaration>[]>>();
+  private readonly outOfLine = new Map<string, Map<ClassInstance | undefined, Definition<FunctionDeclaration>[]>>();
+  private readonly ofMethods = new Map<
+    ClassInstance,
+    Map<FunctionDeclaration, Definition<FunctionDeclaration> | undefined>
+  >();
+  private readonly definingFiles = new Map<ClassInstance, string[]>();
 
   constructor(private readonly parts: Parts) {}
 
@@ -73,6 +79,15 @@ export class Definitions {
     const { owner, declaration } = method;
     if (declaration.body || declaration.specifiers.includes('defaulted'))
       return this.place({ declaration, scope: owner.scope });
+    const known = remember(
+      this.ofMethods,
+      owner,
+      () => new Map<FunctionDeclaration, Definition<FunctionDeclaration> | undefined>(),
+    );
+    return remember(known, declaration, () => this.outOfLineOf(method));
+  }
+
+  private outOfLineOf({ owner, declaration }: Method): Definition<FunctionDeclaration> | undefined {
     const isAlike = (other: FunctionDeclaration): boolean =>
       other.name === declaration.name &&
       other.qualifiers === declaration.qualifiers &&
@@ -127,24 +142,40 @@ export class Definitions {
       declaration: { name },
     } = instance.pattern();
     if (instance.isBuiltIn) return [];
-    return unique([
-      home,
-      ...codebase.filesWith(Role.implements, name).filter((path) => mayName(codebase, path, name, headScope)),
-    ]);
+    // A member class is named through the class around it, or through an alias of that.
+    const around = headScope.owner;
+    const spellsOuter = (path: string): boolean =>
+      !around ||
+      !!around.declaration.macro ||
+      codebase.mayMention(path, around.declaration.name) ||
+      stemOf(path) === stemOf(home) ||
+      codebase.filesWith(Role.aliases, around.declaration.name).length > 0;
+    return remember(this.definingFiles, instance.pattern(), () =>
+      unique([
+        home,
+        ...codebase
+          .filesWith(Role.implements, name)
+          .filter((path) => spellsOuter(path) && mayName(codebase, path, name, headScope)),
+      ]),
+    );
   }
 
+  /** Hundreds of classes may share a name, so each file's functions are placed once for them all. */
   private definedIn(path: string, owner: ClassInstance): Definition<FunctionDeclaration>[] {
-    const byFile = remember(this.outOfLine, owner, () => new Map<string, Definition<FunctionDeclaration>[]>());
-    return remember(byFile, path, () =>
-      this.parts.files
-        .of(path)
-        .entries.flatMap(({ declaration, scope }) =>
-          declaration.kind === 'function' && declaration.qualifier?.at(-1)?.name === owner.declaration.name
-            ? this.place({ declaration, scope })
-            : [],
-        )
-        .filter((definition) => definition.owner?.pattern() === owner),
+    const { name } = owner.declaration;
+    const byOwner = remember(this.outOfLine, `${name} ${path}`, () =>
+      groupBy(
+        this.parts.files
+          .of(path)
+          .entries.flatMap(({ declaration, scope }) =>
+            declaration.kind === 'function' && declaration.qualifier?.at(-1)?.name === name
+              ? this.place({ declaration, scope })
+              : [],
+          ),
+        (definition) => definition.owner?.pattern(),
+      ),
     );
+    return byOwner.get(owner) ?? [];
   }
 }
 

@@ -5,6 +5,7 @@ import type { FileSummary } from '../syntax/summary.js';
 export interface Codebase {
   /** Empty for a file that had to be skipped. */
   summaryOf(path: string): FileSummary;
+  textOf(path: string): string | undefined;
   /** None for a file without text, such as a built-in table's. */
   linesOf(path: string): readonly string[];
   filesWith(role: Role, name: string): readonly string[];

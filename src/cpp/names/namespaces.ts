@@ -44,6 +44,9 @@ export function homeNamespace({ declaration, scope }: Entry): readonly string[] 
 /** Looks names up in namespaces, loading only the files that may declare them. */
 export class Namespaces {
   private readonly hits = new Map<string, NamespaceHit | undefined>();
+  /** A name is tried in many namespaces, and hundreds of files may declare it. */
+  private readonly includedDeclarers = new Map<string, string[]>();
+  private readonly inNoHeader = new Set<string>();
   private readonly opened = new Map<string, (readonly string[])[]>();
   private readonly inheritedDirectives = new Map<string, FileTable['directives']>();
 
@@ -104,11 +107,11 @@ export class Namespaces {
   }
 
   entriesIn(path: string, namespace: readonly string[], name: string): Entry[] {
+    const named = this.files.named(path, name);
+    if (!named.length) return [];
     const { inlineNamespaces } = this.files.of(path).summary;
     const wanted = namespace.filter((part) => !inlineNamespaces.includes(part)).join();
-    return this.files
-      .named(path, name)
-      .filter((entry) => homeNamespace(entry).join() === wanted || this.isReachedByDirective(entry, wanted));
+    return named.filter((entry) => homeNamespace(entry).join() === wanted || this.isReachedByDirective(entry, wanted));
   }
 
   /** As in `using namespace lib; class Outer::Inner {}`. */
@@ -235,15 +238,23 @@ export class Namespaces {
       return announcer ? [declaredIn(announcer)!] : [];
     }
     const candidates = this.codebase.filesWith(Role.declares, name);
+    if (!candidates.length) return [];
     if (reach === 'any-header') {
+      const key = `${namespace.join()}\0${name}`;
+      if (this.inNoHeader.has(key)) return [];
       const headers = candidates.filter((path) => !isSourceFile(path) && this.codebase.weightOf(path) < AMALGAMATION);
-      return this.nearestOf(headers, from, (paths) => paths.flatMap((path) => typesIn(path).slice(0, 1)));
+      const found = this.nearestOf(headers, from, (paths) => paths.flatMap((path) => typesIn(path).slice(0, 1)));
+      if (!found.length) this.inNoHeader.add(key);
+      return found;
     }
+    const included = remember(this.includedDeclarers, `${from}\0${name}`, () =>
+      nearestFirst(
+        candidates.filter((each) => this.codebase.sees(from, each)),
+        from,
+      ),
+    );
     let declared: Entry | undefined;
-    for (const path of nearestFirst(
-      candidates.filter((each) => this.codebase.sees(from, each)),
-      from,
-    )) {
+    for (const path of included) {
       const [entry] = typesIn(path);
       if (entry) return [entry];
       declared ??= declaredIn(path);

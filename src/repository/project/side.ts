@@ -196,6 +196,8 @@ export class Side implements Codebase {
     const index = this.indexOf(path);
     if (index?.state !== 'text') return false;
     if (!hasNoExtension(path)) return true;
+    // A script may hold C++ that it hands to a compiler.
+    if (index.directives[0]?.line === 1 && index.directives[0].operand.startsWith('!')) return false;
     return (
       index.directives.some(
         ({ name, operand }) =>

@@ -8,6 +8,7 @@ import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { classOf } from '../../cpp/types/types.js';
 import { unique } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
+import { placesOfWord } from '../../support/text.js';
 import { mentions } from './concerns.js';
 
 /** A class that more files declare is shared, and no one's private state. */
@@ -15,9 +16,13 @@ const MOST_ANNOUNCERS = 3;
 /** Of a function that more files mention, only the callers in its own file are checked. */
 const MOST_CALLING_FILES = 12;
 
-function withFieldNaming({ classes }: Model, paths: readonly string[], names: readonly string[]): ClassInstance[] {
+function withFieldNaming(
+  { classes, failures }: Model,
+  paths: readonly string[],
+  names: readonly string[],
+): ClassInstance[] {
   return paths
-    .flatMap((path) => classes.inFile(path))
+    .flatMap((path) => failures.attempt(path, () => classes.inFile(path)) ?? [])
     .filter(({ members }) => {
       const spellings = [...names];
       return members.some(({ declaration }) => {
@@ -70,6 +75,14 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
   });
 }
 
+/** The index takes a temporary, as in `Base(Order(1))`, for an object too. Reading the text costs far less than parsing it. */
+function mayDeclareObject({ codebase }: Model, path: string, type: string): boolean {
+  const text = codebase.textOf(path) ?? '';
+  return placesOfWord(text, type).some(
+    (at) => !/^\s*(?:[({&*]|::)/.test(text.slice(at + type.length, at + type.length + 40)),
+  );
+}
+
 /** The classes with a field of this type: a value, a smart pointer, or a pointer with this deleter. */
 export function holdersOfValue(model: Model, instance: ClassInstance): ClassInstance[] {
   const names = unique([instance, ...model.classes.aliasesOf(instance)].map(({ declaration }) => declaration.name));
@@ -83,7 +96,8 @@ export function holdersOfValue(model: Model, instance: ClassInstance): ClassInst
       .filter((path) => !around || model.codebase.mayMention(path, around))
       .filter(
         (path) => model.codebase.mayMention(path, name, how) && mayName(model.codebase, path, name, instance.headScope),
-      );
+      )
+      .filter((path) => mayDeclareObject(model, path, name));
   return withFieldNaming(model, unique(names.flatMap(filesHolding)), names);
 }
 

@@ -46,6 +46,7 @@ test.for(['A.H', 'b.HPP', 'c.C', 'with space/it\'s "é".h', 'module.cppm', 'deta
 test('a file without an extension counts if it looks like a header', async () => {
   const { classes } = await hierarchy({
     'lib/LOD': '#pragma once\nstruct Lod {};\n',
+    'lib/probe': '#!/bin/sh\ncc - <<END\n#include <stdio.h>\nstruct Probe {};\nEND\n',
     'lib/script': '# a comment\nclass Script {}\n',
   });
   expect(classes.map(({ name }) => name)).toEqual(['Lod']);

@@ -157,6 +157,15 @@ test('an edited listener does not concern the class that it listens to', async (
   expect(await parsedFor(files(1), files(2))).toEqual(['value.h', 'view.h']);
 });
 
+test("a class's constructors concern those that hold one, and not those that only make one", async () => {
+  const files = (more) => ({
+    'order.h': `struct Order { Order(int); ${more} bool operator()(int, int); };\n`,
+    'holder.h': '#include "order.h"\nstruct Holder { Order order; };\n',
+    'maker.h': '#include "order.h"\nstruct Maker { Maker() : first(Order(1)(2, 3)) {} bool first; };\n',
+  });
+  expect(await parsedFor(files(''), files('Order(const Order&);'))).toEqual(['holder.h', 'order.h']);
+});
+
 test('a change with no C++ file reads no blob', async () => {
   const change = await changeOf(BASE, { ...BASE, 'README.md': 'text\n' });
   const reads = [vi.spyOn(change.blobs, 'stream'), vi.spyOn(change.blobs, 'readSync')];
