@@ -153,10 +153,10 @@ const isAcknowledged: Sign = ({ model: { codebase }, instance: { path } }, hider
     )) &&
   'a pragma or a comment shows that the author knows';
 
-const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders, base) =>
+const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders) =>
   hiders.some((hider) =>
-    base.owner
-      .methodsNamed(base.declaration.name)
+    overrides
+      .namesakesOf(hider)
       .some((each) => overrides.compareSignatures(hider, each) === 'different' && uses.calls(hider, each)),
   ) && 'the hiding function calls another of the overloads that it hides';
 

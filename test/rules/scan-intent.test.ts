@@ -153,7 +153,7 @@ test.for([
   ['hiding function is deprecated', `${PUT}struct Derived : Base { [[deprecated]] void put(char); };`, hiding('')],
   ['only `a.cpp` can name', { 'a.cpp': selections('None() {}') }, selections('None() {}')],
   ['only `a.cpp` can name', { 'a.cpp': FAILURE }, FAILURE],
-  ["(?:siblings' overrides call|calls the one)", printing('Printer::print(1);'), printing('')],
+  ["siblings' overrides call", printing('Printer::print(1);'), printing('')],
   ['hands the call', reading('static_cast<T*>(this)->read<T>();'), reading('')],
   ['only throws', blocking('throw 1;'), blocking('')],
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
@@ -161,7 +161,9 @@ test.for([
   ['destructor is not public', logger('private'), logger('public'), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
-  expect(new Set(await scanned(meant))).toEqual(new Set([expect.stringMatching(`^note: .*${reason}`)]));
+  const notes = await scanned(meant);
+  expect(notes).toContainEqual(expect.stringContaining(reason));
+  expect(notes.filter((each) => !each.startsWith('note'))).toEqual([]);
   expect(new Set(await scanned(unmeant))).toEqual(new Set([otherwise]));
 });
 

@@ -161,9 +161,9 @@ test("a class's constructors concern those that hold one, and not those that onl
   const files = (more) => ({
     'order.h': `struct Order { Order(int); ${more} bool operator()(int, int); };\n`,
     'holder.h': '#include "order.h"\nstruct Holder { Order order; };\n',
-    'maker.h': '#include "order.h"\nstruct Maker { Maker() : first(Order(1)(2, 3)) {} bool first; };\n',
+    'maker.h': '#include "holder.h"\nstruct Maker { Maker() : first(Order(1)(2, 3)) {} bool first; };\n',
   });
-  expect(await parsedFor(files(''), files('Order(const Order&);'))).toEqual(['holder.h', 'order.h']);
+  expect(await parsedFor(files(''), files('Order(const Order&);'))).toEqual(['order.h', 'holder.h']);
 });
 
 test('a change with no C++ file reads no blob', async () => {
