@@ -160,6 +160,16 @@ const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders) =>
       .some((each) => overrides.compareSignatures(hider, each) === 'different' && uses.calls(hider, each)),
   ) && 'the hiding function calls another of the overloads that it hides';
 
+/** It is there for the few subclasses that want the further arguments, and is called through the base. */
+const isOptionalExtension: Sign = ({ model: { overrides, uses } }, hiders, base) =>
+  hiders.some(
+    (hider) =>
+      hider.declaration.parameters.length < base.declaration.parameters.length &&
+      overrides.overriddenBy(hider).some((each) => uses.calls(base, each)),
+  ) &&
+  uses.ignoresParameter(base) &&
+  'the hidden overload is an optional one that drops an argument and calls the one that the class overrides';
+
 const isHelperOfSiblings: Sign = ({ model, instance }, _, base) => {
   for (const sibling of siblingsOf(model, instance, base))
     if (
@@ -199,7 +209,7 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     wrapsAnotherOfTheSet,
     onlyConverts,
     ...(isVirtual
-      ? [overridesOutOfSight, isOptionalStub, isCalledInItsOwnRight]
+      ? [overridesOutOfSight, isOptionalStub, isOptionalExtension, isCalledInItsOwnRight]
       : [
           redefinesOperator,
           typesAVoidPointer,

@@ -125,7 +125,9 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     change?.previous && !change.previous.model.specialMembers.destructorOf(change.previous.instance);
   const effect = EFFECTS[kind];
   const concrete = isImplicit ? concreteOf(model, instance, operation) : instance;
-  const isProved = !!concrete && !(needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
+  // Whoever makes a plain struct goes on to set its fields.
+  const isYetToBeFilled = isScan && kind === 'of empty' && field.declaration.access === 'public';
+  const isProved = !!concrete && !(isYetToBeFilled || needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
   return {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
@@ -133,11 +135,12 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     kind,
     ...(isBases && { blames: field.owner }),
     quietBecause: () =>
-      isHidden
-        ? 'it is the private state of another class, and nothing copies it'
-        : isScan && !concrete
-          ? 'it is abstract or its destructor is not public, and none of its subclasses was seen to have an implicit copy'
-          : undefined,
+      (isHidden && 'it is the private state of another class, and nothing copies it') ||
+      (isYetToBeFilled && 'the pointer is public, and may be set before any copy') ||
+      (isScan &&
+        !concrete &&
+        'it is abstract or its destructor is not public, and none of its subclasses was seen to have an implicit copy') ||
+      undefined,
     severity: isProved ? 'error' : 'warning',
     needsUse,
     findUses: () =>

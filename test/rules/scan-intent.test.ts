@@ -68,6 +68,20 @@ struct Ink : Printer { void print() override; };`;
 const reading = (call) => `
 struct Element { template <class T, class = void> void read() { ${call} } };
 struct Plain : Element { template <class T> void read(); };`;
+const chunk = (call) => `
+struct Chunk { virtual ~Chunk(); virtual void read(int from) = 0; virtual void read(int from, int to) { ${call} } };
+struct Header : Chunk { void read(int) override; };`;
+const signal = (access) => `
+class Signal {
+  struct Burst { int n; };
+ public:
+  Signal() : burst(nullptr) {}
+  Signal(const Signal& other) : burst(new Burst(*other.burst)) {}
+  ~Signal() { delete burst; }
+  void operator=(const Signal&) = delete;
+ ${access}:
+  Burst* burst;
+};`;
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -155,6 +169,8 @@ test.for([
   ['only `a.cpp` can name', { 'a.cpp': FAILURE }, FAILURE],
   ["siblings' overrides call", printing('Printer::print(1);'), printing('')],
   ['hands the call', reading('static_cast<T*>(this)->read<T>();'), reading('')],
+  ['drops an argument', chunk('read(from);'), chunk('read(from + to);')],
+  ['the pointer is public', signal('public'), signal('private'), 'error'],
   ['only throws', blocking('throw 1;'), blocking('')],
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],

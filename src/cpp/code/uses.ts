@@ -1,6 +1,6 @@
 import { codeOf, type Definition } from '../classes/definitions.js';
 import { arityOf, callableOf } from '../overloads/callable.js';
-import { codeMayMention, roughTextOf } from '../syntax/unexpanded.js';
+import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method, Scope } from '../types/class-instance.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
 import { alwaysThrows, initializerArguments, neverReturns, onlyReturnsLiteral } from './body-facts.js';
@@ -109,6 +109,13 @@ export class Uses {
   alwaysThrows(method: Method): boolean {
     const body = this.parts.bodies.ofCallee(callableOf(method));
     return !!body && alwaysThrows(body);
+  }
+
+  ignoresParameter(method: Method): boolean {
+    const declaration = this.parts.definitions.ofMethod(method)?.declaration;
+    return (
+      !!declaration?.body && declaration.parameters.some(({ name }) => !name || !codeMentions(declaration.body, name))
+    );
   }
 
   /** Whether it never comes back, or only returns a literal. */
