@@ -170,6 +170,10 @@ const isOptionalExtension: Sign = ({ model: { overrides, uses } }, hiders, base)
   uses.ignoresParameter(base) &&
   'the hidden overload is an optional one that drops an argument and calls the one that the class overrides';
 
+const isStampedOut: Sign = ({ model }, hiders) =>
+  hiders.every((hider) => hider.declaration.macro && model.overrides.overriddenBy(hider).length) &&
+  'a macro declares the override, as in every class that uses it';
+
 const isHelperOfSiblings: Sign = ({ model, instance }, _, base) => {
   for (const sibling of siblingsOf(model, instance, base))
     if (
@@ -205,6 +209,7 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     isForSubclassesAlone,
     adaptsAnInterface,
     isDocumentedAsNotToBeCalled,
+    isStampedOut,
     isAcknowledged,
     wrapsAnotherOfTheSet,
     onlyConverts,

@@ -61,9 +61,9 @@ function whyHarmless(subject: Subject, exposure: Exposure): string | undefined {
     what === 'destructor' &&
     constructors.length &&
     constructors.every(({ declaration }) => declaration.access === 'private') &&
-    units.hasVirtualDestructor(instance)
+    (isScan || units.hasVirtualDestructor(instance))
   )
-    return `users cannot construct ${quoted(label)}, and destroy it through its virtual destructor`;
+    return `users cannot construct ${quoted(label)}${units.hasVirtualDestructor(instance) ? ', and destroy it through its virtual destructor' : ''}`;
   if (
     isScan &&
     compiled === 'everywhere' &&

@@ -63,6 +63,6 @@ export function wordingOf(
     : ` A file that cannot see ${state} fails to compile.`;
   return {
     ...common,
-    explanation: `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that uses ${quoted(label)}, and there it must be able to delete ${target}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, harm)}`,
+    explanation: `It is ${method ? 'defined in the header' : 'implicit'}, so it is compiled in each file that needs it, and there it must be able to delete ${target}${what === 'constructor' ? ' in case it throws' : ''}.${unlessUsed(uses, harm)}`,
   };
 }

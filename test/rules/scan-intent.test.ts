@@ -82,6 +82,18 @@ class Signal {
  ${access}:
   Burst* burst;
 };`;
+const stamped = (member) => `#define PRINTS void print(int) override;
+struct Unit { virtual ~Unit(); virtual void print(int) = 0; void print(); };
+struct Node : Unit { ${member} };`;
+const retired = (sources) => ({
+  ...built(sources),
+  'b.h': `${hiding('')}\n`,
+  'b.cpp': '#include "b.h"\nvoid Derived::put(char) {}\n',
+});
+const manager = (access) => ({
+  'a.h': `#include <memory>\nclass Manager { struct Impl; std::unique_ptr<Impl> p; ${access}: Manager(); public: ~Manager() = default; };\n`,
+  'a.cpp': '#include "a.h"\nstruct Manager::Impl {};\nManager::Manager() : p(new Impl) {}\n',
+});
 const rivals = (parameter, head = '') => ({
   'a.cpp': `#include "a.h"\n${head}struct Calls { static int run(int) { return 1; } };\nint a() { return 1; }\n`,
   'b.cpp': `#include "b.h"\n${head}struct Calls { static int run(${parameter}) { return 2; } };\nint b() { return 2; }\n`,
@@ -171,6 +183,9 @@ test.for([
   ['hands the call', reading('static_cast<T*>(this)->read<T>();'), reading('')],
   ['drops an argument', chunk('read(from);'), chunk('read(from + to);')],
   ['the pointer is public', signal('public'), signal('private'), 'error'],
+  ['a macro declares', stamped('PRINTS'), stamped('void print(int) override;')],
+  ['no build file names `b.cpp`', retired('a.cpp'), retired('a.cpp b.cpp')],
+  ['users cannot construct', manager('private'), manager('public')],
   ['only throws', blocking('throw 1;'), blocking('')],
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],

@@ -1,9 +1,10 @@
 // Why a fault that a scan finds is only a note. An old fault has had every chance to do harm; a new one has not.
 import { type InternalSign, internalSignOf } from '../../cpp/classes/internal.js';
 import type { Use } from '../../cpp/code/index.js';
+import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import { labelOf } from '../../cpp/types/spelling.js';
-import { baseName, isSourceFile } from '../../support/paths.js';
+import { baseName, isSourceFile, stemOf } from '../../support/paths.js';
 import { quoted } from '../../support/prose.js';
 import { type Found, namedClassOf } from './inspection.js';
 
@@ -53,7 +54,12 @@ function isUnused({ target: { path, instance } }: Found, model: Model): string |
 
 function isUnbuilt({ target }: Found, harmed: readonly Use[], { codebase }: Model): string | undefined {
   const isLeftOut = ({ path }: Pick<Use, 'path'>): boolean => isSourceFile(path) && codebase.isLeftOutOfBuild(path);
-  const [place] = isLeftOut(target) ? [target] : harmed.every(isLeftOut) ? harmed : [];
+  const definers = codebase
+    .filesWith(Role.implements, target.instance.declaration.name)
+    .filter((path) => isSourceFile(path) && stemOf(path) === stemOf(target.path));
+  const [place] =
+    [[target], harmed, definers.map((path) => ({ path }))].find((places) => places.length && places.every(isLeftOut)) ??
+    [];
   return place && `no build file names ${quoted(baseName(place.path))}`;
 }
 
