@@ -66,11 +66,11 @@ export const dependentBaseName: Rule = {
 };
 
 /** Where the base is the parameter itself, the classes that subclasses and aliases give for it. */
-function parameterBasesOf({ model, instance }: Subject): BaseEdge[] {
+function parameterBasesOf({ model, instance, isScan }: Subject): BaseEdge[] {
   const { hierarchy } = model;
   const open = hierarchy.basesOf(instance).filter(({ type }) => type.kind === 'parameter');
   if (!open.length || !instance.methods.length) return [];
-  const { classes, aliases } = model.derivedClasses.of(instance);
+  const { classes, aliases } = isScan ? model.derivedClasses.nearestOf(instance) : model.derivedClasses.of(instance);
   const named = [
     ...classes.flatMap((each) => hierarchy.withBases(each)),
     ...aliases.flatMap((each) => model.classes.aliasedBy(each) ?? []),

@@ -272,7 +272,7 @@ class Buffer {
 `;
   const messageFor = async (size) => (await scan({ 'a.h': code(size) })).findings[0].message;
   expect(await messageFor('other.size')).not.toContain('crashes');
-  expect(await messageFor('8')).toMatch(/crashes\..* Something else is wrong with the move assignment/);
+  expect(await messageFor('8')).toMatch(/crashes\..* There is a further fault with the move assignment/);
 });
 
 test('the advice does not copy one element of an array', async () => {

@@ -33,8 +33,8 @@ const BRIEF_SEARCH = 50_000;
 interface Lead {
   name: string;
   scope: Scope;
-  /** A member alias that is known to lead back, which a template may reach as `T::name`. */
-  isCertain?: boolean;
+  /** Whether it is known to lead back, and not just may for some template arguments. */
+  isCertain: boolean;
 }
 
 /** A class or an alias, which is resolved once a name that it is written with turns out to be a lead. */
@@ -57,7 +57,7 @@ class DerivedSearch {
     private readonly isWanted: (path: string) => boolean,
   ) {
     this.roots = new Set(bases);
-    for (const base of bases) this.follow(base.declaration.name, base.headScope);
+    for (const base of bases) this.follow(base.declaration.name, base.headScope, true);
   }
 
   run(): Derived {
@@ -73,7 +73,7 @@ class DerivedSearch {
     return { classes: [...this.classes].filter((each) => !this.roots.has(each)), aliases: [...this.aliases], names };
   }
 
-  private follow(name: string, scope: Scope, isCertain = false): void {
+  private follow(name: string, scope: Scope, isCertain: boolean): void {
     this.leads.set(`${name} ${scope.owner?.name} ${scope.path}`, { name, scope, isCertain });
     this.leadNames.add(name);
     for (const candidate of this.waiting.get(name) ?? []) this.ready.add(candidate);
@@ -108,8 +108,14 @@ class DerivedSearch {
       unique([...codebase.filesWith(Role.derivesFrom, word), ...codebase.filesWith(Role.passes, word)]);
     const { owner } = scope;
     const isAlias = owner?.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias');
-    if (!owner || !isAlias) return naming(name).filter((path) => mayName(this.parts.codebase, path, name, scope));
+    // A guess that is followed into another library, through a namesake, leads on to all of that library's templates.
+    const [outermost] = scope.namespace;
+    const isInRange = (path: string): boolean =>
+      isCertain || !outermost || codebase.mayMention(path, outermost) || codebase.sees(path, scope.path);
+    if (!owner || !isAlias)
+      return naming(name).filter((path) => mayName(codebase, path, name, scope) && isInRange(path));
     // A member alias such as `type` is everywhere; whoever derives through this one also names its class.
+    // A template may also reach it as `T::name`.
     const throughParameters = isCertain ? codebase.filesWith(Role.derivesThroughParameter, name) : [];
     return naming(name).filter(
       (path) =>
@@ -145,7 +151,7 @@ class DerivedSearch {
         .unresolvedBasesOf(instance)
         .some(({ type }) => type.kind !== 'external' && isDependent(type));
     if (this.classes.has(instance) || (instance.isTemplated && mayDescend()))
-      this.follow(instance.declaration.name, instance.headScope);
+      this.follow(instance.declaration.name, instance.headScope, this.classes.has(instance));
   }
 
   private considerAlias(alias: Alias): void {

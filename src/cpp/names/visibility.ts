@@ -1,15 +1,20 @@
 // What the index alone can tell about which declaration a name in a file means.
-import { baseName, closeness, isSourceFile } from '../../support/paths.js';
+import { remember } from '../../support/collections.js';
+import { baseName, closeness, folderOf, isSourceFile } from '../../support/paths.js';
 import { Role } from '../lexical/facts.js';
 import type { Scope } from '../types/class-instance.js';
 import type { Codebase } from './codebase.js';
 
+/** By name and folder. Thousands of files may declare one name, and thousands ask. */
+const NEAREST_DECLARERS = new WeakMap<Codebase, Map<string, number>>();
+
 /** Whether another file that declares the name lies nearer to `path`. */
 export function hasNearerRival(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
-  const nearness = closeness(path, declared.path);
-  return codebase
-    .filesWith(Role.declares, name)
-    .some((other) => other !== declared.path && closeness(path, other) > nearness);
+  const known = remember(NEAREST_DECLARERS, codebase, () => new Map<string, number>());
+  const nearest = remember(known, `${name} ${folderOf(path)}`, () =>
+    codebase.filesWith(Role.declares, name).reduce((most, other) => Math.max(most, closeness(path, other)), 0),
+  );
+  return nearest > closeness(path, declared.path);
 }
 
 /** Whether a nearer header of the same name declares it too, as a test's mock does. The build's search path decides. */

@@ -67,7 +67,11 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
         ? 'the target never gets it'
         : 'the new object starts without it';
   const method = model.pimpls.studyOf(instance).methodOf(action);
-  const common = { severity: 'warning', kind: 'leaves out', formerCauses: formerStructureOf(subject) } as const;
+  const common = {
+    severity: 'warning',
+    kind: `${action} leaves out`,
+    formerCauses: formerStructureOf(subject),
+  } as const;
   const declared = method ? [method] : [];
   if (omission.kind === 'base') {
     const { edge, fields } = omission;

@@ -45,7 +45,7 @@ function otherFaults(first: Judged, { leading }: Group): string {
     const phrases = own.flatMap((each) => ((each.fault.kind === first.fault.kind) === isAlike && phraseOf(each)) || []);
     return phrases.length ? [`${start} ${listed(unique(phrases), { limit: 5 })}.`] : [];
   };
-  return [...sentence('The same goes for', true), ...sentence('Something else is wrong with', false)].join(' ');
+  return [...sentence('The same goes for', true), ...sentence('There is a further fault with', false)].join(' ');
 }
 
 function otherClasses(harmed: readonly Target[]): string {

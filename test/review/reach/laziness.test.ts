@@ -166,6 +166,17 @@ test("a class's constructors concern those that hold one, and not those that onl
   expect(await parsedFor(files(''), files('Order(const Order&);'))).toEqual(['order.h', 'holder.h']);
 });
 
+test("the search for subclasses does not follow a guess into another library's namesake", async () => {
+  const files = (member) => ({
+    'base.h': `namespace lib { struct Base { ${member} }; }\n`,
+    'pick.h':
+      '#include "base.h"\nnamespace lib { template <class T> using Chosen = typename T::template Of<Base>::type; }\n',
+    'other/far.h':
+      'namespace other { template <class T> struct Far { typedef T Chosen; struct Inner : Chosen {}; }; }\n',
+  });
+  expect(await parsedFor(files(''), files('virtual void run() = 0;'))).toEqual(['base.h', 'pick.h']);
+});
+
 test('a change with no C++ file reads no blob', async () => {
   const change = await changeOf(BASE, { ...BASE, 'README.md': 'text\n' });
   const reads = [vi.spyOn(change.blobs, 'stream'), vi.spyOn(change.blobs, 'readSync')];
