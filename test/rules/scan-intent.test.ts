@@ -159,7 +159,7 @@ test.for([
     usedBy('template <class T = Derived> void use(T& t) { t.put(); }'),
     usedBy('void Derived::put() {}'),
   ],
-  ['the value of `LIB_VERSION`', under('LIB_VERSION < 3'), under('!defined(NO_CURSOR)')],
+  ['the value of `LIB_VERSION`', under('LIB_VERSION < 3'), under('!defined(NO_CURSOR) || __has_include(<cursor>)')],
   ['the value of `AT_LEAST`', under('!AT_LEAST(2, 8)'), `#define AT_LEAST(a, b) 0\n${under('!AT_LEAST(2, 8)')}`],
   [
     'nothing includes its header',

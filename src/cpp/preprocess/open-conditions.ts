@@ -4,7 +4,8 @@ import type { Macro } from './macro.js';
 /** A macro that is called or compared, as a version is. A mere switch is simply off where nothing defines it. */
 const MEASURED = /\b(?!defined\b|__)([A-Za-z_]\w*)\s*(?:[(<>]|[=!]=)|(?:[<>]=?|[=!]=)\s*(?!__)([A-Za-z_]\w*)/g;
 
-const measuredIn = (text: string): string[] => [...text.matchAll(MEASURED)].map(([, left, right]) => left ?? right!);
+const measuredIn = (text: string): string[] =>
+  [...text.replace(/__has_\w+\s*\([^)]*\)/g, '').matchAll(MEASURED)].map(([, left, right]) => left ?? right!);
 
 function conditionsAbove(directives: readonly Directive[], line: number): string[] {
   const open: string[] = [];
