@@ -109,9 +109,10 @@ function couldMean(subject: Subject, use: MemberUse, { base, derived }: BaseEdge
   if (answer.kind === 'fails' && answer.why === 'no match') return false;
   const befriendsNamesake = ({ declaration }: ClassInstance): boolean =>
     !!declaration.friendFunctions?.some((each) => each.name === name);
-  if (role.args.length && hierarchy.withBases(base!).some(befriendsNamesake)) return meantMember(subject, use);
   const mayBeFoundByArguments =
-    role.args.length > 0 && globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use);
+    role.args.length > 0 &&
+    (hierarchy.withBases(base!).some(befriendsNamesake) ||
+      (globals.isDeclaredAnywhere(name, place) && !bindsElsewhere(subject, use)));
   return meantMember(subject, use) || !(mayBeLibraryFunction(name, role.args.length) || mayBeFoundByArguments);
 }
 

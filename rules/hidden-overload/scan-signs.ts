@@ -18,6 +18,13 @@ import {
 } from '../../src/rule-kit.js';
 import type { Sign } from './hidden.js';
 
+const overrideNothing = ({ overrides }: Model, hiders: readonly Method[]): boolean =>
+  hiders.every((hider) => !overrides.overriddenBy(hider).length);
+
+/** Whether the hidden function calls one that the hider overrides. */
+const leadsTo = ({ overrides, uses }: Model, base: Method, hider: Method): boolean =>
+  overrides.overriddenBy(hider).some((each) => uses.calls(base, each));
+
 const isDocumentedAsNotToBeCalled: Sign = ({ model }, _, base) => {
   const documented = { path: base.owner.path, declaration: base.declaration };
   if (isCalledDeprecated(model.codebase, documented)) return 'the hidden function is deprecated';
@@ -56,7 +63,7 @@ const isLayer: Sign = (_, hiders, base) =>
 
 const redefinesStandardFunction: Sign = ({ model }, hiders, base) =>
   base.owner.name.startsWith('std::') &&
-  hiders.every((hider) => !model.overrides.overriddenBy(hider).length) &&
+  overrideNothing(model, hiders) &&
   'the class has its own version of a function of the standard library';
 
 /** No call that is meant for the base's function can slip into the hider unnoticed, as a number would. */
@@ -69,7 +76,7 @@ function standsApart({ overrides }: Model, hider: Method, base: Method): boolean
 }
 
 const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
-  const { codebase, overrides, uses } = model;
+  const { codebase, uses } = model;
   const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
   // A call in a template, or on a type that is not known, shows only in the index.
   const isInUse = (): boolean =>
@@ -77,32 +84,33 @@ const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
       .filesMentioning(base.declaration.name, Mention.asMember)
       .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
   return (
-    hiders.every((hider) => !overrides.overriddenBy(hider).length && standsApart(model, hider, base)) &&
+    overrideNothing(model, hiders) &&
+    hiders.every((hider) => standsApart(model, hider, base)) &&
     (isInUse() || hiders.some((hider) => uses.isCalled(hider))) &&
     'it takes other arguments altogether, and has been in use without harm'
   );
 };
 
 /** A function that differs only in `const` is more often forgotten than replaced. */
-const isDocumentedReplacement: Sign = ({ model: { codebase, definitions, overrides } }, hiders, base) => {
+const isDocumentedReplacement: Sign = ({ model }, hiders, base) => {
+  const { codebase, definitions, overrides } = model;
   const isDocumented = (hider: Method): boolean =>
     [{ path: hider.owner.path, declaration: hider.declaration }, definitions.ofMethod(hider)].some(
       (each) => each && /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(codebase, each)),
     );
   return (
-    hiders.every(
-      (hider) => !overrides.overriddenBy(hider).length && overrides.compareParameters(hider, base) !== 'same',
-    ) &&
+    overrideNothing(model, hiders) &&
+    hiders.every((hider) => overrides.compareParameters(hider, base) !== 'same') &&
     hiders.some(isDocumented) &&
     'the class documents its own function of that name'
   );
 };
 
-const isNoOverloadAtAll: Sign = ({ model: { overrides, uses } }, hiders) =>
-  hiders.every((hider) => !overrides.overriddenBy(hider).length) &&
+const isNoOverloadAtAll: Sign = ({ model }, hiders) =>
+  overrideNothing(model, hiders) &&
   ((hiders.every(({ declaration }) => declaration.isDeprecated) && 'the hiding function is deprecated') ||
     (hiders.every(isStatic) && 'the hiding function is static, and so is no overload for objects') ||
-    (hiders.every((hider) => uses.alwaysThrows(hider)) && 'the hiding function only throws, to block the name'));
+    (hiders.every((hider) => model.uses.alwaysThrows(hider)) && 'the hiding function only throws, to block the name'));
 
 /** A failed override waits to be called through the base. */
 const isCalledInItsOwnRight: Sign = ({ model }, hiders, base) => {
@@ -114,13 +122,13 @@ const isCalledInItsOwnRight: Sign = ({ model }, hiders, base) => {
   );
 };
 
-const onlyConverts: Sign = ({ model: { overrides, uses } }, hiders, base) => {
+const onlyConverts: Sign = ({ model }, hiders, base) => {
   const takesNumbers = (method: Method): boolean =>
     method.declaration.parameters.length === base.declaration.parameters.length &&
-    overrides.parametersOf(method).every((type) => bare(type).kind === 'builtin');
+    model.overrides.parametersOf(method).every((type) => bare(type).kind === 'builtin');
   return (
     takesNumbers(base) &&
-    hiders.filter(takesNumbers).some((hider) => overrides.overriddenBy(hider).some((each) => uses.calls(base, each))) &&
+    hiders.filter(takesNumbers).some((hider) => leadsTo(model, base, hider)) &&
     'the hidden function passes its numbers on to the one that the class overrides, as a call still does'
   );
 };
@@ -139,7 +147,8 @@ const typesAVoidPointer: Sign = ({ model }, hiders, base) => {
 
 const redefinesOperator: Sign = ({ model }, hiders, base) =>
   /^operator\W/.test(base.declaration.name) &&
-  hiders.every((hider) => !model.overrides.overriddenBy(hider).length && model.definitions.ofMethod(hider)) &&
+  overrideNothing(model, hiders) &&
+  hiders.every((hider) => model.definitions.ofMethod(hider)) &&
   'the class defines the operator with a meaning of its own';
 
 const isAcknowledged: Sign = ({ model: { codebase }, instance: { path } }, hiders) =>
@@ -161,13 +170,11 @@ const wrapsAnotherOfTheSet: Sign = ({ model: { overrides, uses } }, hiders) =>
   ) && 'the hiding function calls another of the overloads that it hides';
 
 /** It is there for the few subclasses that want the further arguments, and is called through the base. */
-const isOptionalExtension: Sign = ({ model: { overrides, uses } }, hiders, base) =>
+const isOptionalExtension: Sign = ({ model }, hiders, base) =>
   hiders.some(
-    (hider) =>
-      hider.declaration.parameters.length < base.declaration.parameters.length &&
-      overrides.overriddenBy(hider).some((each) => uses.calls(base, each)),
+    (hider) => hider.declaration.parameters.length < base.declaration.parameters.length && leadsTo(model, base, hider),
   ) &&
-  uses.ignoresParameter(base) &&
+  model.uses.ignoresParameter(base) &&
   'the hidden overload is an optional one that drops an argument and calls the one that the class overrides';
 
 const isStampedOut: Sign = ({ model }, hiders) =>
@@ -186,10 +193,10 @@ const isHelperOfSiblings: Sign = ({ model, instance }, _, base) => {
 };
 
 /** As `static_cast<Kind*>(this)->read()` does. */
-const isDispatchedTo: Sign = ({ model: { uses, overrides } }, hiders, base) =>
+const isDispatchedTo: Sign = ({ model }, hiders, base) =>
   !!base.declaration.template &&
-  hiders.every((hider) => !overrides.overriddenBy(hider).length) &&
-  uses.within(base, base.declaration.name).some((use) => use.form === 'object' && !use.members()) &&
+  overrideNothing(model, hiders) &&
+  model.uses.within(base, base.declaration.name).some((use) => use.form === 'object' && !use.members()) &&
   "the hidden function is a template that hands the call to its argument's function of that name";
 
 const overridesOutOfSight: Sign = ({ model, instance }, hiders, base) => {

@@ -26,12 +26,15 @@ export const missingVirtualDestructor: Rule = {
       (base) => !base.isBuiltIn && mayDiffer(base) && lacksVirtualDestructor(model, base),
     );
     const handOvers = new Map<ClassInstance, Use[]>();
+    // Code that casts such an object back to delete it knows better, so another `delete` need never meet one.
+    let castDeletions: Use[] | undefined;
+    const isCastBack = (): boolean =>
+      (castDeletions ??= model.uses.ofObjects.deletionsOf(instance, 'deletes it', true)).length > 0;
     if (exposed.length) {
       model.uses.ofObjects.flowsOfNew(instance, (flow) => {
         const { base, isOwning } = receiverOfNew(model, flow, instance) ?? {};
         if (!base || !exposed.includes(base)) return undefined;
-        // Code that casts such an object back to delete it knows better, so another `delete` need never meet one.
-        if (!isOwning && model.uses.ofObjects.deletionsOf(instance, 'deletes it', true).length) return undefined;
+        if (!isOwning && isCastBack()) return undefined;
         const place = { path: flow.value.place.definition.path, line: flow.value.line };
         const uses = isOwning
           ? [

@@ -71,6 +71,19 @@ function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): bool
   return !areHandles && compareTypes(bare(own), bare(inherited)) === 'different';
 }
 
+function scanSignFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
+  const { model, instance } = subject;
+  if (model.hierarchy.edgesTowards(instance, shadowed.owner)[0]?.specifier.access === 'private')
+    return 'the base is private, so only the class itself sees both';
+  if (setsAnotherDefault(field, shadowed)) return "it redeclares the base's field to give it another value";
+  if (isAnotherThing(subject, field, shadowed)) return "it has another type, so it is no accidental copy of the base's";
+  if ([field, shadowed].every((each) => isReference(model.resolver.typeOfField(each))))
+    return 'both are references, so neither is ever set in place of the other';
+  return [...siblingsOf(model, instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION
+    ? 'many of its siblings do the same'
+    : undefined;
+}
+
 function signFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
   // Qt's `Q_DECLARE_PRIVATE` and `Q_DECLARE_PUBLIC` read the fields of these names.
   if (
@@ -79,17 +92,8 @@ function signFor(subject: Subject, field: Field, shadowed: Field): string | unde
   )
     return "Qt's macros need each class to have its own";
   if (shadowed.declaration.isDeprecated) return "the base's field is deprecated";
-  const [edge] = subject.model.hierarchy.edgesTowards(subject.instance, shadowed.owner);
-  if (subject.isScan && edge?.specifier.access === 'private')
-    return 'the base is private, so only the class itself sees both';
-  if (subject.isScan && setsAnotherDefault(field, shadowed))
-    return "it redeclares the base's field to give it another value";
-  if (subject.isScan && isAnotherThing(subject, field, shadowed))
-    return "it has another type, so it is no accidental copy of the base's";
-  if (subject.isScan && [field, shadowed].every((each) => isReference(subject.model.resolver.typeOfField(each))))
-    return 'both are references, so neither is ever set in place of the other';
-  if (subject.isScan && [...siblingsOf(subject.model, subject.instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION)
-    return 'many of its siblings do the same';
+  const old = subject.isScan ? scanSignFor(subject, field, shadowed) : undefined;
+  if (old) return old;
   return isSetAlike(subject, field, shadowed)
     ? `it ${subject.isScan ? '' : 'has another type, and '}is set from the same argument as the base's`
     : undefined;

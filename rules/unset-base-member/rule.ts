@@ -69,17 +69,21 @@ function isMixin({ model, instance }: Subject, { owner }: Field): boolean {
   );
 }
 
+function scanSignFor({ model, instance }: Subject, { declaration: { name } }: Field): string | undefined {
+  const written = model.specialMembers
+    .constructorsOf(instance)
+    .filter((each) => !has(each, 'defaulted') && !has(each, 'deleted'));
+  if (!written.length) return 'it has no written constructor, so making it with `()` sets the field to zero';
+  return written.some((each) => commentsSpeakOf(model, each, name))
+    ? `a comment of its constructor speaks of ${quoted(name)}`
+    : undefined;
+}
+
 function quietBecause(subject: Subject, { field }: UnsetField): string | undefined {
   const { model } = subject;
   if (isMixin(subject, field)) return 'only its subclasses are made, and they construct the virtual base themselves';
-  const { name } = field.declaration;
-  const written = model.specialMembers
-    .constructorsOf(subject.instance)
-    .filter((each) => !has(each, 'defaulted') && !has(each, 'deleted'));
-  if (subject.isScan && !written.length)
-    return 'it has no written constructor, so making it with `()` sets the field to zero';
-  if (subject.isScan && written.some((each) => commentsSpeakOf(model, each, name)))
-    return `a comment of its constructor speaks of ${quoted(name)}`;
+  const old = subject.isScan ? scanSignFor(subject, field) : undefined;
+  if (old) return old;
   const setters = publicSettersOf(model, field);
   const starter = setters.find(({ declaration }) => !declaration.parameters.length);
   if (starter) return `callers may set it first with ${named(starter)}`;

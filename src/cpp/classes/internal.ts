@@ -4,6 +4,7 @@ import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileTables } from '../names/file-table.js';
 import type { Hierarchy } from '../names/hierarchy.js';
+import { withIncluders } from '../names/visibility.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
 import { isKeptOutOfManual } from './documentation.js';
@@ -40,14 +41,6 @@ function foldersAbove(path: string): string[] {
   return folder ? [folder, ...foldersAbove(folder.slice(0, -1))] : [''];
 }
 
-function* withIncluders(codebase: Codebase, path: string): Generator<string> {
-  const found = new Set([path]);
-  for (const each of found) {
-    yield each;
-    for (const includer of codebase.includersOf(each)) found.add(includer);
-  }
-}
-
 /**
  * The root does not count: a library too may keep a small program there. A library may also keep tests beside its
  * headers, so a `main` in a file of another name counts only where the class's bases and users show the folder to be a leaf.
@@ -59,7 +52,7 @@ function programFolderOf(
 ): string | undefined {
   const isLeaf = (folder: string): boolean => {
     if (bases.at(-1)?.path.startsWith(folder) ?? true) return false;
-    for (const user of withIncluders(codebase, path)) if (!user.startsWith(folder)) return false;
+    for (const user of withIncluders(codebase, [path])) if (!user.startsWith(folder)) return false;
     return true;
   };
   const main = codebase
@@ -109,7 +102,7 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
 /** Inner code that only one source file includes, directly or not, so that every use is in sight. */
 export function isOneFilesHelper(parts: Parts, instance: ClassInstance): boolean {
   let sources = 0;
-  for (const user of withIncluders(parts.codebase, instance.path))
+  for (const user of withIncluders(parts.codebase, [instance.path]))
     if (isSourceFile(user) && ++sources > 1) return false;
   return sources === 1 && !!internalSignOf(parts, instance);
 }

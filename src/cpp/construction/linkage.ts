@@ -3,6 +3,7 @@ import { unique, uniqueBy } from '../../support/collections.js';
 import { folderOf, isSourceFile, nearestFirst, stemOf } from '../../support/paths.js';
 import { Role } from '../lexical/facts.js';
 import type { Entry } from '../names/file-table.js';
+import { withIncluders } from '../names/visibility.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
 import type { SearchParts } from './parts.js';
@@ -91,18 +92,10 @@ function interfacesOf(parts: SearchParts, path: string): string[] {
 }
 
 function fileSeeing({ codebase }: SearchParts, ones: readonly string[], others: readonly string[]): string | undefined {
-  const withIncluders = (paths: readonly string[]): Set<string> => {
-    const found = new Set(paths);
-    for (const path of found) {
-      if (found.size >= MOST_INCLUDERS) break;
-      for (const includer of codebase.includersOf(path)) found.add(includer);
-    }
-    return found;
-  };
   const seesAny = (from: string, paths: readonly string[]): boolean =>
     paths.some((path) => path === from || codebase.sees(from, path));
-  const includers = withIncluders(others);
-  return [...withIncluders(ones)]
+  const includers = new Set(withIncluders(codebase, others, MOST_INCLUDERS));
+  return [...withIncluders(codebase, ones, MOST_INCLUDERS)]
     .filter((path) => includers.has(path))
     .slice(0, MOST_FILES)
     .find((path) => seesAny(path, ones) && seesAny(path, others));

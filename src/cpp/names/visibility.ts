@@ -36,3 +36,12 @@ export function mayName(codebase: Codebase, path: string, name: string, declared
     codebase.sees(path, declared.path)
   );
 }
+
+/** The files, and then those that include them, directly or not. No more are sought once there are `most`. */
+export function* withIncluders(codebase: Codebase, paths: readonly string[], most = Infinity): Generator<string> {
+  const found = new Set(paths);
+  for (const path of found) {
+    yield path;
+    if (found.size < most) for (const includer of codebase.includersOf(path)) found.add(includer);
+  }
+}
