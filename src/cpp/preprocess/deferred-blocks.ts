@@ -1,5 +1,5 @@
 // Most of a file is function bodies, and few of them are ever read. Their statements are passed over unexpanded.
-import { remember } from '../../support/collections.js';
+import { remember, unique } from '../../support/collections.js';
 import {
   APOSTROPHE,
   HASH,
@@ -14,8 +14,8 @@ import {
 import type { Macro } from './macro.js';
 import type { Token } from './tokens.js';
 
-/** Where the text between a block's braces starts and ends, and its first line. */
-export type BlockPlace = [start: number, end: number, line: number];
+/** Where the text between a block's braces starts and ends, its first line, and the word that stands for it. */
+export type BlockPlace = [start: number, end: number, line: number, marker: string];
 
 /** Starts the word that stands for a block. The rest is a digest of its text and of the macros that it reaches. */
 export const MARKER = '__deferred_';
@@ -33,11 +33,12 @@ interface Reach {
   digest: number;
   /** It may define a class or leave a brace open, so the outline has to see it. */
   isStructural: boolean;
-  macro?: string;
+  /** The macro that it names, and then all that this leads to. */
+  macros: Macro[];
 }
 
-const PLAIN: Reach = { digest: 0, isStructural: false };
-const STRUCTURAL: Reach = { digest: 0, isStructural: true };
+const PLAIN: Reach = { digest: 0, isStructural: false, macros: [] };
+const STRUCTURAL: Reach = { digest: 0, isStructural: true, macros: [] };
 
 const mixed = (hash: number, code: number): number => Math.imul(hash ^ code, 0x01000193);
 
@@ -63,9 +64,9 @@ export function opensBlock(tokens: readonly Token[]): boolean {
 
 /** Passes over the blocks of one file. */
 export class DeferredBlocks {
-  readonly places: Record<string, BlockPlace> = {};
-  /** The words that macros may add to the blocks. */
-  readonly macroWords = new Set<string>();
+  readonly places: BlockPlace[] = [];
+  /** The macros that the blocks reach, in their order. */
+  readonly reached: (readonly Macro[])[] = [];
   /** By a hash of the word, so that a word is cut out of the text only once. */
   private readonly reaches = new Map<number, Reach>();
 
@@ -73,6 +74,11 @@ export class DeferredBlocks {
     private readonly text: string,
     private readonly findMacro: (name: string) => Macro | undefined,
   ) {}
+
+  /** The words that macros may add to the blocks. */
+  get macroWords(): string[] {
+    return unique(unique(unique(this.reached).flat()).flatMap((macro) => contentsOf(macro).words));
+  }
 
   /** After a directive, any word may mean something else. */
   forgetMacros(): void {
@@ -83,9 +89,9 @@ export class DeferredBlocks {
   passOver(
     start: number,
     line: number,
-  ): { marker: string; end: number; macros: [at: number, name: string][] } | undefined {
+  ): { marker: string; end: number; macros: [at: number, reached: Macro[]][] } | undefined {
     const { text } = this;
-    const macros: [number, string][] = [];
+    const macros: [number, Macro[]][] = [];
     let macroDigest = 0;
     for (let at = start, depth = 0; at < text.length;) {
       let code = text.charCodeAt(at);
@@ -102,7 +108,7 @@ export class DeferredBlocks {
         if (!reach) this.reaches.set(hash >> 1, (reach = this.reachOf(text.slice(from, at))));
         if (reach === PLAIN) continue;
         if (reach.isStructural) return undefined;
-        macros.push([from, reach.macro!]);
+        macros.push([from, reach.macros]);
         macroDigest = mixed(macroDigest, reach.digest);
       } else if (code === QUOTE || code === APOSTROPHE) at = skipLiteral(text, at);
       else if (code === SLASH) at = Math.max(at + 1, skipComment(text, at));
@@ -111,7 +117,8 @@ export class DeferredBlocks {
         if (at - start < SHORTEST_BLOCK) return undefined;
         const digests = [hashOf(text, start, at, macroDigest, 0x2c1b3c6d), hashOf(text, start, at, 1, 0x297a2d39)];
         const marker = MARKER + digests.map((digest) => (digest >>> 0).toString(36)).join('_');
-        this.places[marker] ??= [start, at, line];
+        this.places.push([start, at, line, marker]);
+        for (const each of macros) this.reached.push(each[1]);
         return { marker, end: at, macros };
       } else {
         if (code === OPEN_BRACE) depth++;
@@ -128,24 +135,28 @@ export class DeferredBlocks {
     const reached = new Set([first]);
     let digest = 0;
     for (const macro of reached) {
-      const { words, isStructural } = remember(CONTENTS, macro, () => contentsOf(macro));
+      const { words, isStructural } = contentsOf(macro);
       if (isStructural) return STRUCTURAL;
       digest = hashOf(macro.text, 0, macro.text.length, digest, 0x2c1b3c6d);
       for (const each of words) {
-        this.macroWords.add(each);
         const next = this.findMacro(each);
         if (next) reached.add(next);
       }
     }
-    return { digest, isStructural: false, macro: word };
+    return { digest, isStructural: false, macros: [...reached] };
   }
 }
 
-const CONTENTS = new WeakMap<Macro, ReturnType<typeof contentsOf>>();
+const CONTENTS = new WeakMap<Macro, { words: string[]; isStructural: boolean }>();
 
-function contentsOf({ shape: { body, parameters = [] } }: Macro): { words: string[]; isStructural: boolean } {
-  const words = body.filter(({ kind, text }) => kind === 'word' && !parameters.includes(text)).map(({ text }) => text);
-  const count = (symbol: string): number => body.filter(({ text }) => text === symbol).length;
-  const isUnbalanced = count('{') !== count('}') || count('(') !== count(')');
-  return { words, isStructural: isUnbalanced || words.includes('class') || words.includes('struct') };
+function contentsOf(macro: Macro): { words: string[]; isStructural: boolean } {
+  return remember(CONTENTS, macro, () => {
+    const { body, parameters = [] } = macro.shape;
+    const words = body
+      .filter(({ kind, text }) => kind === 'word' && !parameters.includes(text))
+      .map(({ text }) => text);
+    const count = (symbol: string): number => body.filter(({ text }) => text === symbol).length;
+    const isUnbalanced = count('{') !== count('}') || count('(') !== count(')');
+    return { words, isStructural: isUnbalanced || words.includes('class') || words.includes('struct') };
+  });
 }

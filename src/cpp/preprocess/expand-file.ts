@@ -5,6 +5,7 @@ import { type Directive, isComputed, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
 import type { Macro } from './macro.js';
 import { Branches, type Preprocessor } from './preprocessor.js';
+import { type Cut, endsLine, type Stretches } from './stretches.js';
 import { type Token, tokenAt, Tokenizer } from './tokens.js';
 
 export interface FileContext {
@@ -16,12 +17,16 @@ export interface FileContext {
   afterDirective?(directive: Directive, isLive: boolean): void;
   /** Given these, long blocks of statements are passed over, and one word stands for each. */
   blocks?: DeferredBlocks;
+  /** Given these too, what another version of the file has is passed over. */
+  stretches?: Stretches;
 }
 
 export interface ExpandedFile {
   tokens: Token[];
   /** As in a summary. Nested macros count too, except in a block that is passed over. */
   macroUses: string;
+  /** By the token before each. A file in a dialect, or with a brace left open, has none. */
+  cuts?: Map<Token, Cut>;
 }
 
 interface OpenFile {
@@ -49,7 +54,7 @@ function opensClass(tokens: readonly Token[], brace: number): boolean {
 /** The tokens that a compiler would parse, less those of included files: only a class's own fragments are read in. */
 export function expandFile(
   text: string,
-  { preprocessor, findMacro, readIncluded, afterDirective, blocks }: FileContext,
+  { preprocessor, findMacro, readIncluded, afterDirective, blocks, stretches }: FileContext,
 ): ExpandedFile {
   const tokens: Token[] = [];
   const openBraces: number[] = [];
@@ -57,6 +62,9 @@ export function expandFile(
   const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
   let fragmentBytes = 0;
   let lastRead: Token | undefined;
+  const cuts = new Map<Token, Cut>();
+  let barriers = 0;
+  let openBrackets = 0;
 
   function include(token: Token, directive: Directive): void {
     const header = preprocessor.resolve(directive);
@@ -92,6 +100,7 @@ export function expandFile(
         const applies = !file.branches.step(directive, preprocessor) && file.branches.isLive;
         if (applies && directive.name === 'include') include(token, directive);
         else if (applies) preprocessor.apply(directive);
+        barriers++;
         blocks?.forgetMacros();
         afterDirective?.(directive, file.branches.isLive);
       }
@@ -107,21 +116,60 @@ export function expandFile(
     const { tokenizer } = files[0]!;
     const block = blocks.passOver(tokenizer.position, brace.line);
     if (!block) return undefined;
-    for (const [at, name] of block.macros) noteMacro(name, tokenizer.lineAt(at));
+    for (const [at, [macro]] of block.macros) noteMacro(macro!.name, tokenizer.lineAt(at));
     tokenizer.skipTo(block.end);
     return tokenAt(brace, 'word', block.marker);
+  }
+
+  function cutAfter(token: Token): void {
+    const { tokenizer } = files[0]!;
+    if (!blocks || !stretches || openBrackets || files.length > 1 || !endsLine(text, tokenizer.position)) return;
+    for (let last = token; ;) {
+      const cut: Cut = {
+        position: tokenizer.position,
+        line: last.line,
+        barriers,
+        producedTokens: expansion.produced,
+        macroUses: macroUses.size,
+        macrosMet: stretches.lookups.met.length,
+        blocks: blocks.places.length,
+        macrosOfBlocks: blocks.reached.length,
+      };
+      cuts.set(last, cut);
+      const stretch = stretches.takeAt(cut, noteMacro);
+      if (!stretch) return;
+      expansion.spend(stretch.producedTokens);
+      tokenizer.skipTo(cut.position + stretch.length);
+      last = tokenAt(token, 'symbol', ';');
+      last.line = tokenizer.lineAt(tokenizer.position);
+      tokens.push(tokenAt(token, 'stretch', ''), last);
+    }
+  }
+
+  function addSymbol(token: Token): void {
+    const { text: symbol } = token;
+    const marker = symbol === '{' ? passOverBlock(token) : undefined;
+    if (symbol === '{') openBraces.push(tokens.length);
+    else if (symbol === '}' && openBraces.length) openBraces.pop();
+    else if (symbol === '(' || symbol === '[') openBrackets++;
+    else if ((symbol === ')' || symbol === ']') && openBrackets) openBrackets--;
+    else if (symbol === ')' || symbol === ']' || symbol === '}') barriers++;
+    tokens.push(token);
+    if (marker) tokens.push(marker);
+    else if (token === lastRead && (symbol === ';' || symbol === '{' || symbol === '}')) cutAfter(token);
   }
 
   const expansion = new Expansion(findMacro, ({ name }, line) => noteMacro(name, line));
   const expander = new Expander(nextLiveToken, expansion);
   let hasDialect = false;
   for (let token = expander.next(); token; token = expander.next()) {
-    const marker = token.text === '{' ? passOverBlock(token) : undefined;
-    if (token.text === '{') openBraces.push(tokens.length);
-    else if (token.text === '}') openBraces.pop();
-    else hasDialect ||= isOfDialect(token);
-    tokens.push(token);
-    if (marker) tokens.push(marker);
+    hasDialect ||= isOfDialect(token);
+    if (token.kind === 'symbol') addSymbol(token);
+    else tokens.push(token);
   }
-  return { tokens: hasDialect ? asStandardCpp(tokens) : tokens, macroUses: [...macroUses].join(' ') };
+  return {
+    tokens: hasDialect ? asStandardCpp(tokens) : tokens,
+    macroUses: [...macroUses].join(' '),
+    ...(!hasDialect && !openBraces.length && { cuts }),
+  };
 }

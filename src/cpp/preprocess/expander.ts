@@ -10,7 +10,7 @@ export class Expansion {
   /** Names met inside their own expansion, which never expand again. */
   readonly painted = new Set<Token>();
   depth = 0;
-  private produced = 0;
+  produced = 0;
 
   constructor(
     readonly find: (name: string) => Macro | undefined,

@@ -15,8 +15,11 @@ import {
   SLASH,
 } from './characters.js';
 
-/** An `include` token marks where a file of the repository was included; its text is that file's path. */
-export type TokenKind = 'word' | 'number' | 'literal' | 'symbol' | 'directive' | 'include';
+/**
+ * An `include` token marks where a file of the repository was included; its text is that file's path. A `stretch`
+ * stands for text that another version of the file has too.
+ */
+export type TokenKind = 'word' | 'number' | 'literal' | 'symbol' | 'directive' | 'include' | 'stretch';
 
 export interface Token {
   kind: TokenKind;

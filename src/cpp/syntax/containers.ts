@@ -9,6 +9,8 @@ export interface Container {
   declarations: Declaration[];
   access: Access;
   holdsSignals?: boolean;
+  /** Where its passages are recorded: the block's place in the summary, and that of each class on the way in. */
+  address?: number[] | undefined;
 }
 
 /** What was read before the declaration proper. */

@@ -7,6 +7,7 @@ import { commonFields, readDeclarations, type Setting } from './declaration-read
 import { bothConstraints, requiresClauseEnd, type Slice, sliceDeclaration } from './declaration-slice.js';
 import { readClassHead, readTemplateParameters } from './heads.js';
 import { normalise } from './normalise.js';
+import type { Passages } from './passages.js';
 import { readName, readTypeLeniently } from './repairs.js';
 import type { Access, FileSummary, FunctionDeclaration, NamespaceBlock } from './summary.js';
 import { TokenList } from './token-list.js';
@@ -28,19 +29,33 @@ class Outliner {
   readonly inlineNamespaces: string[] = [];
   private readonly types: TypeOutliner;
 
-  constructor(private readonly list: TokenList) {
+  constructor(
+    private readonly list: TokenList,
+    private readonly cuts: ExpandedFile['cuts'],
+    readonly passages: Passages | undefined,
+  ) {
     this.types = new TypeOutliner(list, this);
   }
 
   openBlock(path: string[], isInternal: boolean): Container {
     const block: NamespaceBlock = { path, isInternal, declarations: [], usingDirectives: [], includes: [] };
-    this.blocks.push(block);
-    return { block, declarations: block.declarations, access: 'public' };
+    return { block, declarations: block.declarations, access: 'public', address: [this.blocks.push(block) - 1] };
   }
 
   readAll(start: number, end: number, into: Container): void {
-    const limit = Math.min(end, this.list.length);
-    for (let i = start; i < limit;) i = Math.max(i + 1, this.readOne(i, limit, into, { start: i }));
+    const { list, cuts, passages, blocks } = this;
+    const limit = Math.min(end, list.length);
+    const record = into.address && passages?.recorderFor(into, blocks);
+    for (let i = start; i <= limit;) {
+      const cut = cuts?.get(list.tokens[i - 1]!);
+      // What ends with a brace at the limit might have gone on.
+      if (cut && (i < limit || list.text(i - 1) === ';')) record?.(cut);
+      if (i === limit) break;
+      if (cut && list.tokens[i]!.kind === 'stretch') passages!.takeOver(into, blocks, list.tokens[(i += 2)]);
+      else i = Math.max(i + 1, this.readOne(i, limit, into, { start: i }));
+    }
+    record?.(undefined);
+    if (record) passages!.interrupt();
   }
 
   private readOne(at: number, limit: number, into: Container, prefix: Prefix): number {
@@ -76,6 +91,8 @@ class Outliner {
         : CLASS_KEYS.has(list.text(key))
           ? this.types.readClass(at, key, limit, into, prefix)
           : 0;
+    // Whether a type's declaration ends with its brace depends on what follows.
+    if (list.text(afterType - 1) === '}') this.cuts?.delete(list.tokens[afterType - 1]!);
     return afterType || this.add(sliceDeclaration(list, at, limit), into, prefix);
   }
 
@@ -291,9 +308,10 @@ class Outliner {
   }
 }
 
-export function summarise({ tokens, macroUses }: ExpandedFile): FileSummary {
+export function summarise({ tokens, macroUses, cuts }: ExpandedFile, passages?: Passages): FileSummary {
   const list = new TokenList(normalise(tokens));
-  const outliner = new Outliner(list);
+  const outliner = new Outliner(list, cuts, passages);
   outliner.readAll(0, list.length, outliner.openBlock([], false));
+  passages?.finish();
   return { blocks: outliner.blocks, inlineNamespaces: unique(outliner.inlineNamespaces), macroUses };
 }

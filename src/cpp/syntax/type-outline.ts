@@ -5,6 +5,7 @@ import { commonFields } from './declaration-reader.js';
 import { type Slice, sliceDeclaration } from './declaration-slice.js';
 import { type ClassHead, readBases, readClassHead } from './heads.js';
 import { hasAttribute } from './normalise.js';
+import type { Passages } from './passages.js';
 import { readTypeLeniently } from './repairs.js';
 import type { ClassDeclaration, EnumeratorDeclaration, FunctionDeclaration } from './summary.js';
 import type { TokenList } from './token-list.js';
@@ -13,6 +14,7 @@ import { CLASS_KEYS, isIdentifier } from './words.js';
 interface MemberReader {
   readAll(start: number, end: number, into: Container): void;
   add(slice: Slice, into: Container, prefix: Prefix): number;
+  readonly passages: Passages | undefined;
 }
 
 /** A defaulted `<=>` declares `==` too, in a class that declares none. */
@@ -24,6 +26,9 @@ function implicitEquality({ members, friendFunctions = [] }: ClassDeclaration): 
   );
   return implied.length && [...members, ...friendFunctions].some(({ name }) => name === 'operator==') ? [] : implied;
 }
+
+/** A smaller class is read again whole where it is edited. */
+const LINES_OF_LARGE_CLASS = 120;
 
 const SHORTEST_MACRO = 3;
 
@@ -107,6 +112,7 @@ export class TypeOutliner {
     if (nameToken) into.declarations.push({ ...declaration, name: head.name.at(-1)?.name ?? nameToken.text });
     else if (list.text(end) === ';' && into.owner) {
       const union = declaration.key === 'union' && { variantOf: into.declarations.length };
+      this.members.passages?.interrupt();
       for (const member of declaration.members)
         into.declarations.push({ ...member, access: into.access, ...(member.kind === 'field' && union) });
     }
@@ -145,6 +151,10 @@ export class TypeOutliner {
       owner: declaration,
       declarations: declaration.members,
       access,
+      address:
+        into.address && declaration.name && close.line - declaration.line > LINES_OF_LARGE_CLASS
+          ? [...into.address, into.declarations.length]
+          : undefined,
     });
     declaration.members.push(...implicitEquality(declaration));
     return declaration;

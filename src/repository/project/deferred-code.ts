@@ -13,7 +13,7 @@ import type { Unexpanded, UnexpandedCode } from '../../cpp/syntax/unexpanded.js'
 const BLOCK = new RegExp(`\\{ (${MARKER}\\w+)\\s*\\}`, 'g');
 
 export interface Deferred {
-  places: Record<string, BlockPlace>;
+  places: BlockPlace[];
   /** The words that macros may add to the blocks, with spaces between. */
   macroWords: string;
 }
@@ -23,11 +23,16 @@ export interface DeferredSource extends Deferred {
   macrosAt(line: number): (name: string) => Macro | undefined;
 }
 
-/** Where a file's blocks may have a word. A search asks each of its functions, and the text is gone through once. */
-class WordPlaces {
+/** Where a file's blocks lie, and where they may have a word. A search asks each function, and the text is gone through once. */
+class BlockFinder {
+  private byMarker: Map<string, BlockPlace> | undefined;
   private readonly known = new Map<string, number[] | 'anywhere'>();
 
   constructor(private readonly source: DeferredSource) {}
+
+  placeOf(marker: string): BlockPlace | undefined {
+    return (this.byMarker ??= new Map(this.source.places.map((place) => [place[3], place]))).get(marker);
+  }
 
   isWithin(word: string, blocks: readonly BlockPlace[]): boolean {
     const places = remember(this.known, word, () =>
@@ -45,7 +50,7 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
     readonly line: number,
     readonly gist: string,
     private readonly source: DeferredSource,
-    private readonly words: WordPlaces,
+    private readonly finder: BlockFinder,
   ) {}
 
   get unexpanded(): Unexpanded {
@@ -62,7 +67,7 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
   }
 
   mayHold(word: string): boolean {
-    return containsWord(this.gist, word) || this.words.isWithin(word, this.blocks);
+    return containsWord(this.gist, word) || this.finder.isWithin(word, this.blocks);
   }
 
   toJSON(): object {
@@ -71,12 +76,12 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
 
   private get blocks(): BlockPlace[] {
     const found = (): (BlockPlace | undefined)[] =>
-      [...this.gist.matchAll(BLOCK)].map(([, marker]) => this.source.places[marker!]);
+      [...this.gist.matchAll(BLOCK)].map(([, marker]) => this.finder.placeOf(marker!));
     return (this.places ??= found().filter((place) => place !== undefined));
   }
 
   private expand(marker: string): string | undefined {
-    const place = this.source.places[marker];
+    const place = this.finder.placeOf(marker);
     if (!place) return undefined;
     const tokens = tokenize(this.source.text().slice(place[0] - 1, place[1] + 1));
     return toCode(normalise(new Expansion(this.source.macrosAt(place[2])).all(tokens))).text.trimStart();
@@ -85,9 +90,9 @@ class DeferredCode implements UnexpandedCode, Unexpanded {
 
 /** In place. */
 export function deferCode(summary: FileSummary, source: DeferredSource): void {
-  const words = new WordPlaces(source);
+  const finder = new BlockFinder(source);
   const deferred = <Code extends UnexpandedCode>(code: Code): Code | DeferredCode =>
-    !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source, words) : code;
+    !code.unexpanded && code.text.includes(MARKER) ? new DeferredCode(code.line, code.text, source, finder) : code;
   const visit = (declaration: Declaration): void => {
     if (declaration.kind === 'function' && declaration.body) declaration.body = deferred(declaration.body);
     else if (declaration.kind === 'field' && declaration.initializer)

@@ -92,7 +92,7 @@ export class Side implements Codebase {
   }
 
   adopt(path: string, entry: SummaryEntry, encoded?: string): SummaryEntry {
-    this.setup.store.add(this.blobOf(path), entry, encoded);
+    this.setup.store.add(path, this.blobOf(path), entry, encoded);
     this.entries.set(path, this.maker.withCode(entry, path));
     return entry;
   }
@@ -212,7 +212,9 @@ export class Side implements Codebase {
     return remember(this.entries, path, () => {
       const shared = this.twin?.blobOf(path) === this.blobOf(path) ? this.twin.knownEntry(path) : undefined;
       if (shared && !shared.inlined.length) return shared;
-      const entry = this.isCpp(path) ? this.setup.store.find(this.blobOf(path), this.maker.testFor(path)) : undefined;
+      const entry = this.isCpp(path)
+        ? this.setup.store.find(path, this.blobOf(path), this.maker.testFor(path))
+        : undefined;
       return entry && this.maker.withCode(entry, path);
     });
   }
@@ -220,7 +222,8 @@ export class Side implements Codebase {
   private parse(path: string): SummaryEntry | undefined {
     const text = this.textOf(path);
     noteParsed(text?.length ?? 0);
-    return text === undefined ? undefined : this.adopt(path, this.maker.make(path, text));
+    if (text === undefined) return undefined;
+    return this.adopt(path, this.maker.make(path, text, this.setup.store.latestOf(path)));
   }
 
   private whyUnread(path: string): string | undefined {

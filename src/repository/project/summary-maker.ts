@@ -4,19 +4,18 @@ import type { Directive } from '../../cpp/preprocess/directive.js';
 import { expandFile } from '../../cpp/preprocess/expand-file.js';
 import type { Macro } from '../../cpp/preprocess/macro.js';
 import type { Preprocessor } from '../../cpp/preprocess/preprocessor.js';
+import { type EarlierExpansion, Stretches } from '../../cpp/preprocess/stretches.js';
+import { type Passage, Passages } from '../../cpp/syntax/passages.js';
 import { summarise } from '../../cpp/syntax/outline.js';
 import type { FileSummary } from '../../cpp/syntax/summary.js';
-import { remember } from '../../support/collections.js';
-import { reasonOf } from '../../support/limits.js';
+import { LIMITS, reasonOf } from '../../support/limits.js';
 import type { Snapshot } from '../git/change.js';
 import { deferCode, type Deferred } from './deferred-code.js';
-import { type MacroEnvironment, mayBeBorrowed } from './macro-environment.js';
+import type { MacroEnvironment } from './macro-environment.js';
+import { type LookedUp, MacroLookups } from './macro-lookups.js';
 
 /** What a summary depends on besides its own blob. */
-interface Inputs {
-  /** Every word that was looked up as a macro, with spaces between. */
-  words: string;
-  borrowed: string[];
+interface Inputs extends LookedUp {
   inlined: string[];
 }
 
@@ -24,19 +23,35 @@ export interface SummaryEntry extends Inputs {
   fingerprint: string;
   summary: FileSummary;
   deferred?: Deferred;
+  /** As JSON, which only the file's next version reads. */
+  passages: string;
   /** Why the file was skipped. */
   problem?: string;
 }
 
 export const EMPTY_SUMMARY: FileSummary = { blocks: [], inlineNamespaces: [] };
 
+function expansionOf({ passages, summary, deferred }: SummaryEntry): EarlierExpansion<Passage> {
+  return {
+    stretches: JSON.parse(passages) as Passage[],
+    macroUses: summary.macroUses?.split(' ') ?? [],
+    places: deferred?.places ?? [],
+  };
+}
+
 /** What happens as a file's directives run: each change to a macro, and after each of its own, where it stands. */
 class Journal {
   private readonly events: ({ name: string; macro: Macro | undefined } | string | boolean | undefined)[] = [];
 
-  constructor(readonly preprocessor: Preprocessor) {
+  constructor(
+    readonly preprocessor: Preprocessor,
+    onDefined?: (name: string) => void,
+  ) {
     if (preprocessor.isEntered) for (const [name, macro] of preprocessor.macros) this.events.push({ name, macro });
-    preprocessor.onChange = (name, macro) => void this.events.push({ name, macro });
+    preprocessor.onChange = (name, macro) => {
+      this.events.push({ name, macro });
+      if (macro) onDefined?.(name);
+    };
   }
 
   readonly afterDirective = (directive: Directive, isLive: boolean): void => {
@@ -61,45 +76,46 @@ export class SummaryMaker {
     private readonly textOf: (blob: string) => string | undefined,
   ) {}
 
-  make(path: string, text: string): SummaryEntry {
-    const words = new Set<string>();
-    const borrowed = new Map<string, Macro | undefined>();
+  /** `earlier` is any other entry of the file. The result is the same without it, and takes longer. */
+  make(path: string, text: string, earlier?: SummaryEntry): SummaryEntry {
+    const isUseful = !!earlier?.passages && text.length <= LIMITS.fileTokens;
+    const entry = (isUseful && this.read(path, text, earlier)) || this.read(path, text)!;
+    return this.withCode(entry, path, () => text);
+  }
+
+  /** Undefined where the earlier entry turns out not to fit. */
+  private read(path: string, text: string, earlier?: SummaryEntry): SummaryEntry | undefined {
+    const preprocessor = this.environment.startOf(path);
+    const lookups = new MacroLookups(preprocessor.macros, (name) => this.environment.borrow(name, path), earlier);
+    const journal = new Journal(preprocessor, (name) => lookups.noteDefined(name));
     const inlined: string[] = [];
-    const journal = new Journal(this.environment.startOf(path));
-    const { preprocessor, afterDirective } = journal;
-    const findMacro = (name: string): Macro | undefined => {
-      words.add(name);
-      return (
-        preprocessor.macros.get(name) ??
-        (mayBeBorrowed(name) ? remember(borrowed, name, () => this.environment.borrow(name, path)) : undefined)
-      );
-    };
     const readIncluded = (included: string): string | undefined => {
       inlined.push(included);
       return this.textOf(this.snapshot.get(included)!);
     };
-    const blocks = new DeferredBlocks(text, findMacro);
-    let outcome: Pick<SummaryEntry, 'summary' | 'problem'>;
+    const blocks = new DeferredBlocks(text, lookups.find);
+    const stretches = new Stretches(text, blocks, lookups, earlier && expansionOf(earlier));
+    const passages = new Passages(stretches, earlier?.summary);
+    let outcome: Pick<SummaryEntry, 'summary' | 'problem' | 'passages'>;
     try {
-      outcome = {
-        summary: summarise(expandFile(text, { preprocessor, findMacro, readIncluded, afterDirective, blocks })),
-      };
+      const { afterDirective } = journal;
+      const context = { preprocessor, findMacro: lookups.find, readIncluded, afterDirective, blocks, stretches };
+      const summary = summarise(expandFile(text, context), passages);
+      outcome = { summary, passages: passages.found.length ? JSON.stringify(passages.found) : '' };
     } catch (error) {
-      outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error) };
+      if (earlier) return undefined;
+      outcome = { summary: EMPTY_SUMMARY, problem: reasonOf(error), passages: '' };
     }
-    const inputs = { words: [...words].join(' '), borrowed: [...borrowed.keys()], inlined };
+    const inputs = { ...lookups.account(stretches.taken.length > 0), inlined };
     // The run above is the one that `testFor` repeats, unless it read other files in or stopped early.
     const isPlainRun = !inlined.length && !outcome.problem;
     if (isPlainRun) this.environment.noteIncludes(path, preprocessor);
-    const entry: SummaryEntry = {
+    return {
       ...inputs,
-      fingerprint: this.fingerprint(path, isPlainRun ? journal : this.journalOf(path), inputs, words),
+      fingerprint: this.fingerprint(path, isPlainRun ? journal : this.journalOf(path), inputs),
       ...outcome,
-      ...(Object.keys(blocks.places).length && {
-        deferred: { places: blocks.places, macroWords: [...blocks.macroWords].join(' ') },
-      }),
+      ...(blocks.places.length && { deferred: { places: blocks.places, macroWords: blocks.macroWords.join(' ') } }),
     };
-    return this.withCode(entry, path, () => text);
   }
 
   /** Lets the entry's bodies be expanded, with this side's macros. Any side on which the entry holds gives the same. */
@@ -112,9 +128,7 @@ export class SummaryMaker {
   /** Tells whether an entry that was made earlier holds for the file on this side. */
   testFor(path: string): (entry: Inputs & { fingerprint: string }) => boolean {
     let journal: Journal | undefined;
-    return (entry) =>
-      entry.fingerprint ===
-      this.fingerprint(path, (journal ??= this.journalOf(path)), entry, new Set(entry.words.split(' ')));
+    return (entry) => entry.fingerprint === this.fingerprint(path, (journal ??= this.journalOf(path)), entry);
   }
 
   /** What some macros mean down a file, and which branches it takes. It costs no parse. */
@@ -134,16 +148,13 @@ export class SummaryMaker {
   }
 
   /** A digest of the branches that the file takes, and of what happens where to each macro that it names. */
-  private fingerprint(
-    path: string,
-    journal: Journal,
-    { borrowed, inlined }: Inputs,
-    words: ReadonlySet<string>,
-  ): string {
+  private fingerprint(path: string, journal: Journal, { words, macros, borrowed, inlined }: Inputs): string {
+    const read = new Set(`${words} ${macros}`.split(' '));
     // An inlined file's own conditions may read any macro.
-    const events = journal.about((name) => inlined.length > 0 || words.has(name));
+    const isRead = (name: string): boolean => inlined.length > 0 || read.has(name);
+    const events = journal.about(isRead);
     for (const { name, text } of this.environment.settings.predefined.values())
-      if (inlined.length || words.has(name)) events.push(name, text);
+      if (isRead(name)) events.push(name, text);
     for (const name of borrowed) events.push(this.environment.borrow(name, path)?.text);
     for (const included of inlined) events.push(this.snapshot.get(included));
     return createHash('sha1').update(JSON.stringify(events)).digest('base64');

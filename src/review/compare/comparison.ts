@@ -73,8 +73,10 @@ export class Comparison {
     const untouched = unique(nearby).filter((path) => !isEdited.has(path));
     const affected = isExhaustive ? untouched : await differing(sides, untouched, onProgress);
     const paths = { before: [...edited.before, ...affected], after: [...edited.after, ...affected] };
+    // The base's version is the likelier to be cached, and the other is made from it.
+    await parseBatch(sides.before, edited.before, onProgress);
     await parseBatch(sides.after, paths.after, onProgress);
-    await parseBatch(sides.before, paths.before, onProgress);
+    await parseBatch(sides.before, affected, onProgress);
     return new Comparison(sides, edits, paths, macros.anchors, config);
   }
 
