@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { build } from 'esbuild';
+import { asFunction, bytecodeOf } from './build/bytecode.js';
 import { withStableSpreads } from './build/stable-spreads.js';
 
 /** Their dependencies are ES modules only, so they stay outside the command's own file. */
@@ -33,11 +34,11 @@ const common = {
 
 rmSync('dist', { recursive: true, force: true });
 if (existsSync('src/cpp/libraries/tables')) cpSync('src/cpp/libraries/tables', 'dist/tables', { recursive: true });
-// One CommonJS file starts sooner than ES modules do.
+// One script starts sooner than ES modules do.
 await build({
   ...common,
   entryPoints: ['src/cli/main.ts'],
-  outfile: 'dist/heirlint.cjs',
+  outfile: 'dist/command.js',
   format: 'cjs',
   external: GITHUB_COMMANDS.map((name) => `./${name}.js`),
   define: { ...common.define, 'import.meta.url': 'bundleUrl' },
@@ -54,3 +55,7 @@ for (const name of readdirSync('dist').filter((each) => each.endsWith('js'))) {
   const path = join('dist', name);
   writeFileSync(path, withStableSpreads(readFileSync(path, 'utf8')));
 }
+const command = asFunction(readFileSync('dist/command.js', 'utf8'));
+writeFileSync('dist/command.js', command);
+writeFileSync('dist/command.bytecode', bytecodeOf(command));
+await build({ ...common, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/heirlint.cjs', format: 'cjs' });

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { printable } from '../report/printable.js';
 import { EXIT_COULD_NOT_RUN } from './output.js';
