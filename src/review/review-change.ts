@@ -62,19 +62,18 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
     onProgress?.(progress);
   };
   const usual = project.usualProfile(change.after, config);
-  const further = extraProfiles(project, change, usual);
-  result.skipped.push(...further.skipped);
-  const builds: Build[] = [{ profile: usual }, ...further.profiles];
+  const extra = extraProfiles(project, change, usual);
+  result.skipped.push(...extra.skipped);
+  const builds: Build[] = [{ profile: usual }, ...extra.profiles];
+  let usualBodies: ReadonlySet<string> = new Set();
 
   async function reviewUnder({ profile, paths: only, subclassPaths }: Build): Promise<ReviewResult> {
     const comparison = await Comparison.open(project, change, profile, { ...options, onProgress: whileInTime, only });
-    const { reached, ...part } = await reviewComparison(comparison, change, {
-      ...options,
-      isFurtherBuild: !!only,
-      subclassPaths,
-    });
+    const further = only && { coveredBodies: usualBodies, subclassPaths };
+    const { reached, coveredBodies, ...part } = await reviewComparison(comparison, change, { ...options, further });
     result.unfinished.push(...part.unfinished);
     if (profile === usual && !part.unfinished.length) {
+      usualBodies = coveredBodies;
       const others = otherBuilds(project, comparison, reached);
       builds.push(...others.profiles.map((each) => ({ ...each, subclassPaths: each.branchPaths })));
       result.skipped.push(...others.skipped);

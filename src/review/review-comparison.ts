@@ -23,16 +23,14 @@ import { inOwnLines } from './findings/own-lines.js';
 import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
 import { pictureOf } from './picture.js';
-import { Reach } from './reach/reach.js';
+import { type FurtherBuild, Reach } from './reach/reach.js';
 
-type ComparisonReviewOptions = ReviewOptions & {
-  isFurtherBuild: boolean;
-  subclassPaths?: readonly string[] | undefined;
-};
+type ComparisonReviewOptions = ReviewOptions & { further: FurtherBuild | undefined };
 
 export interface ComparisonResult extends ReviewResult {
   /** The classes that the change concerns. */
   reached: ClassInstance[];
+  coveredBodies: ReadonlySet<string>;
 }
 
 function originsIn({ sides, edits, counterparts }: Comparison): OriginOf {
@@ -69,7 +67,7 @@ class ComparisonReview {
     this.rules = enabledRules(options.rules, options.config);
     this.newFaults = new NewFaults(comparison, this.rules);
     this.causes = new Causes(comparison);
-    this.reach = new Reach(comparison, (path) => exemptions.isOutside(path));
+    this.reach = new Reach(comparison, (path) => exemptions.isOutside(path), options.further);
     this.formerPolicy = policy.disregarding((path, line) => !!comparison.edits.added(path, line));
   }
 
@@ -88,6 +86,7 @@ class ComparisonReview {
     const changed = isWhole ? [...this.reach.changed].filter((instance) => this.isOwn(instance)) : [];
     return {
       reached: this.reach.classes,
+      coveredBodies: this.reach.coveredBodies,
       notices: [],
       findings: this.findingsOf(this.reported),
       silenced: this.findingsOf(this.silenced),
@@ -105,7 +104,9 @@ class ComparisonReview {
   private async checkAll(): Promise<void> {
     const pacer = new Pacer();
     let done = 0;
-    for (const wave of this.options.isExhaustive ? [this.reach.everything()] : this.reach.waves(this.options)) {
+    for (const wave of this.options.isExhaustive
+      ? [this.reach.everything()]
+      : this.reach.waves(this.options.watchedPaths)) {
       this.waiting = wave.toReversed();
       for (let target; (target = this.waiting.at(-1)); this.waiting.pop()) {
         this.options.onProgress?.({ phase: 'Checking', done: done++, total: done + this.waiting.length - 1 });
@@ -152,7 +153,7 @@ class ComparisonReview {
     const side = this.comparison.sides.after;
     const mayBeLeftOut = ({ path, line }: Use): boolean =>
       isSourceFile(path) && path !== anchor.path && !side.isConditional(path, line);
-    return this.options.isFurtherBuild && !!fault.isOnlyIfUsed && uses.every(mayBeLeftOut);
+    return !!this.options.further && !!fault.isOnlyIfUsed && uses.every(mayBeLeftOut);
   }
 
   private findingsOf(faults: readonly Judged[]): Finding[] {

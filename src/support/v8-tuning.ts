@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+import { getPriority, setPriority } from 'node:os';
 import { setFlagsFromString } from 'node:v8';
 
 /** Later versions are untried, and V8 complains aloud of a flag that it has dropped. */
@@ -5,10 +7,24 @@ const NEWEST_KNOWN_V8 = 13;
 
 const SMALL_RUN_CHARACTERS = 500_000;
 
+const HELPERS_NICENESS = 10;
+const LOWEST_PRIORITY = 19;
+
 const isKnown = (): boolean => parseInt(process.versions.v8) <= NEWEST_KNOWN_V8;
 
 let isTuned = false;
 let parsed = 0;
+
+/** V8 optimises on four threads however few cores there are, and they keep the main thread waiting. Linux can rank them. */
+function putMainThreadFirst(): void {
+  try {
+    const lower = Math.min(getPriority() + HELPERS_NICENESS, LOWEST_PRIORITY);
+    for (const thread of readdirSync('/proc/self/task').map(Number))
+      if (thread !== process.pid) setPriority(thread, lower);
+  } catch {
+    // Elsewhere it only costs time.
+  }
+}
 
 /**
  * For a process that does one review and ends. In a second or two, inlining costs V8's optimiser more than it saves,
@@ -16,6 +32,7 @@ let parsed = 0;
  * changed flag makes Node compile its own from source.
  */
 export function tuneForShortRun(): void {
+  putMainThreadFirst();
   isTuned = isKnown();
   if (isTuned) setFlagsFromString('--no-turbo-inlining --semi-space-growth-factor=1');
 }

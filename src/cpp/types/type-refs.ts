@@ -1,7 +1,7 @@
 import { wordsIn } from '../../support/text.js';
 import type { NameRef, TypeRef } from '../syntax/summary.js';
 
-function addNames(type: TypeRef, names: string[]): void {
+export function addNames(type: TypeRef, names: string[]): void {
   switch (type.kind) {
     case 'builtin':
       return;

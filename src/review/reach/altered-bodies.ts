@@ -3,7 +3,7 @@ import { codeOf } from '../../cpp/classes/definitions.js';
 import type { Model } from '../../cpp/model.js';
 import type { Entry } from '../../cpp/names/file-table.js';
 import type { Declaration, FieldDeclaration, FunctionDeclaration } from '../../cpp/syntax/summary.js';
-import { codeMentions, gistOf } from '../../cpp/syntax/unexpanded.js';
+import { gistOf } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy } from '../../support/collections.js';
 import { containsWord, wordsIn } from '../../support/text.js';
@@ -50,13 +50,21 @@ function withoutTwins(sides: Sides, textFor: (declaration: Coded) => string): Si
   return [onlyIn(olds, news), onlyIn(news, olds)];
 }
 
-/** The functions and initialisers of one file that are new, altered or gone. */
+/** The same in two builds only where both compile the body alike. */
+export function identityOf(path: string, { declaration, isFormer }: Omit<AlteredBody, 'owner'>): string {
+  return `${path}:${declaration.line} ${isFormer} ${declaration.name} ${gistOf(codeOf(declaration))}`;
+}
+
+/** The functions and initialisers of one file that are new, altered or gone, less those that another build has `covered`. */
 export function alteredBodiesIn(
   { models: { before, after }, edits, counterparts }: Comparison,
   path: string,
+  covered: ReadonlySet<string> | undefined,
 ): AlteredBody[] {
   const all: Sides = [definitionsIn(before, edits.pathBefore(path) ?? ''), definitionsIn(after, path)];
-  const differing = withoutTwins(all, (declaration) => gistOf(codeOf(declaration)));
+  const differing = withoutTwins(all, (declaration) => gistOf(codeOf(declaration))).map((entries, side) =>
+    entries.filter(({ declaration }) => !covered?.has(identityOf(path, { declaration, isFormer: side === 0 }))),
+  ) as Sides;
   // Only a body that has a namesake on the other side is expanded to be compared.
   const [oldNames, newNames] = differing.map((entries) => new Set(entries.map(({ declaration }) => declaration.name)));
   const [olds, news] = withoutTwins(differing, (declaration) =>
@@ -98,7 +106,7 @@ export function fieldsLeftToSubclasses(owner: ClassInstance, bodies: readonly Al
     bodies
       .filter(
         ({ declaration }) =>
-          (declaration.name === owner.declaration.name) === inConstructors && codeMentions(codeOf(declaration), field),
+          (declaration.name === owner.declaration.name) === inConstructors && containsWord(textOf(declaration), field),
       )
       .reduce((sum, { isFormer }) => sum + (isFormer ? -1 : 1), 0);
   return owner.fields

@@ -1,8 +1,8 @@
 import type { ClassDeclaration, Declaration } from '../../cpp/syntax/summary.js';
-import { type ClassInstance, isSpecialName } from '../../cpp/types/class-instance.js';
-import { remember } from '../../support/collections.js';
+import { type ClassInstance, isSpecialName, type Member } from '../../cpp/types/class-instance.js';
+import { remember, unique } from '../../support/collections.js';
 import { isSourceFile } from '../../support/paths.js';
-import { meaningOf } from '../compare/meaning.js';
+import { meaningOf, saysTheSame } from '../compare/meaning.js';
 import { LIFETIME, type Names, typeNamesOf } from './concerns.js';
 
 export interface Alteration {
@@ -30,6 +30,23 @@ function friendsOf({ friendClasses = [], friendFunctions = [] }: ClassDeclaratio
   return [...friendClasses.map((type) => JSON.stringify(type)), ...friendFunctions.map(({ name }) => name)];
 }
 
+/** The members that only one of the two has. */
+function alteredMembersOf(old: ClassInstance, instance: ClassInstance): Member[] {
+  const hasOthersNamed = (name: string): boolean => {
+    const [olds, news] = [old.membersNamed(name), instance.membersNamed(name)];
+    return (
+      olds.length !== news.length || olds.some(({ declaration }, i) => !saysTheSame(declaration, news[i]!.declaration))
+    );
+  };
+  const names = unique([...old.members, ...instance.members].map(({ declaration }) => declaration.name));
+  return names.filter(hasOthersNamed).flatMap((name) => {
+    const [olds, news] = [old, instance].map(
+      (each) => new Map(each.membersNamed(name).map((member) => [gistOf(member.declaration), member])),
+    );
+    return [...olds!, ...news!].filter(([gist]) => olds!.has(gist) !== news!.has(gist)).map(([, member]) => member);
+  });
+}
+
 const ALTERATIONS = new WeakMap<ClassInstance, Alteration | undefined>();
 
 /** How a class's declarations differ from its counterpart's, bodies aside. Undefined where they do not. */
@@ -42,14 +59,9 @@ function compare(old: ClassInstance, instance: ClassInstance): Alteration | unde
   // Who can name the class decides how loud its faults are.
   const audienceOf = ({ path, headScope }: ClassInstance): string => `${isSourceFile(path)} ${!!headScope.isInternal}`;
   if (audienceOf(old) !== audienceOf(instance)) return EVERYTHING;
-  if (old.declaration === instance.declaration) return undefined;
+  if (saysTheSame(old.declaration, instance.declaration)) return undefined;
   if (headOf(old.declaration) !== headOf(instance.declaration)) return EVERYTHING;
-  const [olds, news] = [old, instance].map(
-    ({ members }) => new Map(members.map((member) => [gistOf(member.declaration), member])),
-  );
-  const altered = [...olds!, ...news!]
-    .filter(([gist]) => olds!.has(gist) !== news!.has(gist))
-    .map(([, member]) => member);
+  const altered = alteredMembersOf(old, instance);
   const friends = friendsOf(instance.declaration);
   const losesFriend = friendsOf(old.declaration).some((friend) => !friends.includes(friend));
   if (!altered.length && !losesFriend) return undefined;

@@ -1,8 +1,7 @@
 import type { Hierarchy } from '../../cpp/names/hierarchy.js';
-import type { Declaration, TypeRef } from '../../cpp/syntax/summary.js';
+import type { Declaration } from '../../cpp/syntax/summary.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
-import { namesIn } from '../../cpp/types/type-refs.js';
-import { remember } from '../../support/collections.js';
+import { addNames, namesIn } from '../../cpp/types/type-refs.js';
 import { wordsIn } from '../../support/text.js';
 
 /** The members' names that a change may have affected. */
@@ -19,21 +18,16 @@ function add(table: Table, instance: ClassInstance, names: Names): void {
   table.set(instance, names === 'all' ? names : new Set([...(known ?? []), ...names]));
 }
 
-/** The types in a member's declaration. */
-function typesOf(member: Declaration): TypeRef[] {
-  if (member.kind === 'function') return [member.returns, ...member.parameters.map(({ type }) => type)];
-  if (member.kind === 'using') return [{ kind: 'named', name: member.qualifier }];
-  return 'type' in member ? [member.type] : [];
-}
-
-const TYPE_NAMES = new WeakMap<Declaration, string[]>();
-
 /** The names in a member's types and default arguments. */
 export function typeNamesOf(member: Declaration): string[] {
-  return remember(TYPE_NAMES, member, () => [
-    ...typesOf(member).flatMap(namesIn),
-    ...(member.kind === 'function' ? member.parameters.flatMap((each) => wordsIn(each.default ?? '')) : []),
-  ]);
+  if (member.kind === 'using') return namesIn({ kind: 'named', name: member.qualifier });
+  if (member.kind !== 'function') return 'type' in member ? namesIn(member.type) : [];
+  const names = namesIn(member.returns);
+  for (const parameter of member.parameters) {
+    addNames(parameter.type, names);
+    if (parameter.default) names.push(...wordsIn(parameter.default));
+  }
+  return names;
 }
 
 export function mentions(member: Declaration, isMeant: (name: string) => boolean): boolean {

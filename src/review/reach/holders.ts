@@ -23,10 +23,11 @@ function withFieldNaming(
 ): ClassInstance[] {
   return paths
     .flatMap((path) => failures.attempt(path, () => classes.inFile(path)) ?? [])
-    .filter(({ members }) => {
+    .filter(({ declaration: { members } }) => {
       const spellings = [...names];
-      return members.some(({ declaration }) => {
-        if (declaration.kind === 'function' || !mentions(declaration, (name) => spellings.includes(name))) return false;
+      const isSpelling = (name: string): boolean => spellings.includes(name);
+      return members.some((declaration) => {
+        if (declaration.kind === 'function' || !mentions(declaration, isSpelling)) return false;
         spellings.push(declaration.name);
         return declaration.kind === 'field';
       });

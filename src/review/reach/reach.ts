@@ -10,6 +10,7 @@ import {
   alteredBodiesIn,
   type AlteredBody,
   fieldsLeftToSubclasses,
+  identityOf,
   isSpecial,
   namesConcernedBy,
 } from './altered-bodies.js';
@@ -20,9 +21,10 @@ import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './ho
 import { Redefinitions } from './redefinitions.js';
 import { concernedSubclasses, subclassesIn } from './subclasses.js';
 
-interface Scope {
-  watchedPaths?: readonly string[] | undefined;
-  /** Limits the subclasses to those in these files, and theirs. */
+/** What the usual build has checked, and leaves to a further one. */
+export interface FurtherBuild {
+  coveredBodies: ReadonlySet<string>;
+  /** Set where the build is there only for the subclasses in these files, and theirs. */
   subclassPaths?: readonly string[] | undefined;
 }
 
@@ -40,6 +42,7 @@ export class Reach {
   constructor(
     private readonly comparison: Comparison,
     private readonly isOutside: (path: string) => boolean,
+    private readonly further: FurtherBuild | undefined,
   ) {
     this.after = comparison.models.after;
     this.concerns = new Concerns(this.after.hierarchy);
@@ -50,19 +53,19 @@ export class Reach {
     return [...this.checked.keys()];
   }
 
+  get coveredBodies(): Set<string> {
+    return new Set([...this.alteredBodies].flatMap(([path, bodies]) => bodies.map((body) => identityOf(path, body))));
+  }
+
   /** What to check, nearest the change first. A class comes again where more of it turns out to be concerned. */
-  *waves({ watchedPaths = [], subclassPaths }: Scope): Generator<Target[]> {
+  *waves(watchedPaths: readonly string[] = []): Generator<Target[]> {
     const { after, concerns, redefinitions } = this;
     const { paths } = this.comparison;
+    const subclassPaths = this.further?.subclassPaths;
     for (const path of paths.after) after.failures.attempt(path, () => this.compareFile(path));
     yield this.targetsOf(concerns.classes.filter(({ path }) => !this.isOutside(path)));
 
-    for (const { path, find } of this.searches)
-      for (const holder of after.failures.attempt(path, find) ?? []) concerns.addOwn(holder, [LIFETIME]);
-    for (const [path, bodies] of this.alteredBodies)
-      if (!this.isOutside(path))
-        after.failures.attempt(path, () => followNewUses(this.comparison, path, bodies, concerns));
-    redefinitions.follow();
+    if (!subclassPaths) this.followHoldersAndUses();
     const derived =
       (subclassPaths && subclassesIn(after, subclassPaths, concerns)) ??
       concernedSubclasses(after, this.comparison.sides.after, concerns);
@@ -81,6 +84,16 @@ export class Reach {
     for (const instance of paths.flatMap((path) => classes.inFile(path))) this.concerns.addOwn(instance, 'all');
     const aliases = paths.flatMap((path) => classes.aliasesIn(path));
     return [...this.targetsOf(this.concerns.classes, aliases), ...this.instantiationsIn(paths)];
+  }
+
+  private followHoldersAndUses(): void {
+    const { after, concerns } = this;
+    for (const { path, find } of this.searches)
+      for (const holder of after.failures.attempt(path, find) ?? []) concerns.addOwn(holder, [LIFETIME]);
+    for (const [path, bodies] of this.alteredBodies)
+      if (!this.isOutside(path))
+        after.failures.attempt(path, () => followNewUses(this.comparison, path, bodies, concerns));
+    this.redefinitions.follow();
   }
 
   private instantiationsIn(paths: readonly string[], names?: ReadonlySet<string>): Target[] {
@@ -142,6 +155,7 @@ export class Reach {
       if (alteration.hasOtherFields || alteration.hasOtherSpecialMembers)
         this.followLifetime(instance, !!old && alteration.hasOtherSpecialMembers);
     }
+    if (this.further?.subclassPaths) return;
     this.compareBodies(path);
     if (!this.redefinitions.compareFile(path).losesInclude) return;
     for (const instance of unique([...after.classes.inFile(path), ...callersIn(after, path)]))
@@ -159,7 +173,7 @@ export class Reach {
 
   private compareBodies(path: string): void {
     const { after, concerns } = this;
-    const altered = alteredBodiesIn(this.comparison, path);
+    const altered = alteredBodiesIn(this.comparison, path, this.further?.coveredBodies);
     this.alteredBodies.set(path, altered);
     for (const [owner, bodies] of groupBy(altered, (body) => body.owner)) {
       if (!owner) {
