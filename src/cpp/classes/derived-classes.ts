@@ -54,7 +54,7 @@ class DerivedSearch {
   constructor(
     private readonly parts: Parts,
     bases: readonly ClassInstance[],
-    private readonly isWanted: (path: string) => boolean,
+    private readonly isWanted: (path: string, lead: string) => boolean,
   ) {
     this.roots = new Set(bases);
     for (const base of bases) this.follow(base.declaration.name, base.headScope, true);
@@ -65,7 +65,9 @@ class DerivedSearch {
     const considered = this.ready.values();
     let count = 0;
     for (const lead of this.leads.values()) {
-      const paths = this.filesNaming(lead).filter((path) => !this.readFiles.has(path) && this.isWanted(path));
+      const paths = this.filesNaming(lead).filter(
+        (path) => !this.readFiles.has(path) && this.isWanted(path, lead.name),
+      );
       for (const path of paths) parts.failures.attempt(path, () => this.read(path));
       for (; count < this.ready.size; count++) this.consider(considered.next().value!);
     }
@@ -190,8 +192,8 @@ export class DerivedClasses {
     );
   }
 
-  /** A file that is not wanted is not read, so what derives from its classes is left out too. */
-  ofAll(bases: readonly ClassInstance[], isWanted: (path: string) => boolean = () => true): Derived {
+  /** A file that is not wanted for the name that leads to it is not read, so what derives from its classes is left out too. */
+  ofAll(bases: readonly ClassInstance[], isWanted: (path: string, lead: string) => boolean = () => true): Derived {
     return new DerivedSearch(this.parts, bases, isWanted).run();
   }
 }

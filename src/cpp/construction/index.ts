@@ -8,6 +8,7 @@ export { areDefinedDifferently, hasExternalLinkage, rivalsOf } from './rival-def
 export {
   hasConcernedField,
   isSetFromOutside,
+  mayBeScalar,
   publicSettersOf,
   setsInConstructors,
   siblingSetting,

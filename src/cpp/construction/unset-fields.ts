@@ -29,7 +29,7 @@ const MOST_FILES_SETTING = 12;
 const leftByClass = new WeakMap<ClassInstance, Field[]>();
 const setByClass = new WeakMap<ClassInstance, Map<Field['declaration'], boolean>>();
 
-const mayBeScalar = (type: TypeRef): boolean =>
+export const mayBeScalar = (type: TypeRef): boolean =>
   type.kind === 'builtin' || type.kind === 'pointer' || (type.kind === 'named' && !type.name.at(-1)!.args);
 
 const mayChangeObject = (method: Method): boolean =>

@@ -1,4 +1,5 @@
 import { asMemberAlias, CONDITIONAL, factOf, Role } from './facts.js';
+import type { PlainBases } from './plain-bases.js';
 
 /** Stands for `::` where a character is expected. */
 export const SCOPE = 0;
@@ -11,6 +12,7 @@ export interface FactSink {
   forwards: number[];
   /** Triples: a fact, the member alias that must be a base somewhere, and the template that must be a mixin; 0 for neither. */
   conditions: number[];
+  plainBases: PlainBases;
 }
 
 /** Follows the types in one statement's base clause or alias, to tell which names can end up as a base. */
@@ -62,6 +64,7 @@ export class BaseTracker {
     if (!this.isAfterScope && this.lastArguments.length) this.lastArguments = [];
     // In `a<b>::c`, it is the alias `c` that may hand `b` on.
     if (next !== SCOPE) for (const argument of this.lastArguments) this.pass(argument, asMemberAlias(hash));
+    if (!isInBaseClause) this.sink.plainBases.entangle(hash);
     if (!isInBaseClause && !this.isMemberAlias) this.add(Role.aliases, hash);
     if (!this.parameters.includes(hash)) this.add(Role.derivesFrom, hash);
     else if (next !== SCOPE) this.targets.push(0);
@@ -70,6 +73,7 @@ export class BaseTracker {
   }
 
   argument(hash: number, next: number, depth: number): void {
+    this.sink.plainBases.entangle(hash);
     const isWholeList = next === DOT && this.previousWord === this.templates[depth - 1];
     this.templates[depth] = this.previousWord = hash;
     if (next === SCOPE) return;

@@ -17,10 +17,11 @@ import {
 import { type FactSink, SCOPE } from './base-tracker.js';
 import { factOf, HASH_PRIME, HASH_SEED, hashWord, IN_MACRO, Mention, Role } from './facts.js';
 import { InstantiationTracker } from './instantiation-tracker.js';
+import { PlainBases } from './plain-bases.js';
 import { StatementTracker } from './statement-tracker.js';
 import { WordFilterBuilder } from './word-filter.js';
 
-export interface Scan extends FactSink {
+export interface Scan extends Omit<FactSink, 'plainBases'> {
   /** One a line, each after its line number and a space. */
   directives: string[];
   /** A filter of the words outside comments and literals. */
@@ -78,6 +79,7 @@ class Scanner implements FactSink {
   readonly facts = new Set<number>();
   readonly forwards: number[] = [];
   readonly conditions: number[] = [];
+  readonly plainBases = new PlainBases();
   readonly directives: string[] = [];
   /** 1 where the file has an include guard. */
   private guards = 0;
@@ -94,6 +96,7 @@ class Scanner implements FactSink {
 
   scanAll(): void {
     this.scan(0, this.text.length, this.inFile);
+    for (const name of this.plainBases.names()) this.facts.add(factOf(Role.derivesPlainly, name));
     if (SUPPRESSION.test(this.text)) this.add(Role.suppresses, '');
   }
 
@@ -121,7 +124,8 @@ class Scanner implements FactSink {
         let next = at;
         while (code <= 32) code = codes[++next]!;
         const isQualifier = code === COLON && codes[next + 1] === COLON;
-        words.add(hash ^ (tracker?.isInStatements ? Mention.inStatement : Mention.inDeclaration));
+        const isInStatements = !!tracker?.isInStatements;
+        words.add(hash ^ (isInStatements ? Mention.inStatement : Mention.inDeclaration));
         if (isMember) words.add(hash ^ Mention.asMember);
         if (
           isMember &&
@@ -140,7 +144,7 @@ class Scanner implements FactSink {
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
-        tracker?.word(hash, isQualifier ? SCOPE : code, looksLikeMacro(codes, start, at));
+        tracker?.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, at));
       } else if (code === SLASH) {
         const end = skipComment(text, at);
         if (end > at) {
@@ -200,6 +204,7 @@ class Scanner implements FactSink {
     new Scanner(body, codesOf(body, false)).scan(0, body.length, inMacro);
     inMacro.finish();
     const name = ONLY_A_NAME.exec(body)?.[1];
+    if (name) this.plainBases.entangle(hashWord(name));
     if (name) for (const role of [Role.declares, Role.derivesFrom]) this.add(role + IN_MACRO, name);
     if (!body.includes('##') || !(DECLARING_WORD.test(body) || /^[\w\s#]+$/.test(body))) return;
     for (const [, left, right] of body.matchAll(PASTED_WORDS)) this.add(Role.pastes, left ?? right!);

@@ -36,6 +36,7 @@ const VIRTUAL = hashWord('virtual');
 const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
 const CONCEPT = hashWord('concept');
 const [INTERFACE, MICROSOFT_INTERFACE] = ['interface', '__interface'].map(hashWord);
+const BEFORE_BASE = new Set(['public', 'protected', 'private', 'virtual'].map(hashWord));
 const LABELS = new Set(['public', 'protected', 'private', 'signals', 'Q_SIGNALS'].map(hashWord));
 
 type Mode =
@@ -66,6 +67,9 @@ export class StatementTracker {
   private readonly scopesAtConditionals: Scope[] = [];
   private mode: Mode = 'start';
   private headNames: number[] = [];
+  /** The words of the base clause, and whether it names one class and no template. */
+  private baseWords: number[] = [];
+  private hasPlainBase = true;
   private angles = 0;
   private parentheses = 0;
   private wordsInMode = 0;
@@ -124,7 +128,11 @@ export class StatementTracker {
       this.namesClass = false;
       this.headNames.push(hash);
       this.isSpecialisation = next === LESS;
-    } else if (mode === 'bases' || mode === 'aliased') this.referTo(hash, next);
+    } else if (mode === 'bases') {
+      this.baseWords.push(hash);
+      this.hasPlainBase &&= !looksLikeMacro && (next === SCOPE || next === OPEN_BRACE || BEFORE_BASE.has(hash));
+      this.referTo(hash, next);
+    } else if (mode === 'aliased') this.referTo(hash, next);
     else if (mode === 'template-head') {
       if (!this.inDefault) {
         if (next === COMMA || next === GREATER || next === EQUALS) this.bases.templateParameter(hash);
@@ -191,6 +199,7 @@ export class StatementTracker {
   /** A macro's body may stop in the middle of a class's head. */
   finish(): void {
     if (this.mode === 'class-head') this.declareClass('other');
+    this.endBaseClause(false);
     this.bases.endStatement([]);
   }
 
@@ -261,12 +270,21 @@ export class StatementTracker {
     this.mode = next;
   }
 
+  private endBaseClause(isPlain: boolean): void {
+    const names = this.baseWords.filter((word) => !BEFORE_BASE.has(word));
+    if (isPlain) this.sink.plainBases.addClass(this.headNames, names);
+    else for (const name of names) this.sink.plainBases.entangle(name);
+    this.baseWords = [];
+    this.hasPlainBase = true;
+  }
+
   private endStatement(): void {
     if (this.mode === 'class-head' && this.inTypedef)
       for (const name of this.headNames) this.add(Role.derivesFrom, name);
     if (this.mode === 'class-head' && (this.hasDefault || this.inTypedef)) this.declareClass('start');
     else if (this.mode === 'class-head' && this.scope.kind === 'namespace')
       this.add(Role.announces, this.headNames.at(-1) ?? 0);
+    if (this.baseWords.length) this.endBaseClause(false);
     this.bases.endStatement(this.scope.templateParameters);
     this.inTypedef = this.hasDefault = this.isExtern = this.followsMacro = false;
     this.enter('start');
@@ -275,6 +293,7 @@ export class StatementTracker {
   private openScope(): void {
     const { mode } = this;
     if (mode === 'class-head') this.declareClass(mode);
+    if (mode === 'bases') this.endBaseClause(this.hasPlainBase && !this.roleOffset && !this.inTypedef);
     const isLinkage = this.isExtern && mode === 'start';
     const kind =
       mode === 'namespace' || isLinkage ? 'namespace' : mode === 'class-head' || mode === 'bases' ? 'class' : 'code';
@@ -306,6 +325,7 @@ export class StatementTracker {
   }
 
   private add(role: Role, hash: number): void {
+    if (role === Role.derivesFrom) this.sink.plainBases.entangle(hash);
     this.sink.facts.add(factOf(role + this.roleOffset, hash));
   }
 }

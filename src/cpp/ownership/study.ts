@@ -99,14 +99,20 @@ export class Study {
       const shared = this.candidates().flatMap((pimpl) =>
         pimpl.form === 'container' ? sharedElementsOf(this.parts, pimpl, () => this.operations) : [],
       );
-      if (!this.owned.length || shared.length) return shared;
+      const mayBeLeftUnset = ({ isPrivate, behaviour }: Pimpl): boolean => isPrivate && behaviour === 'raw';
+      // Telling what it owns takes a run of the destructor for each pointer.
+      const isAtRest = (): boolean =>
+        this.parts.specialMembers.of(this.owner, 'copy constructor').origin === 'deleted' &&
+        !this.operations.length &&
+        !this.candidates().some(mayBeLeftUnset);
+      if (shared.length || !this.candidates().length || isAtRest() || !this.owned.length) return shared;
       const { operations } = this;
       const isWritten = [
         this.parts.specialMembers.destructorOf(this.owner),
         ...operations.map((each) => this.methodOf(each)),
       ].some(Boolean);
-      const isWorthRunning = ({ isPrivate, behaviour }: Pimpl): boolean =>
-        operations.length ? isWritten || (isPrivate && behaviour !== 'shared') : isPrivate && behaviour === 'raw';
+      const isWorthRunning = (pimpl: Pimpl): boolean =>
+        operations.length ? isWritten || (pimpl.isPrivate && pimpl.behaviour !== 'shared') : mayBeLeftUnset(pimpl);
       if (!this.owned.some(isWorthRunning)) return [];
       const sequences = new Sequences(this.explorer, this.builder, this.seeds, this.uses);
       const flaws = [...sequences.unsetBy(this.recipes), ...sequences.flawsOf(operations, this.swap)];

@@ -1,4 +1,6 @@
 // Most of a file is function bodies, and few of them are ever read. Their statements are passed over unexpanded.
+import { hash } from 'node:crypto';
+import { crc32 } from 'node:zlib';
 import { remember, unique } from '../../support/collections.js';
 import {
   APOSTROPHE,
@@ -14,7 +16,8 @@ import {
 import type { Macro } from './macro.js';
 import type { Token } from './tokens.js';
 
-/** Where the text between a block's braces starts and ends, its first line, and the word that stands for it. */
+/** A block lies between braces, or if it is only some of their statements, after or before a semicolon.
+ * Where its text starts and ends, its first line, and the word that stands for it. */
 export type BlockPlace = [start: number, end: number, line: number, marker: string];
 
 /** Starts the word that stands for a block. The rest is a digest of its text and of the macros that it reaches. */
@@ -23,7 +26,13 @@ export const MARKER = '__deferred_';
 /** A shorter block costs less to expand at once. */
 const SHORTEST_BLOCK = 120;
 const LONGEST_HEAD = 400;
-const [OPEN_BRACE, CLOSE_BRACE] = [123, 125];
+const MARKER_DIGITS = 16;
+const PRIME = 0x01000193;
+const OPEN_PAREN = 40;
+const CLOSE_PAREN = 41;
+const SEMICOLON = 59;
+const OPEN_BRACE = 123;
+const CLOSE_BRACE = 125;
 const BEFORE_BLOCK = new Set([')', 'const', 'override', 'noexcept', 'else', 'do', 'try']);
 const OPENS_NO_BLOCK = new Set(['class', 'struct', 'union', 'enum', 'namespace', 'requires', 'concept']);
 const IS_WORD = Uint8Array.from({ length: 128 }, (_, code) => +isWordCharacter(code));
@@ -37,15 +46,15 @@ interface Reach {
   macros: Macro[];
 }
 
+interface MacroUse {
+  at: number;
+  reach: Reach;
+}
+
 const PLAIN: Reach = { digest: 0, isStructural: false, macros: [] };
 const STRUCTURAL: Reach = { digest: 0, isStructural: true, macros: [] };
 
-const mixed = (hash: number, code: number): number => Math.imul(hash ^ code, 0x01000193);
-
-function hashOf(text: string, start: number, end: number, seed: number, prime: number): number {
-  for (let at = start; at < end; at++) seed = Math.imul(seed ^ text.charCodeAt(at), prime) ^ (seed >>> 15);
-  return seed;
-}
+const mixed = (digest: number, code: number): number => Math.imul(digest ^ code, PRIME);
 
 /** Whether the brace that follows these tokens can only open statements. */
 export function opensBlock(tokens: readonly Token[]): boolean {
@@ -85,47 +94,59 @@ export class DeferredBlocks {
     if (this.reaches.size) this.reaches.clear();
   }
 
-  /** From just past an opening brace. Undefined where the block has a directive or a class, or is short. */
-  passOver(
-    start: number,
-    line: number,
-  ): { marker: string; end: number; macros: [at: number, reached: Macro[]][] } | undefined {
+  /**
+   * From just past a brace or a semicolon among statements: all up to the closing brace, or else the whole statements
+   * before a directive or a class. Undefined where that is short.
+   */
+  passOver(start: number, line: number): { marker: string; end: number; uses: MacroUse[] } | undefined {
     const { text } = this;
-    const macros: [number, Macro[]][] = [];
-    let macroDigest = 0;
-    for (let at = start, depth = 0; at < text.length;) {
+    const met: MacroUse[] = [];
+    const end = this.endOfStatements(start, met);
+    if (end - start < SHORTEST_BLOCK) return undefined;
+    const uses = met.filter(({ at }) => at < end);
+    const macroDigest = uses.reduce((digest, { reach }) => mixed(digest, reach.digest), 0);
+    const marker = MARKER + hash('sha1', `${macroDigest} ${text.slice(start - 1, end + 1)}`).slice(0, MARKER_DIGITS);
+    this.places.push([start, end, line, marker]);
+    for (const { reach } of uses) this.reached.push(reach.macros);
+    return { marker, end, uses };
+  }
+
+  private endOfStatements(start: number, uses: MacroUse[]): number {
+    const { text } = this;
+    let end = start;
+    for (let at = start, braces = 0, parentheses = 0; at < text.length;) {
       let code = text.charCodeAt(at);
       if (code <= 32) at++;
       else if (isDigit(code)) at = skipNumber(text, at);
       else if (code < 128 ? IS_WORD[code] : isWordCharacter(code)) {
         const from = at;
-        let hash = 0x811c9dc5 | 0;
+        let digest = 0x811c9dc5 | 0;
         do {
-          hash = mixed(hash, code);
-          code = text.charCodeAt(++at);
-        } while (code < 128 ? IS_WORD[code] : code > 0 && isWordCharacter(code));
-        let reach = this.reaches.get(hash >> 1);
-        if (!reach) this.reaches.set(hash >> 1, (reach = this.reachOf(text.slice(from, at))));
-        if (reach === PLAIN) continue;
-        if (reach.isStructural) return undefined;
-        macros.push([from, reach.macros]);
-        macroDigest = mixed(macroDigest, reach.digest);
+          digest = Math.imul(digest ^ code, PRIME);
+          code = ++at < text.length ? text.charCodeAt(at) : 0;
+        } while (code < 128 ? IS_WORD[code] : isWordCharacter(code));
+        const reach = this.reaches.get(digest >> 1) ?? this.learn(digest >> 1, text.slice(from, at));
+        if (reach.isStructural) break;
+        if (reach !== PLAIN) uses.push({ at: from, reach });
       } else if (code === QUOTE || code === APOSTROPHE) at = skipLiteral(text, at);
       else if (code === SLASH) at = Math.max(at + 1, skipComment(text, at));
-      else if (code === HASH) return undefined;
-      else if (code === CLOSE_BRACE && depth-- === 0) {
-        if (at - start < SHORTEST_BLOCK) return undefined;
-        const digests = [hashOf(text, start, at, macroDigest, 0x2c1b3c6d), hashOf(text, start, at, 1, 0x297a2d39)];
-        const marker = MARKER + digests.map((digest) => (digest >>> 0).toString(36)).join('_');
-        this.places.push([start, at, line, marker]);
-        for (const each of macros) this.reached.push(each[1]);
-        return { marker, end: at, macros };
-      } else {
-        if (code === OPEN_BRACE) depth++;
+      else if (code === HASH) break;
+      else if (code === CLOSE_BRACE && braces-- === 0) return at;
+      else {
+        if (code === OPEN_BRACE) braces++;
+        else if (code === OPEN_PAREN) parentheses++;
+        else if (code === CLOSE_PAREN) parentheses--;
+        else if (code === SEMICOLON && !braces && !parentheses) end = at;
         at++;
       }
     }
-    return undefined;
+    return end;
+  }
+
+  private learn(key: number, word: string): Reach {
+    const reach = this.reachOf(word);
+    this.reaches.set(key, reach);
+    return reach;
   }
 
   private reachOf(word: string): Reach {
@@ -135,9 +156,9 @@ export class DeferredBlocks {
     const reached = new Set([first]);
     let digest = 0;
     for (const macro of reached) {
-      const { words, isStructural } = contentsOf(macro);
+      const { words, isStructural, digest: own } = contentsOf(macro);
       if (isStructural) return STRUCTURAL;
-      digest = hashOf(macro.text, 0, macro.text.length, digest, 0x2c1b3c6d);
+      digest = mixed(digest, own);
       for (const each of words) {
         const next = this.findMacro(each);
         if (next) reached.add(next);
@@ -147,9 +168,15 @@ export class DeferredBlocks {
   }
 }
 
-const CONTENTS = new WeakMap<Macro, { words: string[]; isStructural: boolean }>();
+interface Contents {
+  words: string[];
+  isStructural: boolean;
+  digest: number;
+}
 
-function contentsOf(macro: Macro): { words: string[]; isStructural: boolean } {
+const CONTENTS = new WeakMap<Macro, Contents>();
+
+function contentsOf(macro: Macro): Contents {
   return remember(CONTENTS, macro, () => {
     const { body, parameters = [] } = macro.shape;
     const words = body
@@ -157,6 +184,10 @@ function contentsOf(macro: Macro): { words: string[]; isStructural: boolean } {
       .map(({ text }) => text);
     const count = (symbol: string): number => body.filter(({ text }) => text === symbol).length;
     const isUnbalanced = count('{') !== count('}') || count('(') !== count(')');
-    return { words, isStructural: isUnbalanced || words.includes('class') || words.includes('struct') };
+    return {
+      words,
+      isStructural: isUnbalanced || words.includes('class') || words.includes('struct'),
+      digest: crc32(macro.text) | 0,
+    };
   });
 }

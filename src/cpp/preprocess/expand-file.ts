@@ -36,6 +36,12 @@ interface OpenFile {
   origin: Pick<Token, 'line' | 'macro'> | undefined;
 }
 
+interface OpenBrace {
+  at: number;
+  /** Where it holds statements, how many brackets are open between two of them; otherwise -1. */
+  bracketsOfStatements: number;
+}
+
 const MOST_NESTED_FRAGMENTS = 8;
 const LONGEST_CLASS_HEAD = 200;
 
@@ -57,7 +63,7 @@ export function expandFile(
   { preprocessor, findMacro, readIncluded, afterDirective, blocks, stretches }: FileContext,
 ): ExpandedFile {
   const tokens: Token[] = [];
-  const openBraces: number[] = [];
+  const openBraces: OpenBrace[] = [];
   const macroUses = new Set<string>();
   const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
   let fragmentBytes = 0;
@@ -68,7 +74,7 @@ export function expandFile(
 
   function include(token: Token, directive: Directive): void {
     const header = preprocessor.resolve(directive);
-    const brace = openBraces.at(-1);
+    const brace = openBraces.at(-1)?.at;
     const inClass = brace !== undefined && opensClass(tokens, brace);
     const fragment = header && inClass && files.length < MOST_NESTED_FRAGMENTS ? readIncluded(header.path) : undefined;
     if (fragment === undefined) {
@@ -111,14 +117,22 @@ export function expandFile(
     macroUses.add(`${line}:${name}`);
   }
 
-  function passOverBlock(brace: Token): Token | undefined {
-    if (!blocks || brace !== lastRead || files.length > 1 || !opensBlock(tokens)) return undefined;
+  function passOverStatements(after: Token): Token | undefined {
     const { tokenizer } = files[0]!;
-    const block = blocks.passOver(tokenizer.position, brace.line);
+    const block = files.length === 1 ? blocks?.passOver(tokenizer.position, after.line) : undefined;
     if (!block) return undefined;
-    for (const [at, [macro]] of block.macros) noteMacro(macro!.name, tokenizer.lineAt(at));
+    for (const { at, reach } of block.uses) noteMacro(reach.macros[0]!.name, tokenizer.lineAt(at));
     tokenizer.skipTo(block.end);
-    return tokenAt(brace, 'word', block.marker);
+    return tokenAt(after, 'word', block.marker);
+  }
+
+  function isAmongStatements(): boolean {
+    return openBraces.at(-1)?.bracketsOfStatements === openBrackets;
+  }
+
+  function openBrace(): void {
+    const isNested = isAmongStatements() && /^[;{}]$/.test(tokens.at(-1)!.text);
+    openBraces.push({ at: tokens.length, bracketsOfStatements: isNested || opensBlock(tokens) ? openBrackets : -1 });
   }
 
   function cutAfter(token: Token): void {
@@ -148,15 +162,16 @@ export function expandFile(
 
   function addSymbol(token: Token): void {
     const { text: symbol } = token;
-    const marker = symbol === '{' ? passOverBlock(token) : undefined;
-    if (symbol === '{') openBraces.push(tokens.length);
+    if (symbol === '{') openBrace();
     else if (symbol === '}' && openBraces.length) openBraces.pop();
     else if (symbol === '(' || symbol === '[') openBrackets++;
     else if ((symbol === ')' || symbol === ']') && openBrackets) openBrackets--;
     else if (symbol === ')' || symbol === ']' || symbol === '}') barriers++;
     tokens.push(token);
+    if (token !== lastRead || (symbol !== ';' && symbol !== '{' && symbol !== '}')) return;
+    if (!isAmongStatements()) return cutAfter(token);
+    const marker = symbol === '}' ? undefined : passOverStatements(token);
     if (marker) tokens.push(marker);
-    else if (token === lastRead && (symbol === ';' || symbol === '{' || symbol === '}')) cutAfter(token);
   }
 
   const expansion = new Expansion(findMacro, ({ name }, line) => noteMacro(name, line));

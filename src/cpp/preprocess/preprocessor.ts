@@ -17,6 +17,8 @@ export interface Header {
   path: string;
   directives: readonly Directive[];
   guarded: boolean;
+  /** What `resolve` gives for each `#include` that spells its file, or null. A large unit runs thousands of them. */
+  readonly targets?: readonly (Header | null | undefined)[];
   /** The file of the repository that `"name"` or `<name>` means here. */
   resolve(header: string): Header | undefined;
 }
@@ -89,8 +91,13 @@ export class Preprocessor {
   /** Runs the current file's directives, telling `after` of each and whether the code below it is compiled. */
   run(after?: (directive: Directive, isLive: boolean) => void): this {
     const branches = new Branches();
-    for (const directive of this.current.directives) {
-      if (!branches.step(directive, this) && branches.isLive) this.apply(directive);
+    const { directives, targets } = this.current;
+    for (let i = 0; i < directives.length; i++) {
+      const directive = directives[i]!;
+      const header = targets?.[i];
+      if (header === undefined) {
+        if (!branches.step(directive, this) && branches.isLive) this.apply(directive);
+      } else if (header && branches.isLive) this.include(header);
       if (this.goal?.isReached) break;
       after?.(directive, branches.isLive);
     }

@@ -40,7 +40,7 @@ const SECOND_CHARACTERS = Uint8Array.from(
 const LITERAL_PREFIX = /^(?:u8|[uUL])?R?$/;
 
 function symbolEnd(text: string, at: number): number {
-  if (SECOND_CHARACTERS[text.charCodeAt(at + 1) & 127] !== 1) return at + 1;
+  if (at + 1 === text.length || SECOND_CHARACTERS[text.charCodeAt(at + 1) & 127] !== 1) return at + 1;
   LONG_SYMBOL.lastIndex = at;
   return LONG_SYMBOL.test(text) ? LONG_SYMBOL.lastIndex : at + 1;
 }
@@ -103,7 +103,7 @@ export class Tokenizer {
       } else if (isWordCharacter(code)) {
         kind = 'word';
         end = wordEnd(text, at);
-        const next = text.charCodeAt(end);
+        const next = end < text.length ? text.charCodeAt(end) : 0;
         if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIX.test(text.slice(at, end))) {
           kind = 'literal';
           end = skipLiteral(text, end);

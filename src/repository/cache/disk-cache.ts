@@ -63,6 +63,8 @@ export class DiskCache {
     orNothing(() => {
       if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       writeFileSync(temporary, Buffer.concat([checksum, content]));
+      // Some file systems flush a file at once where it replaces another.
+      if (existsSync(path)) this.remove(name);
       renameSync(temporary, path);
     });
     this.written += content.length + DISK_BLOCK_BYTES;

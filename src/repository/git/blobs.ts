@@ -12,6 +12,9 @@ const MAX_BLOB_BYTES = 64 * 2 ** 20;
 /** Up to this many are read sooner by the git that is running already than by a new one. */
 const FEW_BLOBS = 64;
 
+/** The changed files are read for the diff, and at once again for the index. */
+const MOST_RECENT_BYTES = 16 * 2 ** 20;
+
 const READ_BATCH = ['cat-file', '--batch', '--buffer'];
 const LINE_FEED = 0x0a;
 
@@ -86,6 +89,8 @@ export class Blobs implements BlobStore {
   /** Those that were asked for, and that git does not have or cannot read. */
   readonly missing = new Set<string>();
   private readonly readers = new Map<Repository, BatchReader>();
+  private readonly recent = new Map<string, Buffer>();
+  private recentBytes = 0;
 
   constructor({ repository, elsewhere = new Map() }: BlobAddress) {
     this.address = { repository, elsewhere };
@@ -117,7 +122,13 @@ export class Blobs implements BlobStore {
   }
 
   // Git stops at a corrupt object, so both readers start it again after the one that it cannot pass.
-  async stream(ids: readonly string[], onBlob: OnBlob): Promise<void> {
+  async stream(wanted: readonly string[], give: OnBlob): Promise<void> {
+    const ids = wanted.filter((id) => !this.recent.has(id));
+    for (const id of wanted) if (this.recent.has(id)) give(id, this.recent.get(id));
+    const onBlob: OnBlob = (id, bytes) => {
+      if (bytes && (this.recentBytes += bytes.length) <= MOST_RECENT_BYTES) this.recent.set(id, bytes);
+      give(id, bytes);
+    };
     if (ids.length <= FEW_BLOBS) return ids.forEach((id) => onBlob(id, this.readSync([id]).get(id)));
     for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
       for (let rest = all; rest.length;) {
@@ -164,7 +175,8 @@ export class Blobs implements BlobStore {
     const left = new Map<Repository, string[]>();
     for (const id of ids) {
       const home = this.address.elsewhere.get(id) ?? this.address.repository;
-      if ('dir' in home) append(left, home, id);
+      if (this.recent.has(id)) onBlob(id, this.recent.get(id));
+      else if ('dir' in home) append(left, home, id);
       else if (!('file' in home)) onBlob(id, Buffer.from(home.buffer, home.byteOffset, home.length));
       else {
         const bytes = readFile(home.file);

@@ -10,7 +10,7 @@ import { normalise } from '../../cpp/syntax/normalise.js';
 import type { Declaration, FileSummary } from '../../cpp/syntax/summary.js';
 import type { Unexpanded, UnexpandedCode } from '../../cpp/syntax/unexpanded.js';
 
-const BLOCK = new RegExp(`\\{ (${MARKER}\\w+)\\s*\\}`, 'g');
+const BLOCK = new RegExp(`[{;] (${MARKER}\\w+)\\s*[};]`, 'g');
 
 export interface Deferred {
   places: BlockPlace[];

@@ -4,6 +4,7 @@ import { Role } from '../../cpp/lexical/facts.js';
 import type { FileIndex } from '../../cpp/lexical/file-index.js';
 import {
   continuesConditional,
+  type Directive,
   hasIncludeGuard,
   isComputed,
   isGuarded,
@@ -73,6 +74,29 @@ function edgesOf({ directives, resolve }: Header): Edges {
   return edges;
 }
 
+class IndexedHeader implements Header {
+  readonly guarded: boolean;
+  private readonly resolved = new Map<string, Header | undefined>();
+  private knownTargets: Header['targets'];
+
+  constructor(
+    readonly path: string,
+    readonly directives: readonly Directive[],
+    private readonly find: (written: string) => Header | undefined,
+  ) {
+    this.guarded = isGuarded(directives);
+  }
+
+  get targets(): Header['targets'] {
+    return (this.knownTargets ??= this.directives.map((directive) =>
+      directive.name === 'include' && !isComputed(directive) ? (this.resolve(directive.operand) ?? null) : undefined,
+    ));
+  }
+
+  readonly resolve = (written: string): Header | undefined =>
+    remember(this.resolved, written, () => this.find(written));
+}
+
 /** Finds included files without a build's search path. */
 export class IncludeGraph {
   private readonly headers = new Map<string, Header | undefined>();
@@ -93,15 +117,9 @@ export class IncludeGraph {
   headerAt(path: string): Header | undefined {
     return remember(this.headers, path, () => {
       const directives = this.tables.indexes.get(this.snapshot.get(path) ?? '')?.directives;
-      if (!directives) return undefined;
-      const resolved = new Map<string, Header | null>();
-      const resolve = (written: string): Header | undefined => {
-        let header = resolved.get(written);
-        if (header === undefined)
-          resolved.set(written, (header = this.headerAt(this.find(written, path) ?? '') ?? null));
-        return header ?? undefined;
-      };
-      return { path, directives, guarded: isGuarded(directives), resolve };
+      return (
+        directives && new IndexedHeader(path, directives, (written) => this.headerAt(this.find(written, path) ?? ''))
+      );
     });
   }
 

@@ -29,6 +29,8 @@ export class NameSearch {
 
   readonly filesWith = (role: Role, name: string): readonly string[] =>
     remember(this.answers, `${role} ${name}`, () => {
+      // A macro from another file may derive from it in any way.
+      if (role === Role.derivesPlainly && this.macrosMentioning(Role.derivesFrom, name).length) return [];
       const names = HIDDEN_BY_MACROS.includes(role)
         ? remember(this.spellings, name, () => unique([name, ...this.unpasted(name)]))
         : [];

@@ -70,6 +70,7 @@ export class Counterparts {
       ownName,
     ];
     for (const keyOf of keys) {
+      if (news.every((instance) => this.earlier.has(instance))) return;
       const waiting = groupBy(
         olds.filter((old) => !this.later.has(old)),
         (old) => keyOf(old, true),

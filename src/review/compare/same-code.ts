@@ -3,6 +3,7 @@ import { Role } from '../../cpp/lexical/facts.js';
 import { Tokenizer } from '../../cpp/preprocess/tokens.js';
 import type { FileChange } from '../../repository/git/change.js';
 import type { Side } from '../../repository/project/side.js';
+import { remember } from '../../support/collections.js';
 import { LimitError } from '../../support/limits.js';
 
 function haveSameTokens(one: string, other: string): boolean {
@@ -16,7 +17,14 @@ function haveSameTokens(one: string, other: string): boolean {
   }
 }
 
-export function keepsItsCode({ before, after }: { before: Side; after: Side }, file: FileChange): boolean {
+/** It is the same in every build. */
+const VERDICTS = new WeakMap<FileChange, boolean>();
+
+export function keepsItsCode(sides: { before: Side; after: Side }, file: FileChange): boolean {
+  return remember(VERDICTS, file, () => hasSameCode(sides, file));
+}
+
+function hasSameCode({ before, after }: { before: Side; after: Side }, file: FileChange): boolean {
   const path = file.afterPath;
   if (path === undefined || path !== file.beforePath) return false;
   const [old, now] = [before.indexOf(path), after.indexOf(path)];

@@ -1,5 +1,6 @@
 // An edited body matters only to what reads that body.
 import { codeOf } from '../../cpp/classes/definitions.js';
+import { mayBeScalar } from '../../cpp/construction/index.js';
 import type { Model } from '../../cpp/model.js';
 import type { Entry } from '../../cpp/names/file-table.js';
 import type { Declaration, FieldDeclaration, FunctionDeclaration } from '../../cpp/syntax/summary.js';
@@ -100,6 +101,10 @@ export function namesConcernedBy(owner: ClassInstance, declaration: Coded): stri
   ];
 }
 
+export function mayBeLeftToSubclasses({ access, initializer, type }: FieldDeclaration): boolean {
+  return access !== 'private' && !initializer && mayBeScalar(type);
+}
+
 /** The fields that subclasses may now have to set: a constructor no longer names them, or another function newly does. */
 export function fieldsLeftToSubclasses(owner: ClassInstance, bodies: readonly AlteredBody[]): string[] {
   const growthOf = (field: string, inConstructors: boolean): number =>
@@ -110,7 +115,7 @@ export function fieldsLeftToSubclasses(owner: ClassInstance, bodies: readonly Al
       )
       .reduce((sum, { isFormer }) => sum + (isFormer ? -1 : 1), 0);
   return owner.fields
-    .filter(({ declaration }) => declaration.access !== 'private' && !declaration.initializer)
+    .filter(({ declaration }) => mayBeLeftToSubclasses(declaration))
     .map(({ declaration }) => declaration.name)
     .filter((name) => growthOf(name, true) < 0 || growthOf(name, false) > 0);
 }

@@ -6,7 +6,7 @@ import type { FunctionDeclaration, TypeRef } from '../../cpp/syntax/summary.js';
 import { codeMentions } from '../../cpp/syntax/unexpanded.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { classOf } from '../../cpp/types/types.js';
-import { unique } from '../../support/collections.js';
+import { remember, unique } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import { placesOfWord } from '../../support/text.js';
 import { mentions } from './concerns.js';
@@ -41,39 +41,52 @@ function pointsTo({ pimpls, hierarchy }: Model, holder: ClassInstance, part: Cla
     .some((held) => held && hierarchy.withBases(held).some((each) => each.pattern() === part.pattern()));
 }
 
+const HOLDERS_OF_BASES = new WeakMap<ClassInstance, ClassInstance[]>();
+
 /** The pimpl classes whose state this may be, or a part of whose state. */
 export function holdersOfState(model: Model, state: ClassInstance): ClassInstance[] {
-  const { codebase, hierarchy } = model;
-  return hierarchy.withBases(state).flatMap((part) => {
-    const {
-      headScope,
-      path,
-      declaration: { name },
-    } = part;
-    const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
-    // A member class that others derive from is most often a listener, which its class does not own.
-    if (enclosing) return part === state || pointsTo(model, enclosing.pattern(), part) ? enclosing.pattern() : [];
-    if (codebase.isOutside(path)) return [];
-    const announcers = codebase.filesWith(Role.announces, name);
-    const isCompanion = (header: string): boolean =>
-      header === path ||
-      (!isSourceFile(header) &&
-        (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
-    const headers = unique([
-      ...codebase.filesMentioning(name, Mention.inDeclaration).filter(isCompanion),
-      ...(announcers.length <= MOST_ANNOUNCERS ? announcers : []),
-    ]);
-    const isDeclaredFor = (holder: ClassInstance): boolean =>
-      holder.members.some(({ declaration }) => mentions(declaration, (word) => word === name));
-    // A class holds a subclass's state only through a pointer to the base.
-    const users =
+  return model.hierarchy
+    .withBases(state)
+    .flatMap((part) =>
       part === state
-        ? headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor)
-        : withFieldNaming(model, headers, [name]);
-    // A `void*`, a buffer or a base's pointer does not name the state, though the source file that defines both does.
-    const defined = isSourceFile(path) ? callersIn(model, path, name, true) : [];
-    return [...users, ...defined];
-  });
+        ? holdersOfPart(model, part, true)
+        : remember(HOLDERS_OF_BASES, part, () => holdersOfPart(model, part, false)),
+    );
+}
+
+function holdersOfPart(model: Model, part: ClassInstance, isWhole: boolean): ClassInstance[] {
+  const { codebase } = model;
+  const {
+    headScope,
+    path,
+    declaration: { name },
+  } = part;
+  const enclosing = headScope.owner ?? headScope.outer?.owner ?? headScope.outer?.outer?.owner;
+  // A member class that others derive from is most often a listener, which its class does not own.
+  if (enclosing) return isWhole || pointsTo(model, enclosing.pattern(), part) ? [enclosing.pattern()] : [];
+  if (codebase.isOutside(path)) return [];
+  const announcers = codebase.filesWith(Role.announces, name);
+  const isCompanion = (header: string): boolean =>
+    header === path ||
+    (!isSourceFile(header) &&
+      (stemOf(path).startsWith(stemOf(header)) || (isSourceFile(path) && codebase.sees(path, header))));
+  // No other file can name a local class, or one in an unnamed namespace of a source file.
+  const headers =
+    headScope.isInternal && isSourceFile(path)
+      ? [path]
+      : unique([
+          ...codebase.filesMentioning(name, Mention.inDeclaration).filter(isCompanion),
+          ...(announcers.length <= MOST_ANNOUNCERS ? announcers : []),
+        ]);
+  const isDeclaredFor = (holder: ClassInstance): boolean =>
+    holder.members.some(({ declaration }) => mentions(declaration, (word) => word === name));
+  // A class holds a subclass's state only through a pointer to the base.
+  const users = isWhole
+    ? headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor)
+    : withFieldNaming(model, headers, [name]);
+  // A `void*`, a buffer or a base's pointer does not name the state, though the source file that defines both does.
+  const defined = isSourceFile(path) ? callersIn(model, path, name, true) : [];
+  return [...users, ...defined];
 }
 
 /** The index takes a temporary, as in `Base(Order(1))`, for an object too. Reading the text costs far less than parsing it. */

@@ -1,6 +1,8 @@
 // Which classes a change can affect, and which of their names. Too many only costs time.
+import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
+import { isBuffer } from '../../cpp/ownership/forms.js';
 import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
@@ -16,7 +18,7 @@ import {
 } from './altered-bodies.js';
 import { alterationOf, EVERYTHING } from './altered-members.js';
 import { followNewUses } from './changed-code.js';
-import { Concerns, LIFETIME } from './concerns.js';
+import { Concerns, LIFETIME, mentions, typeNamesOf } from './concerns.js';
 import { callersIn, callersOfHelper, holdersOfState, holdersOfValue } from './holders.js';
 import { Redefinitions } from './redefinitions.js';
 import { concernedSubclasses, subclassesIn } from './subclasses.js';
@@ -157,18 +159,31 @@ export class Reach {
     }
     if (this.further?.subclassPaths) return;
     this.compareBodies(path);
-    if (!this.redefinitions.compareFile(path).losesInclude) return;
+    const { isOutOfSight } = this.redefinitions.compareFile(path);
+    if (!isOutOfSight) return;
     for (const instance of unique([...after.classes.inFile(path), ...callersIn(after, path)]))
-      if (this.mayLoseSightOfState(instance, path))
+      if (this.mayLoseSightOfState(instance, path, isOutOfSight))
         concerns.addOwn(instance, [LIFETIME, ...instance.fields.map(({ declaration }) => declaration.name)]);
   }
 
   /** Whether the file no longer sees the definition of something that the class points to. */
-  private mayLoseSightOfState(instance: ClassInstance, path: string): boolean {
-    const { pimpls, codebase } = this.after;
-    return pimpls
-      .of(instance)
-      .some(({ implementation }) => !implementation || !codebase.sees(path, implementation.path));
+  private mayLoseSightOfState(instance: ClassInstance, path: string, isOutOfSight: (name: string) => boolean): boolean {
+    const { pimpls, codebase, hierarchy } = this.after;
+    const isAlias = (name: string): boolean =>
+      codebase.filesWith(Role.declaresAlias, name).length > 0 ||
+      [...hierarchy.withBases(instance), instance.headScope.owner].some((each) =>
+        each?.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias'),
+      );
+    const mayNameIt = instance.fields.some(({ declaration }) => {
+      const isUntyped =
+        isBuffer(declaration.type) || (declaration.type.kind === 'pointer' && !typeNamesOf(declaration).length);
+      return isUntyped || mentions(declaration, (name) => isOutOfSight(name) || isAlias(name));
+    });
+    // Telling its pimpls reads other files.
+    return (
+      mayNameIt &&
+      pimpls.of(instance).some(({ implementation }) => !implementation || !codebase.sees(path, implementation.path))
+    );
   }
 
   private compareBodies(path: string): void {

@@ -31,7 +31,8 @@ export class Redefinitions {
     this.after = comparison.models.after;
   }
 
-  compareFile(path: string): { losesInclude: boolean } {
+  /** Where the file loses an include, gives a test of the names whose definition it may lose with it. */
+  compareFile(path: string): { isOutOfSight?: (name: string) => boolean } {
     const { after, comparison } = this;
     const { before } = comparison.models;
     const oldPath = comparison.edits.pathBefore(path) ?? '';
@@ -43,11 +44,12 @@ export class Redefinitions {
     const hasOtherDirectives =
       JSON.stringify(after.files.of(path).directives) !== JSON.stringify(before.files.of(oldPath).directives);
     const hasOtherIncludes = losesInclude || includes.length !== comparison.includesOf(before, oldPath).length;
+    const moved = new Map<string, boolean>();
+    const comesOrGoes = (other: string): boolean =>
+      remember(moved, other, () => after.codebase.sees(path, other) !== before.codebase.sees(oldPath, other));
     // Another include or using-directive can give the same words another meaning, where several files declare them.
     const isContested = (name: string): boolean => {
       const declarers = after.codebase.filesWith(Role.declares, name);
-      const comesOrGoes = (other: string): boolean =>
-        after.codebase.sees(path, other) !== before.codebase.sees(oldPath, other);
       return hasOtherDirectives || (declarers.length > 1 && declarers.some(comesOrGoes));
     };
     for (const instance of hasOtherDirectives || hasOtherIncludes ? after.classes.inFile(path) : []) {
@@ -61,7 +63,11 @@ export class Redefinitions {
         unsettled.filter((member) => mentions(member, isContested)).map(({ name }) => name),
       );
     }
-    return { losesInclude };
+    const isOutOfSight = (name: string): boolean =>
+      before.codebase
+        .filesWith(Role.declares, name)
+        .some((other) => before.codebase.sees(oldPath, other) && !after.codebase.sees(path, other));
+    return losesInclude ? { isOutOfSight } : {};
   }
 
   follow(): void {

@@ -2,38 +2,88 @@ import type { Derived } from '../../cpp/classes/derived-classes.js';
 import { Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
+import type { Directive } from '../../cpp/preprocess/directive.js';
 import { type ClassInstance, has, isMethod, isSpecialName, type Member } from '../../cpp/types/class-instance.js';
 import type { Side } from '../../repository/project/side.js';
-import { isSourceFile } from '../../support/paths.js';
+import { unique } from '../../support/collections.js';
+import { baseName, isSourceFile } from '../../support/paths.js';
+import { containsWord } from '../../support/text.js';
+import { mayBeLeftToSubclasses } from './altered-bodies.js';
 import type { Concerns } from './concerns.js';
 
-/** Whether the name is the class's alone, so that it can clash with no other base's and harm only code that spells it. */
-function isItsAlone({ codebase, classes }: Model, base: ClassInstance, name: string): boolean {
-  const isPlain = (member: Member): boolean => !isSpecialName(member) && !(isMethod(member) && has(member, 'pure'));
+/** Only a class that spells such a member's name, or that has a second base, can notice it. */
+function isOrdinary(member: Member): boolean {
+  const { declaration } = member;
+  const isLeftToSubclasses = declaration.kind === 'field' && mayBeLeftToSubclasses(declaration);
   return (
-    /^\w+$/.test(name) &&
-    base.membersNamed(name).every((member) => isPlain(member) && !member.declaration.macro) &&
-    codebase.filesMentioning(name, Mention.inDeclaration).every((path) => path === base.path || isSourceFile(path)) &&
-    classes.inFile(base.path).every((each) => each === base || !each.membersNamed(name).length)
+    !isSpecialName(member) && !declaration.macro && !isLeftToSubclasses && !(isMethod(member) && has(member, 'pure'))
   );
+}
+
+/** Which source files cannot notice that a base has other members of some names, and so need not be read. */
+class Bystanders {
+  private readonly headers: string[];
+
+  constructor(
+    private readonly model: Model,
+    private readonly side: Side,
+    private readonly base: ClassInstance,
+    private readonly names: readonly string[],
+  ) {
+    const mentioning = names.flatMap((name) => side.filesMentioning(name, Mention.inDeclaration));
+    this.headers = unique(mentioning).filter((path) => !isSourceFile(path));
+  }
+
+  /** Undefined where any subclass may notice. */
+  test(): ((path: string, lead: string) => boolean) | undefined {
+    const { model, side, base, names, headers } = this;
+    const bases = model.failures.attempt(base.path, () => model.hierarchy.withBases(base), base.name);
+    const areOrdinary = (each: ClassInstance): boolean =>
+      names.every((name) => each.membersNamed(name).every(isOrdinary));
+    if (!names.every((name) => /^\w+$/.test(name)) || !bases?.every(areOrdinary) || this.isInMacro()) return undefined;
+    const clashesWithNothing = this.areItsAlone();
+    const involved = new Set([
+      ...headers.flatMap((path) => side.filesWith(Role.embeds, baseName(path).toLowerCase())),
+      ...(clashesWithNothing ? [] : side.filesInstantiatingMixins()),
+    ]);
+    return (path, lead) =>
+      isSourceFile(path) &&
+      (clashesWithNothing || side.filesWith(Role.derivesPlainly, lead).includes(path)) &&
+      !involved.has(path) &&
+      !names.some((name) => side.mayMention(path, name)) &&
+      !side.includersOf(path).length;
+  }
+
+  private isInMacro(): boolean {
+    const spells = ({ macro }: Directive): boolean =>
+      !!macro && this.names.some((name) => containsWord(macro.text, name));
+    return this.headers.some((path) => this.side.indexOf(path)?.directives.some(spells));
+  }
+
+  /** A class may have a second base in Qt, whose names no file of the repository shows. */
+  private areItsAlone(): boolean {
+    const { model, side, base, names } = this;
+    const isRival = (each: ClassInstance): boolean =>
+      each !== base && names.some((name) => each.membersNamed(name).length);
+    return (
+      !side.setup.profile.qt.length &&
+      this.headers.every((path) => path === base.path) &&
+      !model.classes.inFile(base.path).some(isRival)
+    );
+  }
 }
 
 /** The subclasses that may notice what changed in their bases. */
 export function concernedSubclasses(model: Model, side: Side, concerns: Concerns): Derived {
-  // A class may have a second base in Qt, whose names no file of the repository shows.
-  const isLocal = (base: ClassInstance): boolean => {
+  const tests = concerns.bases.map((base) => {
     const names = concerns.passedOnBy(base);
-    return (
-      names !== 'all' && !side.setup.profile.qt.length && [...names].every((name) => isItsAlone(model, base, name))
-    );
-  };
-  const local = concerns.bases.filter(isLocal);
-  const names = local.flatMap((base) => [...concerns.passedOnBy(base)]);
-  const mayNotice = (path: string): boolean =>
-    !isSourceFile(path) || names.some((name) => side.mayMention(path, name)) || side.includersOf(path).length > 0;
+    return { base, isBystander: names === 'all' ? undefined : new Bystanders(model, side, base, [...names]).test() };
+  });
   const parts = [
-    model.derivedClasses.ofAll(concerns.bases.filter((base) => !local.includes(base))),
-    model.derivedClasses.ofAll(local, mayNotice),
+    model.derivedClasses.ofAll(tests.flatMap(({ base, isBystander }) => (isBystander ? [] : base))),
+    ...tests.flatMap(({ base, isBystander }) =>
+      isBystander ? model.derivedClasses.ofAll([base], (path, lead) => !isBystander(path, lead)) : [],
+    ),
   ];
   return {
     classes: parts.flatMap(({ classes }) => classes),

@@ -162,7 +162,7 @@ describe('a change on top of its base', () => {
     // So many that they get a git of their own.
     const many = [...ids, ...Array<string>(100).fill(ids[2]!)];
     await change.blobs.stream(many, (id, bytes) => seen.push([id, bytes?.toString()]));
-    expect(seen).toEqual(many.map((id, index) => [id, index >= 2 ? EDITED : undefined]));
+    expect(seen.sort()).toEqual(many.map((id, index) => [id, index >= 2 ? EDITED : undefined]).sort());
     expect([...change.blobs.readSync(ids).keys()]).toEqual([ids[2]]);
   });
 

@@ -23,6 +23,9 @@ const STATEMENTS = [
   '#if VALUE == 1\none();\n#else\ntwo();\n#endif',
   '#undef VALUE\n#define VALUE 2',
   '// }',
+  `for (int i = 0; i < VALUE; ${PADDING} i++) CHECK(i); ${PADDING} done();`,
+  `run([&] { ${PADDING} one(); struct Held { int a; ${PADDING} int b; }; ${PADDING} two(); }, VALUE);`,
+  `{ ${PADDING} CHECK(a);\n#ifdef OTHER\n${PADDING} one();\n#endif\n${PADDING} two(); }`,
 ];
 const SHAPES = [
   (body, i) => `void f${i}(int a) {${body}}`,

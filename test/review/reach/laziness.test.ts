@@ -115,6 +115,42 @@ async function parsedFor(before, after) {
   return Object.keys(after).filter(isParsed);
 }
 
+const SUBCLASSES = {
+  'plain.cpp': 'struct Plain : public Base {};\nstruct Further : Plain {};',
+  'hides.cpp': 'struct Hides : Base { void put(); };',
+  'joins.cpp': 'struct Joins : Base, Other {};',
+  'joins-later.cpp': 'struct First : Base {};\nstruct Second : First {};\nstruct Third : Other, Second {};',
+  'aliased.cpp': 'struct Named : Base {};\nusing Alias = Named;\nstruct Aliased : Alias, Other {};',
+  'mixed.cpp': 'struct Given : Base {};\nstruct Mixed : Mixin<Given> {};',
+  'held.cpp': 'struct Held : Base {};\nMixin<Held> held;',
+  'stamped.cpp': 'struct Lone : Middle {};\nJOIN(Stamped)',
+  'embeds.cpp': 'struct Embeds : Base {\n#include "members.inc"\n};',
+};
+
+test('a new member reaches the source files that can notice it, and no other', async () => {
+  const files = (member) => ({
+    'base.h': `#pragma once\nstruct Base {\n${member}\n};\n`,
+    'other.h': `#pragma once
+#include "base.h"
+struct Other { void put(); };
+template <class T> struct Mixin : T, Other {};
+struct Middle : Base {};
+#define JOIN(name) struct name : Middle, Other {};
+`,
+    'members.inc': 'void put(char*);\n',
+    ...Object.fromEntries(Object.entries(SUBCLASSES).map(([path, text]) => [path, `#include "other.h"\n${text}\n`])),
+  });
+  const [before, after] = [files(''), files('virtual void put(int);')];
+  const parsed = await parsedFor(before, after);
+  expect(Object.keys(SUBCLASSES).filter((path) => !parsed.includes(path))).toEqual(['plain.cpp']);
+  const change = await changeOf(before, after);
+  const { findings } = await reviewOf(change);
+  expect(findings).toEqual((await reviewOf(change, { isExhaustive: true })).findings);
+  expect(findings.flatMap((each) => [each.class, ...each.alsoAffects])).toEqual(
+    expect.arrayContaining(['Hides', 'Joins', 'Third', 'Aliased', 'Mixed', 'Stamped', 'Embeds']),
+  );
+});
+
 test('only the files that a change reaches are parsed', async () => {
   expect(await parsedFor(BASE, HIDING)).toEqual(['base.h', 'derived.h']);
 });
