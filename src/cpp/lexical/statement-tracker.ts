@@ -74,6 +74,9 @@ export class StatementTracker {
   private parentheses = 0;
   private wordsInMode = 0;
   private lastArgument = 0;
+  /** In a typedef: the last symbol, and whether the open parenthesis stands right after another's end. */
+  private lastSymbol = 0;
+  private followsDeclarator = false;
   private readonly bases: BaseTracker;
   private inTypedef = false;
   private inDefault = false;
@@ -141,7 +144,12 @@ export class StatementTracker {
       if (this.wordsInMode++ === 0 && (hash === STRUCT || hash === CLASS || hash === UNION || hash === ENUM))
         return this.enter('class-head');
       const mayBeDeclared =
-        this.wordsInMode > 1 && this.angles <= 0 && next !== SCOPE && next !== LESS && next !== STAR;
+        this.wordsInMode > 1 &&
+        this.angles <= 0 &&
+        next !== SCOPE &&
+        next !== LESS &&
+        next !== STAR &&
+        !this.isParameter(next);
       if (isOutermost && mayBeDeclared) this.declareAlias(hash);
       if (next === SEMICOLON) this.bases.declare([hash]);
       else this.referTo(hash, next);
@@ -160,6 +168,7 @@ export class StatementTracker {
 
   symbol(code: number): void {
     const { mode } = this;
+    if (mode === 'typedef') this.noteInTypedef(code);
     if (code === SCOPE) return this.angles === 0 ? this.bases.scopeOperator() : undefined;
     if (mode === 'macro') {
       if (code === OPEN_PAREN) this.parentheses++;
@@ -234,6 +243,17 @@ export class StatementTracker {
       this.mode = 'other';
       if (isOutermost && this.parentheses <= 0 && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
     }
+  }
+
+  private noteInTypedef(symbol: number): void {
+    if (symbol === OPEN_PAREN && this.parentheses === 0) this.followsDeclarator = this.lastSymbol === CLOSE_PAREN;
+    this.lastSymbol = symbol;
+  }
+
+  /** As in `typedef void (*Callback)(size_t size, Id)`, but not the name in `typedef API(void) (*Callback)()`. */
+  private isParameter(next: number): boolean {
+    const isLast = next === CLOSE_PAREN && this.lastSymbol === COMMA;
+    return this.followsDeclarator && this.parentheses > 0 && (isLast || next === COMMA || isWordCharacter(next));
   }
 
   private macroArgument(hash: number): void {

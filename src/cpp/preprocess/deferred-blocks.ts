@@ -24,7 +24,7 @@ export type BlockPlace = [start: number, end: number, line: number, marker: stri
 export const MARKER = '__deferred_';
 
 /** A shorter block costs less to expand at once. */
-const SHORTEST_BLOCK = 120;
+const SHORTEST_BLOCK = 64;
 const LONGEST_HEAD = 400;
 const MARKER_DIGITS = 16;
 const PRIME = 0x01000193;
