@@ -5,6 +5,7 @@ import {
   classOf,
   commentOn,
   compareTypes,
+  containsWord,
   has,
   isCalledDeprecated,
   isKeptOutOfManual,
@@ -15,6 +16,7 @@ import {
   Role,
   siblingsOf,
   type Type,
+  wordsIn,
 } from '../../src/rule-kit.js';
 import type { Sign } from './hidden.js';
 
@@ -54,6 +56,24 @@ const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
   model.uses.isStub(base) &&
   !siblingsOf(model, instance, base).next().done &&
   'the hidden overload is an optional stub, which its siblings too leave alone';
+
+const FEWEST_VISITS = 4;
+
+/** A visitor's or a listener's base is a long set of empty functions, from which each subclass picks. */
+const isOneOfManyEmptyOverloads: Sign = ({ model }, hiders, base) => {
+  const isEmpty = (each: Method): boolean => model.overrides.isVirtual(each) && model.uses.doesNothing(each);
+  return (
+    hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+    isEmpty(base) &&
+    base.owner.methodsNamed(base.declaration.name).filter(isEmpty).length >= FEWEST_VISITS &&
+    'the hidden overload is one of many that do nothing, from which a subclass picks'
+  );
+};
+
+const isCalledByCrtpBase: Sign = ({ model, instance }, _, base) =>
+  base.owner.type.args.some((each) => classOf(each) === instance) &&
+  containsWord(base.declaration.body?.text ?? '', wordsIn(base.declaration.name)[0]!) &&
+  'the base is a template that is given the class, and calls its function of that name';
 
 /** A template that derives from its argument is a layer, written to take the place of what lies below. */
 const isLayer: Sign = (_, hiders, base) =>
@@ -221,7 +241,14 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     wrapsAnotherOfTheSet,
     onlyConverts,
     ...(isVirtual
-      ? [overridesOutOfSight, isOptionalStub, isOptionalExtension, isCalledInItsOwnRight]
+      ? [
+          overridesOutOfSight,
+          isCalledByCrtpBase,
+          isOneOfManyEmptyOverloads,
+          isOptionalStub,
+          isOptionalExtension,
+          isCalledInItsOwnRight,
+        ]
       : [
           redefinesOperator,
           typesAVoidPointer,

@@ -1,6 +1,7 @@
 import {
   AccessLosses,
   type BaseEdge,
+  type ClassInstance,
   declarationOf,
   type Fault,
   isNarrower,
@@ -147,7 +148,15 @@ function ofBase(subject: Subject, losses: AccessLosses, edge: BaseEdge): Fault[]
   return uses.length || !isOversight ? proved(losses, uses, fault) : [fault];
 }
 
-function signOfPrivacy({ model, instance, label }: Subject, edge: BaseEdge): string | undefined {
+function signOfPrivacy({ model, instance, label, isScan }: Subject, edge: BaseEdge): string | undefined {
+  const { hierarchy } = model;
+  const isOfferedByOtherBase = (each: ClassInstance): boolean =>
+    hierarchy.isRepeated(instance, each) &&
+    hierarchy
+      .basesOf(instance)
+      .some(({ base, specifier }) => specifier.access === 'public' && base && hierarchy.isOrDerivesFrom(base, each));
+  if (isScan && [...hierarchy.ancestorsOf(edge.base!).keys()].some(isOfferedByOtherBase))
+    return 'a public base offers the interface that this one implements';
   const isInherited = (name: string): boolean => model.lookup.find(edge.base!, name).candidates.length > 0;
   const republishes = instance.members.some(
     ({ declaration: { kind, access, name } }) =>

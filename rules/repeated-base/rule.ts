@@ -37,9 +37,9 @@ export const repeatedBase: Rule = {
   },
 };
 
-/** A virtual base of the repeated one still exists once. */
-function repeatedPartsOf({ model }: Subject, base: ClassInstance): ClassInstance[] {
-  return model.hierarchy.withBases(base).filter((each) => !model.hierarchy.isVirtualBase(base, each));
+/** A virtual base of the repeated one still exists once, and so do its own bases. */
+function repeatedPartsOf({ model, instance }: Subject, base: ClassInstance): ClassInstance[] {
+  return model.hierarchy.withBases(base).filter((each) => model.hierarchy.isRepeated(instance, each));
 }
 
 function couldConvertBefore({ change }: Subject, base: ClassInstance): boolean {

@@ -71,12 +71,19 @@ function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): bool
   return !areHandles && compareTypes(bare(own), bare(inherited)) === 'different';
 }
 
+function pointsToOwnType({ model }: Subject, field: Field): boolean {
+  const pointee = model.pointers.of(bare(model.resolver.typeOfField(field)))?.pointee;
+  return pointee?.kind === 'class' && pointee.name.startsWith(`${field.owner.name}::`);
+}
+
 function scanSignFor(subject: Subject, field: Field, shadowed: Field): string | undefined {
   const { model, instance } = subject;
   if (model.hierarchy.edgesTowards(instance, shadowed.owner)[0]?.specifier.access === 'private')
     return 'the base is private, so only the class itself sees both';
   if (setsAnotherDefault(field, shadowed)) return "it redeclares the base's field to give it another value";
   if (isAnotherThing(subject, field, shadowed)) return "it has another type, so it is no accidental copy of the base's";
+  if ([field, shadowed].every((each) => pointsToOwnType(subject, each)))
+    return 'each points to a member class of its own class';
   if ([field, shadowed].every((each) => isReference(model.resolver.typeOfField(each))))
     return 'both are references, so neither is ever set in place of the other';
   return [...siblingsOf(model, instance, shadowed)].length >= SIBLINGS_IN_A_CONVENTION

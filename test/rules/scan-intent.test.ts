@@ -46,6 +46,40 @@ const shown = (name) => ({
 });
 const logger = (access) =>
   `class Log { struct State { int n; }; State* state; public: Log() : state(new State) {} ${access}: ~Log() { delete state; } };`;
+const picking = (body) => `struct A; struct B; struct C; struct D; void count();
+struct Visitor { virtual ~Visitor(); ${[...'ABCD'].map((type) => `virtual void visit(${type}&) ${body}`).join(' ')} };
+struct Printer : Visitor { void visit(A&) override; };`;
+const objective = (result) => `
+template <class T> struct Function { virtual ~Function(); virtual int value(int x, int*) { return ${result}; } };
+struct Energy : Function<Energy> { int value(int x); };`;
+const stateful = (type) => `
+class Action { protected: struct State; State* state; };
+class Drawing : public Action { ${type} state; };`;
+const mesh = (stale) => ({
+  'mesh.h': `class Mesh {
+ public:
+  Mesh(); Mesh(const Mesh& other); Mesh& operator=(const Mesh&) = delete; ~Mesh();
+  int draw(); void resize(int n);
+ private:
+  struct State; int size = 0; bool isStale = true; State* state;
+};
+`,
+  'mesh.cpp': `#include "mesh.h"
+struct Mesh::State { int buffer = 0; };
+Mesh::Mesh() : state(new State) {}
+Mesh::Mesh(const Mesh& other) : size(other.size), isStale(${stale}), state(new State) {}
+Mesh::~Mesh() { delete state; }
+void Mesh::resize(int n) { size = n; isStale = true; }
+int Mesh::draw() { if (isStale) state->buffer = size; isStale = false; return state->buffer; }
+`,
+});
+const squelch = (offered) => `
+struct Named { int id; };
+struct Block : Named { virtual ~Block(); };
+struct Gate : virtual Block { virtual void open() = 0; };
+struct Power : ${offered === 'Gate' ? 'Gate' : 'virtual Block'} {};
+struct Ramp : Gate { void open() override; virtual void update() = 0; };
+class Squelch : public Power, Ramp { public: void open() override; void update() override; };`;
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -190,6 +224,11 @@ test.for([
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],
   ['destructor is not public', logger('private'), logger('public'), 'error'],
+  ['one of many that do nothing', picking('{}'), picking('{ count(); }')],
+  ['is given the class', objective('static_cast<T*>(this)->value(x)'), objective('x')],
+  ['a member class of its own', stateful('struct State; State*'), stateful('State*')],
+  ['sets `isStale`', mesh('true'), mesh('other.isStale')],
+  ['a public base offers', squelch('Gate'), squelch('Block')],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);

@@ -44,6 +44,10 @@ export function onlyReturnsLiteral({ blocks: [first], isPartial }: Body): boolea
   return (value?.kind === 'unary' ? value.operand : value)?.kind === 'literal';
 }
 
+export function doesNothing({ blocks: [first], isPartial }: Body): boolean {
+  return !isPartial && !first?.steps.length && first?.exit.kind === 'return' && !first.exit.value;
+}
+
 /** Whether every path throws, or calls a function that does not come back. */
 export function neverReturns(expressions: Expressions, { blocks }: Body): boolean {
   const ends = (step: Step): boolean => {

@@ -3,7 +3,7 @@ import { arityOf, callableOf } from '../overloads/callable.js';
 import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method, Scope } from '../types/class-instance.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
-import { alwaysThrows, initializerArguments, neverReturns, onlyReturnsLiteral } from './body-facts.js';
+import { doesNothing, alwaysThrows, initializerArguments, neverReturns, onlyReturnsLiteral } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
@@ -122,6 +122,11 @@ export class Uses {
   isStub(method: Method): boolean {
     const body = this.parts.bodies.ofCallee(callableOf(method));
     return !!body && (onlyReturnsLiteral(body) || (!body.isPartial && neverReturns(this.parts.expressions, body)));
+  }
+
+  doesNothing(method: Method): boolean {
+    const body = this.parts.bodies.ofCallee(callableOf(method));
+    return !!body && doesNothing(body);
   }
 
   /** False for code that has the name only bare, and stands in neither the class nor a subclass. */

@@ -25,8 +25,8 @@ import { type Coverage, fieldsWithBases, type Trace, traceOf } from './omissions
 type Part =
   /** `isValue` where the class's other code shows that it is part of the object's value. */
   | { kind: 'field'; field: Field; isValue: boolean }
-  /** All of a pimpl's state. */
-  | { kind: 'state'; field: Field; isEmptied: boolean }
+  /** All of a pimpl's state. `flag` is set in its place, while the fields beside it are taken. */
+  | { kind: 'state'; field: Field; isEmptied: boolean; flag: Field | undefined }
   | { kind: 'base'; edge: BaseEdge; fields: Field[]; isValue: boolean };
 
 type Action = Operation | 'swap';
@@ -38,6 +38,12 @@ const CLEARERS_OF_A_CACHE = 3;
 /** A copy that takes only a few fields is choosing them. */
 function isChoosing({ taken }: Coverage, lost: readonly Field[]): boolean {
   return taken.size < lost.length / 2;
+}
+
+function flagSetBy({ fields, taken, fixed }: Coverage): Field | undefined {
+  const isFlag = ({ declaration }: Field): boolean =>
+    declaration.type.kind === 'builtin' && declaration.type.name === 'bool' && fixed.has(declaration);
+  return [...taken].some((each) => !fixed.has(each)) ? fields.find(isFlag) : undefined;
 }
 
 function isWrite({ kind, member }: FieldUse): boolean {
@@ -117,7 +123,7 @@ export class LeftOut {
     if (!coverage?.taken.size)
       return isRebuilt || this.isCache(field)
         ? []
-        : [{ kind: 'state', field, isEmptied: trace.emptied.includes(pimpl) }];
+        : [{ kind: 'state', field, isEmptied: trace.emptied.includes(pimpl), flag: flagSetBy(trace.own) }];
     return isChoosing(coverage, lost) ? [] : lost.map((each) => this.ofField(each));
   }
 

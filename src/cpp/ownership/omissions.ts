@@ -19,6 +19,8 @@ export interface Coverage {
   handled: Set<Field['declaration']>;
   /** Of those, the ones that are more than cleared along with fields that are then copied. */
   chosen: Set<Field['declaration']>;
+  /** The code sets these to a number, whatever the source's are. */
+  fixed: Set<Field['declaration']>;
 }
 
 export interface Trace {
@@ -53,6 +55,7 @@ function record(run: Run, coverage: Coverage, target: Cell, source: Cell | undef
       to?.isTouchedWhole ||
       (to?.touch === Touch.byDefault && (isTaken || isItsOwn || !value));
     if (isTaken || source?.isTouchedWhole || from?.isTouchedWhole) coverage.taken.add(declaration);
+    if (to?.touch === Touch.onPurpose && value?.kind === 'number') coverage.fixed.add(declaration);
     if (!isForgotten && !isSet) continue;
     coverage.handled.add(declaration);
     const alongside =
@@ -81,6 +84,7 @@ export function traceOf(explorer: Explorer, action: Operation | Callable): Trace
     taken: new Set(),
     handled: new Set(),
     chosen: new Set(),
+    fixed: new Set(),
   });
   const own = coverageOf(focus.owner);
   const states = new Map<Pimpl, Coverage>();

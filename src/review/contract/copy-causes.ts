@@ -115,7 +115,9 @@ export function omissionFault(subject: Subject, omission: Omission): Fault {
       quietBecause: () =>
         (subject.isScan &&
           ((ignoresSource && `the ${action} does not even name its source`) ||
-            (omission.isEmptied && `the ${action} sets the pointer to null itself`))) ||
+            (omission.isEmptied && `the ${action} sets the pointer to null itself`) ||
+            (omission.flag &&
+              `the ${action} takes the other fields and sets ${quoted(omission.flag.declaration.name)}, as for a cache that is built again`))) ||
         undefined,
       candidateCauses: [...code, ...declared, field],
       explain: () => ({
