@@ -7,7 +7,7 @@ import {
   formerStructureOf,
   isAssignment,
   isMove,
-  isOneFilesHelper,
+  isLocalHelper,
   labelOf,
   linesOfCode,
   memberNameOf,
@@ -107,7 +107,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const needsUse =
     isImplicit &&
     (audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' ||
-      (isScan && isOneFilesHelper(model, instance))) &&
+      (isScan && isLocalHelper(model, instance))) &&
     !isCopiedWithItsHolder(model, instance, operation);
   // The holder's own copy, if it has one, is judged with the holder.
   const isHidden = isImplicit && model.pimpls.isState(instance);

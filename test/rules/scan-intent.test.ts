@@ -229,6 +229,7 @@ test.for([
   ['a member class of its own', stateful('struct State; State*'), stateful('State*')],
   ['sets `isStale`', mesh('true'), mesh('other.isStale')],
   ['a public base offers', squelch('Gate'), squelch('Block')],
+  ['it lies in `demos`', { 'demos/a.h': logger('public') }, { 'lib/a.h': logger('public') }, 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);
@@ -282,16 +283,16 @@ test('a header that is not found may complete the type that a file deletes', asy
   expect(await scanned(files('<vector>'))).toEqual(['error']);
 });
 
-test("an implicit copy of a test's helper is a note where one source file alone sees it", async () => {
+test("an implicit copy of inner code is a note where one source file alone sees it", async () => {
   const use = '#include "pool.h"\n';
   const files = {
-    'tests/pool.h':
+    'detail/pool.h':
       'class Pool { public: Pool() : state(new State) {} ~Pool() { delete state; } private: struct State { int n; }; State* state; };\n',
-    'tests/a.cpp': use,
+    'detail/a.cpp': use,
   };
-  expect(await scanned(files)).toEqual([expect.stringMatching('^note: .*`tests`')]);
-  expect(await scanned({ ...files, 'tests/b.cpp': use })).toEqual(['error']);
-  expect(await scanned({ ...files, 'tests/a.cpp': `${use}void f() { Pool a; Pool b(a); }\n` })).toEqual(['error']);
+  expect(await scanned(files)).toEqual([expect.stringMatching('^note: .*`detail`')]);
+  expect(await scanned({ ...files, 'detail/b.cpp': use })).toEqual(['error']);
+  expect(await scanned({ ...files, 'detail/a.cpp': `${use}void f() { Pool a; Pool b(a); }\n` })).toEqual(['error']);
 });
 
 test('to copy no bytes from a null pointer is no crash, and unlike faults are not called the same', async () => {

@@ -99,8 +99,9 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   return exported && { kind: 'not exported', base: exported };
 }
 
-/** Inner code that only one source file includes, directly or not, so that every use is in sight. */
-export function isOneFilesHelper(parts: Parts, instance: ClassInstance): boolean {
+/** A helper of tests or examples, or other inner code that only one source file includes: every use is in sight. */
+export function isLocalHelper(parts: Parts, instance: ClassInstance): boolean {
+  if (USERS_FOLDER.test(instance.path) && !PUBLIC_FOLDER.test(instance.path)) return true;
   let sources = 0;
   for (const user of withIncluders(parts.codebase, [instance.path]))
     if (isSourceFile(user) && ++sources > 1) return false;

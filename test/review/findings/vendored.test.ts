@@ -20,6 +20,7 @@ describe('a fault in', () => {
   test.for([
     ['third_party/zip/d.h', 'note: it is vendored, in `third_party`'],
     ['src/3rdParty/d.h', 'note: it is vendored, in `3rdParty`'],
+    ['src/acme_thirdparty/d.h', 'note: it is vendored, in `acme_thirdparty`'],
     ['deps/d.h', 'note: it is vendored, in `deps`'],
     ['src/deps/d.h', 'warning'],
     ['src/vendor_id/d.h', 'warning'],
