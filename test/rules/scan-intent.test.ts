@@ -283,7 +283,7 @@ test('a header that is not found may complete the type that a file deletes', asy
   expect(await scanned(files('<vector>'))).toEqual(['error']);
 });
 
-test("an implicit copy of inner code is a note where one source file alone sees it", async () => {
+test('an implicit copy of inner code is a note where one source file alone sees it', async () => {
   const use = '#include "pool.h"\n';
   const files = {
     'detail/pool.h':

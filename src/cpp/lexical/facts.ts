@@ -42,8 +42,6 @@ export const Role = {
   definesInHierarchy: 21,
   /** Of the names that it declares, those of aliases. */
   declaresAlias: 22,
-  /** Derives from it only by single inheritance, and so does from those subclasses. Alone of these, it is an under-estimate. */
-  derivesPlainly: 23,
 } as const;
 
 export type Role = (typeof Role)[keyof typeof Role];

@@ -1,6 +1,8 @@
 import { type Directive, parseDirective } from '../preprocess/directive.js';
 import { decodeText } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
+import { hashWord } from './facts.js';
+import { subclassesIn } from './plain-bases.js';
 import { scanText } from './scan-text.js';
 import { filterMayHold, type Probe } from './word-filter.js';
 
@@ -8,10 +10,8 @@ const STATES = ['text', 'binary', 'too-large'] as const;
 
 type State = (typeof STATES)[number];
 
-/** The header's cells: the state, where each section ends, and the length of the directives in bytes. */
-const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, DIRECTIVE_BYTES, HEADER_CELLS] = [
-  0, 1, 2, 3, 4, 5, 6,
-];
+/** The header's cells: the state, where each section ends, and the length in bytes of the text that follows them. */
+const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, TEXT_BYTES, HEADER_CELLS] = [0, 1, 2, 3, 4, 5, 6];
 
 function readable(bytes: Buffer): { state: State; text?: string } {
   if (bytes.length > LIMITS.fileBytes) return { state: 'too-large' };
@@ -30,11 +30,14 @@ export class FileIndex {
 
   static of(bytes: Buffer): FileIndex {
     const { state, text } = readable(bytes);
-    const { facts, words, forwards, conditions, directives } = scanText(text ?? '', text?.length === bytes.length);
-    const joined = directives.join('\n');
-    const directiveBytes = Buffer.byteLength(joined);
+    const { facts, words, forwards, conditions, directives, plainSubclasses } = scanText(
+      text ?? '',
+      text?.length === bytes.length,
+    );
+    const joined = [plainSubclasses, ...directives].join('\n');
+    const textBytes = Buffer.byteLength(joined);
     const cells = new Int32Array(
-      HEADER_CELLS + facts.size + words.length + forwards.length + conditions.length + Math.ceil(directiveBytes / 4),
+      HEADER_CELLS + facts.size + words.length + forwards.length + conditions.length + Math.ceil(textBytes / 4),
     );
     cells[STATE] = STATES.indexOf(state);
     let at = HEADER_CELLS;
@@ -44,7 +47,7 @@ export class FileIndex {
       cells.set(section, at);
       cells[WORDS_END + i] = at += section.length;
     });
-    cells[DIRECTIVE_BYTES] = Buffer.from(cells.buffer).write(joined, at * 4);
+    cells[TEXT_BYTES] = Buffer.from(cells.buffer).write(joined, at * 4);
     return new FileIndex(cells);
   }
 
@@ -63,7 +66,7 @@ export class FileIndex {
 
   /** How many cells it takes. */
   get size(): number {
-    return this.cells[this.start + CONDITIONS_END]! + Math.ceil(this.cells[this.start + DIRECTIVE_BYTES]! / 4);
+    return this.cells[this.start + CONDITIONS_END]! + Math.ceil(this.cells[this.start + TEXT_BYTES]! / 4);
   }
 
   get stored(): Int32Array {
@@ -71,17 +74,15 @@ export class FileIndex {
   }
 
   get directives(): Directive[] {
-    if (this.parsedDirectives) return this.parsedDirectives;
-    const { buffer, byteOffset } = this.cells;
-    const text = Buffer.from(
-      buffer,
-      byteOffset + this.offset(CONDITIONS_END) * 4,
-      this.cells[this.start + DIRECTIVE_BYTES],
-    ).toString();
-    const lines = text ? text.split('\n') : [];
-    return (this.parsedDirectives = lines.map((line) =>
-      parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line)),
-    ));
+    return (this.parsedDirectives ??= this.text
+      .split('\n')
+      .slice(1)
+      .map((line) => parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line))));
+  }
+
+  /** Empty unless the file derives from that name by single inheritance alone. */
+  plainSubclassesOf(base: string): string[] {
+    return subclassesIn(this.text.split('\n', 1)[0]!, hashWord(base));
   }
 
   forEachForward(visit: (template: number, target: number) => void): void {
@@ -108,6 +109,12 @@ export class FileIndex {
   hasSameWordsAs(other: FileIndex): boolean {
     const [own, theirs] = [this, other].map((index) => index.cells.subarray(index.factsEnd, index.offset(WORDS_END)));
     return own!.length === theirs!.length && own!.every((cell, i) => cell === theirs![i]);
+  }
+
+  private get text(): string {
+    const { cells } = this;
+    const start = cells.byteOffset + this.offset(CONDITIONS_END) * 4;
+    return Buffer.from(cells.buffer, start, cells[this.start + TEXT_BYTES]).toString();
   }
 
   private offset(field: number): number {

@@ -24,6 +24,7 @@ import { WordFilterBuilder } from './word-filter.js';
 export interface Scan extends Omit<FactSink, 'plainBases'> {
   /** One a line, each after its line number and a space. */
   directives: string[];
+  plainSubclasses: string;
   /** A filter of the words outside comments and literals. */
   words: Int32Array;
 }
@@ -80,6 +81,8 @@ class Scanner implements FactSink {
   readonly forwards: number[] = [];
   readonly conditions: number[] = [];
   readonly plainBases = new PlainBases();
+  /** Of the words in classes' heads. */
+  readonly spellings = new Map<number, string>();
   readonly directives: string[] = [];
   /** 1 where the file has an include guard. */
   private guards = 0;
@@ -96,7 +99,6 @@ class Scanner implements FactSink {
 
   scanAll(): void {
     this.scan(0, this.text.length, this.inFile);
-    for (const name of this.plainBases.names()) this.facts.add(factOf(Role.derivesPlainly, name));
     if (SUPPRESSION.test(this.text)) this.add(Role.suppresses, '');
   }
 
@@ -145,6 +147,7 @@ class Scanner implements FactSink {
         isMember = false;
         if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
         tracker?.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, at));
+        if (!isInStatements && tracker?.isInClassHead) this.spellings.set(hash, text.slice(start, at));
       } else if (code === SLASH) {
         const end = skipComment(text, at);
         if (end > at) {
@@ -220,5 +223,6 @@ export function scanText(text: string, isOneByte: boolean): Scan {
   const scanner = new Scanner(text, codesOf(text, isOneByte, fileCodes));
   scanner.scanAll();
   const { facts, forwards, conditions, directives } = scanner;
-  return { facts, forwards, conditions, directives, words: words.take() };
+  const plainSubclasses = scanner.plainBases.text(scanner.spellings);
+  return { facts, forwards, conditions, directives, plainSubclasses, words: words.take() };
 }

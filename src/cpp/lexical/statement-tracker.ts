@@ -102,6 +102,10 @@ export class StatementTracker {
     return this.scope.kind === 'code' && (this.mode === 'start' || this.mode === 'other');
   }
 
+  get isInClassHead(): boolean {
+    return this.mode === 'class-head';
+  }
+
   get isInBaseClause(): boolean {
     return this.mode === 'bases';
   }
@@ -133,7 +137,7 @@ export class StatementTracker {
       this.isSpecialisation = next === LESS;
     } else if (mode === 'bases') {
       this.baseWords.push(hash);
-      this.hasPlainBase &&= !looksLikeMacro && (next === SCOPE || next === OPEN_BRACE || BEFORE_BASE.has(hash));
+      this.hasPlainBase &&= next === SCOPE || next === OPEN_BRACE || BEFORE_BASE.has(hash);
       this.referTo(hash, next);
     } else if (mode === 'aliased') this.referTo(hash, next);
     else if (mode === 'template-head') {
@@ -313,7 +317,8 @@ export class StatementTracker {
   private openScope(): void {
     const { mode } = this;
     if (mode === 'class-head') this.declareClass(mode);
-    if (mode === 'bases') this.endBaseClause(this.hasPlainBase && !this.roleOffset && !this.inTypedef);
+    if (mode === 'bases')
+      this.endBaseClause(this.hasPlainBase && this.headNames.length > 0 && !this.roleOffset && !this.inTypedef);
     const isLinkage = this.isExtern && mode === 'start';
     const kind =
       mode === 'namespace' || isLinkage ? 'namespace' : mode === 'class-head' || mode === 'bases' ? 'class' : 'code';

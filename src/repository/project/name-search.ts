@@ -29,8 +29,6 @@ export class NameSearch {
 
   readonly filesWith = (role: Role, name: string): readonly string[] =>
     remember(this.answers, `${role} ${name}`, () => {
-      // A macro from another file may derive from it in any way.
-      if (role === Role.derivesPlainly && this.macrosMentioning(Role.derivesFrom, name).length) return [];
       const names = HIDDEN_BY_MACROS.includes(role)
         ? remember(this.spellings, name, () => unique([name, ...this.unpasted(name)]))
         : [];
@@ -44,6 +42,10 @@ export class NameSearch {
         ]),
       ]);
     });
+
+  isBaseInMacro(name: string): boolean {
+    return [name, ...this.unpasted(name)].some((each) => this.macrosMentioning(Role.derivesFrom, each).length > 0);
+  }
 
   filesMentioning(word: string, how: Mention): readonly string[] {
     return remember(this.mentions, `${how} ${word}`, () => this.present(this.facts.filesMentioning(word, how)));

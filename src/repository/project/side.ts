@@ -109,6 +109,12 @@ export class Side implements Codebase {
     return this.indexOf(path)?.mayMention(probesFor(word, how)) ?? isBuiltInPath(path);
   }
 
+  /** Undefined where the file may derive from that name in any way but single inheritance. */
+  plainSubclassesOf(base: string, path: string): string[] | undefined {
+    const names = this.indexOf(path)?.plainSubclassesOf(base);
+    return names?.length && !this.search.isBaseInMacro(base) ? names : undefined;
+  }
+
   isMixin(name: string, isMember: boolean): boolean {
     return this.setup.tables.facts.isMixin(name, isMember);
   }

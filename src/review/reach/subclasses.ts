@@ -1,88 +1,22 @@
 import type { Derived } from '../../cpp/classes/derived-classes.js';
-import { Mention, Role } from '../../cpp/lexical/facts.js';
+import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
-import type { Directive } from '../../cpp/preprocess/directive.js';
-import { type ClassInstance, has, isMethod, isSpecialName, type Member } from '../../cpp/types/class-instance.js';
+import type { ClassInstance } from '../../cpp/types/class-instance.js';
 import type { Side } from '../../repository/project/side.js';
-import { unique } from '../../support/collections.js';
-import { baseName, isSourceFile } from '../../support/paths.js';
-import { containsWord } from '../../support/text.js';
-import { mayBeLeftToSubclasses } from './altered-bodies.js';
+import { Bystanders } from './bystanders.js';
 import type { Concerns } from './concerns.js';
-
-/** Only a class that spells such a member's name, or that has a second base, can notice it. */
-function isOrdinary(member: Member): boolean {
-  const { declaration } = member;
-  const isLeftToSubclasses = declaration.kind === 'field' && mayBeLeftToSubclasses(declaration);
-  return (
-    !isSpecialName(member) && !declaration.macro && !isLeftToSubclasses && !(isMethod(member) && has(member, 'pure'))
-  );
-}
-
-/** Which source files cannot notice that a base has other members of some names, and so need not be read. */
-class Bystanders {
-  private readonly headers: string[];
-
-  constructor(
-    private readonly model: Model,
-    private readonly side: Side,
-    private readonly base: ClassInstance,
-    private readonly names: readonly string[],
-  ) {
-    const mentioning = names.flatMap((name) => side.filesMentioning(name, Mention.inDeclaration));
-    this.headers = unique(mentioning).filter((path) => !isSourceFile(path));
-  }
-
-  /** Undefined where any subclass may notice. */
-  test(): ((path: string, lead: string) => boolean) | undefined {
-    const { model, side, base, names, headers } = this;
-    const bases = model.failures.attempt(base.path, () => model.hierarchy.withBases(base), base.name);
-    const areOrdinary = (each: ClassInstance): boolean =>
-      names.every((name) => each.membersNamed(name).every(isOrdinary));
-    if (!names.every((name) => /^\w+$/.test(name)) || !bases?.every(areOrdinary) || this.isInMacro()) return undefined;
-    const clashesWithNothing = this.areItsAlone();
-    const involved = new Set([
-      ...headers.flatMap((path) => side.filesWith(Role.embeds, baseName(path).toLowerCase())),
-      ...(clashesWithNothing ? [] : side.filesInstantiatingMixins()),
-    ]);
-    return (path, lead) =>
-      isSourceFile(path) &&
-      (clashesWithNothing || side.filesWith(Role.derivesPlainly, lead).includes(path)) &&
-      !involved.has(path) &&
-      !names.some((name) => side.mayMention(path, name)) &&
-      !side.includersOf(path).length;
-  }
-
-  private isInMacro(): boolean {
-    const spells = ({ macro }: Directive): boolean =>
-      !!macro && this.names.some((name) => containsWord(macro.text, name));
-    return this.headers.some((path) => this.side.indexOf(path)?.directives.some(spells));
-  }
-
-  /** A class may have a second base in Qt, whose names no file of the repository shows. */
-  private areItsAlone(): boolean {
-    const { model, side, base, names } = this;
-    const isRival = (each: ClassInstance): boolean =>
-      each !== base && names.some((name) => each.membersNamed(name).length);
-    return (
-      !side.setup.profile.qt.length &&
-      this.headers.every((path) => path === base.path) &&
-      !model.classes.inFile(base.path).some(isRival)
-    );
-  }
-}
 
 /** The subclasses that may notice what changed in their bases. */
 export function concernedSubclasses(model: Model, side: Side, concerns: Concerns): Derived {
-  const tests = concerns.bases.map((base) => {
+  const searches = concerns.bases.map((base) => {
     const names = concerns.passedOnBy(base);
-    return { base, isBystander: names === 'all' ? undefined : new Bystanders(model, side, base, [...names]).test() };
+    return { base, bystanders: names === 'all' ? undefined : Bystanders.of(model, side, base, [...names]) };
   });
   const parts = [
-    model.derivedClasses.ofAll(tests.flatMap(({ base, isBystander }) => (isBystander ? [] : base))),
-    ...tests.flatMap(({ base, isBystander }) =>
-      isBystander ? model.derivedClasses.ofAll([base], (path, lead) => !isBystander(path, lead)) : [],
+    model.derivedClasses.ofAll(searches.flatMap(({ base, bystanders }) => (bystanders ? [] : base))),
+    ...searches.flatMap(({ base, bystanders }) =>
+      bystanders ? model.derivedClasses.ofAll([base], (path, lead) => !bystanders.areAllIn(path, lead)) : [],
     ),
   ];
   return {

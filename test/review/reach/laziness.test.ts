@@ -23,6 +23,7 @@ const MEMBERS = [
 ];
 const SPELLINGS = [
   (n) => `Cx${n}`,
+  (n) => `public Cx${n}`,
   (n) => `virtual Cx${n}`,
   (n) => `Alias${n}`,
   (n) => `Mixin<Cx${n}>`,
@@ -34,7 +35,10 @@ const SPELLINGS = [
 
 const classShape = fc.record({
   bases: fc.array(fc.record({ pick: fc.nat(20), spelling: fc.nat(SPELLINGS.length - 1) }), { maxLength: 2 }),
-  members: fc.uniqueArray(fc.constantFrom(...MEMBERS), { maxLength: 3 }),
+  members: fc.uniqueArray(fc.constantFrom(...MEMBERS), {
+    maxLength: 3,
+    selector: (each) => each.replace(/virtual | = 0/g, ''),
+  }),
   isMade: fc.boolean(),
 });
 const settings = fc.record({
@@ -117,6 +121,10 @@ async function parsedFor(before, after) {
 
 const SUBCLASSES = {
   'plain.cpp': 'struct Plain : public Base {};\nstruct Further : Plain {};',
+  'quiet.h': 'struct Quiet : Base {};',
+  'quieter.h': '#include "quiet.h"\nstruct Quieter : Quiet {};',
+  'between.h': 'struct Between : Base {};',
+  'below.cpp': '#include "between.h"\nstruct Below : Between { void put(); };',
   'hides.cpp': 'struct Hides : Base { void put(); };',
   'joins.cpp': 'struct Joins : Base, Other {};',
   'joins-later.cpp': 'struct First : Base {};\nstruct Second : First {};\nstruct Third : Other, Second {};',
@@ -127,7 +135,7 @@ const SUBCLASSES = {
   'embeds.cpp': 'struct Embeds : Base {\n#include "members.inc"\n};',
 };
 
-test('a new member reaches the source files that can notice it, and no other', async () => {
+test('a new member reaches the files that can notice it, and no other', async () => {
   const files = (member) => ({
     'base.h': `#pragma once\nstruct Base {\n${member}\n};\n`,
     'other.h': `#pragma once
@@ -142,12 +150,16 @@ struct Middle : Base {};
   });
   const [before, after] = [files(''), files('virtual void put(int);')];
   const parsed = await parsedFor(before, after);
-  expect(Object.keys(SUBCLASSES).filter((path) => !parsed.includes(path))).toEqual(['plain.cpp']);
+  expect(Object.keys(SUBCLASSES).filter((path) => !parsed.includes(path))).toEqual([
+    'plain.cpp',
+    'quiet.h',
+    'quieter.h',
+  ]);
   const change = await changeOf(before, after);
   const { findings } = await reviewOf(change);
   expect(findings).toEqual((await reviewOf(change, { isExhaustive: true })).findings);
   expect(findings.flatMap((each) => [each.class, ...each.alsoAffects])).toEqual(
-    expect.arrayContaining(['Hides', 'Joins', 'Third', 'Aliased', 'Mixed', 'Stamped', 'Embeds']),
+    expect.arrayContaining(['Below', 'Hides', 'Joins', 'Third', 'Aliased', 'Mixed', 'Stamped', 'Embeds']),
   );
 });
 
