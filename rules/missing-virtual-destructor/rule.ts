@@ -18,8 +18,9 @@ export const missingVirtualDestructor: Rule = {
   summary: 'A subclass is deleted through a base whose destructor is not virtual.',
   check(subject) {
     const { model, instance } = subject;
-    // Ordinary functions matter only where they make a base polymorphic.
+    // Ordinary functions matter only where they make a base polymorphic. Before the change, others may have done that.
     const mayDiffer = (base: ClassInstance): boolean =>
+      !subject.change ||
       subject.concerns(`~${base.declaration.name}`) ||
       base.methods.some((method) => has(method, 'virtual') && subject.concerns(method.declaration.name));
     const exposed = [...model.hierarchy.ancestorsOf(instance).keys()].filter(

@@ -46,6 +46,10 @@ export class Bystanders {
     const bases = model.failures.attempt(base.path, () => model.hierarchy.withBases(base), base.name);
     const membersOf = (owner: ClassInstance): Member[] => names.flatMap((name) => owner.membersNamed(name));
     if (!names.every((name) => /^\w+$/.test(name)) || !bases?.flatMap(membersOf).every(isOrdinary)) return undefined;
+    // Without a virtual destructor, a virtual function is a fault of each subclass.
+    const isVirtual = (member: Member): boolean => isMethod(member) && has(member, 'virtual');
+    const hasVirtualDestructor = bases.some((each) => each.membersNamed(`~${each.declaration.name}`).some(isVirtual));
+    if (!hasVirtualDestructor && membersOf(base).some(isVirtual)) return undefined;
     const mentioning = names.flatMap((name) => side.filesMentioning(name, Mention.inDeclaration));
     const headers = unique(mentioning).filter((path) => !isSourceFile(path));
     const spellsOne = ({ macro }: Directive): boolean =>

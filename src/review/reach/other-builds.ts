@@ -92,6 +92,12 @@ function membersOf(side: Side, { path, declaration }: ClassInstance, { names }: 
   );
 }
 
+/** A file that is not edited differs through a macro. */
+function editsBehind({ edits, macros }: Comparison, path: string): string[] {
+  const isEdited = edits.files.some(({ afterPath }) => afterPath === path);
+  return isEdited ? [path] : unique([...macros.values()].flatMap((anchor) => anchor?.path ?? []));
+}
+
 function branchesWithSubclasses(comparison: Comparison, reached: Iterable<ClassInstance>): Spot[] {
   const { sides, models, paths, counterparts } = comparison;
   const { classes, hierarchy, failures } = models.after;
@@ -110,7 +116,7 @@ function branchesWithSubclasses(comparison: Comparison, reached: Iterable<ClassI
         ...subclassesOf(sides.after, instance.declaration.name, legacy),
         ...(base === instance ? [] : membersOf(sides.after, instance, legacy)),
       ];
-      return spots.map((spot) => ({ ...spot, changed: [legacy.path] }));
+      return spots.map((spot) => ({ ...spot, changed: editsBehind(comparison, legacy.path) }));
     }),
   );
 }

@@ -137,7 +137,7 @@ const SUBCLASSES = {
 
 test('a new member reaches the files that can notice it, and no other', async () => {
   const files = (member) => ({
-    'base.h': `#pragma once\nstruct Base {\n${member}\n};\n`,
+    'base.h': `#pragma once\nstruct Base {\nvirtual ~Base();\n${member}\n};\n`,
     'other.h': `#pragma once
 #include "base.h"
 struct Other { void put(); };
@@ -165,6 +165,14 @@ struct Middle : Base {};
 
 test('only the files that a change reaches are parsed', async () => {
   expect(await parsedFor(BASE, HIDING)).toEqual(['base.h', 'derived.h']);
+});
+
+test('a further virtual function does not make an old deletion through its class new', async () => {
+  const files = (more) => ({
+    'base.h': `struct Base {\n  virtual void run();\n${more}};\nstruct Derived : Base { int size; };\n`,
+    'use.cpp': '#include "base.h"\nvoid use() { Base* made = new Derived; delete made; }\n',
+  });
+  expect((await reviewOf(await changeOf(files(''), files('  virtual void stop();\n')))).findings).toEqual([]);
 });
 
 const traits = (first, more = '') => ({

@@ -63,3 +63,13 @@ test.for([
   expect(open.mock.calls.map(([, , { platform }]) => platform)).toEqual(['linux']);
   open.mockRestore();
 });
+
+test("a macro that gives a base a member reaches a subclass's conditional one", async () => {
+  const before = {
+    'extra.h': '#pragma once\n#define EXTRA\n',
+    'base.h': '#pragma once\n#include "extra.h"\nstruct Base { EXTRA };\n',
+    'derived.h': '#include "base.h"\nstruct Derived : Base {\n#ifdef WIDE\n  void put(long, long);\n#endif\n};\n',
+  };
+  const result = await review(before, { 'extra.h': '#pragma once\n#define EXTRA void put(char);\n' });
+  expect(outline(result)).toEqual(['hidden-overload Derived extra.h:2']);
+});
