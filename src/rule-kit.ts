@@ -26,8 +26,14 @@ export { has, isField, isMethod, isSpecialName, isStatic, narrower } from './cpp
 export type { Access } from './cpp/syntax/summary.js';
 export type { Candidate, Lookup } from './cpp/names/member-lookup.js';
 export { audienceOf } from './cpp/classes/audience.js';
-export { commentOn, commentsSpeakOf, isCalledDeprecated, isKeptOutOfManual } from './cpp/classes/documentation.js';
-export { isLocalHelper } from './cpp/classes/internal.js';
+export {
+  commentOn,
+  hasDocComment,
+  commentsSpeakOf,
+  isCalledDeprecated,
+  isKeptOutOfManual,
+} from './cpp/classes/documentation.js';
+export { isLocalHelper, showsItIsOffered } from './cpp/classes/internal.js';
 export { siblingsOf } from './cpp/classes/siblings.js';
 export { usingsFor } from './cpp/classes/using-declarations.js';
 export { lastLineOf } from './cpp/classes/definitions.js';

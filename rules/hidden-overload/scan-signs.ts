@@ -7,6 +7,7 @@ import {
   compareTypes,
   containsWord,
   has,
+  hasDocComment,
   isCalledDeprecated,
   isKeptOutOfManual,
   isStatic,
@@ -14,6 +15,7 @@ import {
   type Method,
   type Model,
   Role,
+  showsItIsOffered,
   siblingsOf,
   type Type,
   wordsIn,
@@ -56,6 +58,15 @@ const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
   model.uses.isStub(base) &&
   !siblingsOf(model, instance, base).next().done &&
   'the hidden overload is an optional stub, which its siblings too leave alone';
+
+/** Where a project documents what it offers, a class without a word is one that users meet only as its base. */
+const isUndocumentedImplementation: Sign = ({ model, instance }, hiders, base) =>
+  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  !showsItIsOffered(model.codebase, instance) &&
+  [base.owner, { path: base.owner.path, declaration: base.declaration }].some((each) =>
+    hasDocComment(model.codebase, each),
+  ) &&
+  'the class overrides a documented interface, and is neither documented nor exported itself';
 
 const FEWEST_VISITS = 4;
 
@@ -116,7 +127,7 @@ const isDocumentedReplacement: Sign = ({ model }, hiders, base) => {
   const { codebase, definitions, overrides } = model;
   const isDocumented = (hider: Method): boolean =>
     [{ path: hider.owner.path, declaration: hider.declaration }, definitions.ofMethod(hider)].some(
-      (each) => each && /^\s*\/(?:\*[*!]|\/[/!])/.test(commentOn(codebase, each)),
+      (each) => each && hasDocComment(codebase, each),
     );
   return (
     overrideNothing(model, hiders) &&
@@ -240,6 +251,7 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     isAcknowledged,
     wrapsAnotherOfTheSet,
     onlyConverts,
+    isUndocumentedImplementation,
     ...(isVirtual
       ? [
           overridesOutOfSight,

@@ -80,6 +80,10 @@ struct Gate : virtual Block { virtual void open() = 0; };
 struct Power : ${offered === 'Gate' ? 'Gate' : 'virtual Block'} {};
 struct Ramp : Gate { void open() override; virtual void update() = 0; };
 class Squelch : public Power, Ramp { public: void open() override; void update() override; };`;
+const plugin = (comment) => `/** Takes text. */
+struct Sink { virtual ~Sink(); virtual void write(const char*, int) = 0; virtual void write(char c) { write(&c, 1); } };
+${comment}
+struct FileSink : Sink { void write(const char*, int) override; };`;
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -230,6 +234,7 @@ test.for([
   ['sets `isStale`', mesh('true'), mesh('other.isStale')],
   ['a public base offers', squelch('Gate'), squelch('Block')],
   ['it lies in `demos`', { 'demos/a.h': logger('public') }, { 'lib/a.h': logger('public') }, 'error'],
+  ['neither documented nor exported', plugin(''), plugin('/** Writes to a file. */')],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);
@@ -322,4 +327,15 @@ test('the advice does not copy one element of an array', async () => {
   };
   expect(await adviceFor('Track', 'delete')).toContain('new Track(*other.tracks)');
   expect(await adviceFor('Track[4]', 'delete[]')).not.toContain('new Track');
+});
+
+test("a type's name that is a macro in a header which is not included may be any type", async () => {
+  const files = {
+    'entity.h': 'struct Entity {};\n#define ClientName Entity\n',
+    'file.h': 'struct Entity;\nstruct File { virtual ~File(); virtual void open(const Entity*) = 0; };\n',
+    'native.h': '#include "file.h"\nstruct Native : File { void open(const ClientName*); };\n',
+    'native.cpp': '#include "entity.h"\n#include "native.h"\nFile* make() { return new Native; }\n',
+  };
+  expect(await scanned(files)).toEqual([]);
+  expect(await scanned({ ...files, 'entity.h': 'struct Entity {};\nstruct ClientName {};\n' })).toContain('error');
 });

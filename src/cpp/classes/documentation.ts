@@ -20,7 +20,7 @@ const LINE_COMMENT = /^\s*\/\//;
 
 /** The comment that ends on the line above the declaration. Empty where there is none. */
 export function commentOn(codebase: Codebase, { path, declaration }: Documented): string {
-  const end = declaration.firstLine - 1;
+  const end = Math.max(0, declaration.firstLine - 1);
   const above = codebase.linesOf(path).slice(Math.max(0, end - MOST_LINES), end);
   const start = /\*\/\s*$/.test(above.at(-1) ?? '')
     ? above.findLastIndex((line) => line.includes('/*'))
@@ -50,4 +50,14 @@ export function isKeptOutOfManual(codebase: Codebase, documented: Documented): b
   const above = codebase.linesOf(documented.path).slice(0, documented.declaration.firstLine - 1);
   const count = (command: RegExp): number => above.filter((line) => command.test(line)).length;
   return count(/[@\\]cond\b/) > count(/[@\\]endcond\b/) || /[@\\]internal\b/.test(commentOn(codebase, documented));
+}
+
+/** Some projects leave a blank line below it. */
+export function hasDocComment(codebase: Codebase, { path, declaration }: Documented): boolean {
+  const isSpaced = !codebase.linesOf(path)[declaration.firstLine - 2]?.trim();
+  const comment = commentOn(codebase, {
+    path,
+    declaration: { ...declaration, firstLine: declaration.firstLine - +isSpaced },
+  });
+  return /^\s*\/(?:\*[*!]|\/[/!])/m.test(comment);
 }

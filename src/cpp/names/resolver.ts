@@ -1,7 +1,9 @@
 // C++ is recursive here: a name needs its class's bases, a base needs an instantiation, and that needs names. So this
 // file, hierarchy, instances, specialisations, template-parameters and file-classes import each other's types.
 import { LimitError, LIMITS } from '../../support/limits.js';
-import { externalType, traitResult } from '../libraries/external-types.js';
+import { isSourceFile } from '../../support/paths.js';
+import { Role } from '../lexical/facts.js';
+import { externalType, isStandardName, traitResult } from '../libraries/external-types.js';
 import { isStandardPath } from '../libraries/standard-library.js';
 import type {
   ConceptDeclaration,
@@ -217,6 +219,13 @@ export class Resolver {
     const hit = lookUpAt(this.parts, parts, scope, point);
     if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
     if (hit?.kind !== 'entry') {
+      // A header may lean on its includer for a macro that is another name of a type.
+      const definers = hit || parts.length > 1 ? [] : this.parts.codebase.filesWith(Role.definesMacro, first.name);
+      if (
+        !isStandardName(first.name) &&
+        definers.some((path) => !isSourceFile(path) && !this.parts.codebase.sees(scope.path, path))
+      )
+        return [UNKNOWN, 1];
       const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
       const type = externalType(spelled, undefined);
       const mayBeMember = type.kind === 'external' && !type.isDistinct && this.hasUnseenBase(scope);
