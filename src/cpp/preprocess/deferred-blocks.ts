@@ -14,10 +14,11 @@ import {
   SLASH,
 } from './characters.js';
 import type { Macro } from './macro.js';
-import type { Token } from './tokens.js';
 
-/** A block lies between braces, or if it is only some of their statements, after or before a semicolon.
- * Where its text starts and ends, its first line, and the word that stands for it. */
+/**
+ * A block is statements between braces or semicolons: where its text starts and ends, its first line, and the word that
+ * stands for it.
+ */
 export type BlockPlace = [start: number, end: number, line: number, marker: string];
 
 /** Starts the word that stands for a block. The rest is a digest of its text and of the macros that it reaches. */
@@ -25,7 +26,6 @@ export const MARKER = '__deferred_';
 
 /** A shorter block costs less to expand at once. */
 const SHORTEST_BLOCK = 64;
-const LONGEST_HEAD = 400;
 const MARKER_DIGITS = 16;
 const PRIME = 0x01000193;
 const OPEN_PAREN = 40;
@@ -33,8 +33,6 @@ const CLOSE_PAREN = 41;
 const SEMICOLON = 59;
 const OPEN_BRACE = 123;
 const CLOSE_BRACE = 125;
-const BEFORE_BLOCK = new Set([')', 'const', 'override', 'noexcept', 'else', 'do', 'try']);
-const OPENS_NO_BLOCK = new Set(['class', 'struct', 'union', 'enum', 'namespace', 'requires', 'concept']);
 const IS_WORD = Uint8Array.from({ length: 128 }, (_, code) => +isWordCharacter(code));
 
 /** What a word brings into a block. */
@@ -55,21 +53,6 @@ const PLAIN: Reach = { digest: 0, isStructural: false, macros: [] };
 const STRUCTURAL: Reach = { digest: 0, isStructural: true, macros: [] };
 
 const mixed = (digest: number, code: number): number => Math.imul(digest ^ code, PRIME);
-
-/** Whether the brace that follows these tokens can only open statements. */
-export function opensBlock(tokens: readonly Token[]): boolean {
-  if (!BEFORE_BLOCK.has(tokens.at(-1)?.text ?? '')) return false;
-  let depth = 0;
-  for (let i = tokens.length - 1; i >= Math.max(0, tokens.length - LONGEST_HEAD); i--) {
-    const { text } = tokens[i]!;
-    if (text === ')') depth++;
-    else if (text === '(' && --depth < 0) return false;
-    else if (depth > 0) continue;
-    else if (text === ';' || text === '{' || text === '}') return true;
-    else if (OPENS_NO_BLOCK.has(text) && !/^[<,]$/.test(tokens[i - 1]?.text ?? '')) return false;
-  }
-  return tokens.length < LONGEST_HEAD;
-}
 
 /** Passes over the blocks of one file. */
 export class DeferredBlocks {

@@ -1,9 +1,10 @@
 import { LimitError, LIMITS } from '../../support/limits.js';
-import { type DeferredBlocks, opensBlock } from './deferred-blocks.js';
+import type { DeferredBlocks } from './deferred-blocks.js';
 import { asStandardCpp, isOfDialect } from './dialects.js';
 import { type Directive, isComputed, parseDirective } from './directive.js';
 import { Expander, Expansion } from './expander.js';
 import type { Macro } from './macro.js';
+import { Nesting } from './nesting.js';
 import { Branches, type Preprocessor } from './preprocessor.js';
 import { type Cut, endsLine, type Stretches } from './stretches.js';
 import { type Token, tokenAt, Tokenizer } from './tokens.js';
@@ -36,26 +37,7 @@ interface OpenFile {
   origin: Pick<Token, 'line' | 'macro'> | undefined;
 }
 
-interface OpenBrace {
-  at: number;
-  /** Where it holds statements, how many brackets are open between two of them; otherwise -1. */
-  bracketsOfStatements: number;
-}
-
 const MOST_NESTED_FRAGMENTS = 8;
-const LONGEST_CLASS_HEAD = 200;
-
-function opensClass(tokens: readonly Token[], brace: number): boolean {
-  let inAttribute = 0;
-  for (let i = brace - 1; i >= Math.max(0, brace - LONGEST_CLASS_HEAD); i--) {
-    const { text } = tokens[i]!;
-    inAttribute += Number(text === ']') - Number(text === '[');
-    if (inAttribute > 0) continue;
-    if (text === 'class' || text === 'struct') return tokens[i - 1]?.text !== 'enum';
-    if (text === ';' || text === '{' || text === '}' || text === '=' || text === ')') break;
-  }
-  return false;
-}
 
 /** The tokens that a compiler would parse, less those of included files: only a class's own fragments are read in. */
 export function expandFile(
@@ -63,23 +45,21 @@ export function expandFile(
   { preprocessor, findMacro, readIncluded, afterDirective, blocks, stretches }: FileContext,
 ): ExpandedFile {
   const tokens: Token[] = [];
-  const openBraces: OpenBrace[] = [];
+  const nesting = new Nesting(tokens);
   const macroUses = new Set<string>();
   const files: OpenFile[] = [{ tokenizer: new Tokenizer(text, true), branches: new Branches(), origin: undefined }];
   let fragmentBytes = 0;
   let lastRead: Token | undefined;
   const cuts = new Map<Token, Cut>();
-  let barriers = 0;
-  let openBrackets = 0;
+  let directives = 0;
 
   function include(token: Token, directive: Directive): void {
     const header = preprocessor.resolve(directive);
-    const brace = openBraces.at(-1)?.at;
-    const inClass = brace !== undefined && opensClass(tokens, brace);
+    const inClass = nesting.isInClass;
     const fragment = header && inClass && files.length < MOST_NESTED_FRAGMENTS ? readIncluded(header.path) : undefined;
     if (fragment === undefined) {
       preprocessor.include(header, isComputed(directive));
-      if (brace !== undefined && (header || inClass)) tokens.push(tokenAt(token, 'include', header?.path ?? ''));
+      if (nesting.isInBraces && (header || inClass)) tokens.push(tokenAt(token, 'include', header?.path ?? ''));
       return;
     }
     fragmentBytes += fragment.length;
@@ -106,7 +86,7 @@ export function expandFile(
         const applies = !file.branches.step(directive, preprocessor) && file.branches.isLive;
         if (applies && directive.name === 'include') include(token, directive);
         else if (applies) preprocessor.apply(directive);
-        barriers++;
+        directives++;
         blocks?.forgetMacros();
         afterDirective?.(directive, file.branches.isLive);
       }
@@ -126,23 +106,16 @@ export function expandFile(
     return tokenAt(after, 'word', block.marker);
   }
 
-  function isAmongStatements(): boolean {
-    return openBraces.at(-1)?.bracketsOfStatements === openBrackets;
-  }
-
-  function openBrace(): void {
-    const isNested = isAmongStatements() && /^[;{}]$/.test(tokens.at(-1)!.text);
-    openBraces.push({ at: tokens.length, bracketsOfStatements: isNested || opensBlock(tokens) ? openBrackets : -1 });
-  }
-
+  /** Notes a cut, and passes over each earlier stretch that follows it. */
   function cutAfter(token: Token): void {
     const { tokenizer } = files[0]!;
-    if (!blocks || !stretches || openBrackets || files.length > 1 || !endsLine(text, tokenizer.position)) return;
+    if (!blocks || !stretches || nesting.openBrackets || files.length > 1 || !endsLine(text, tokenizer.position))
+      return;
     for (let last = token; ;) {
       const cut: Cut = {
         position: tokenizer.position,
         line: last.line,
-        barriers,
+        barriers: directives + nesting.strays,
         producedTokens: expansion.produced,
         macroUses: macroUses.size,
         macrosMet: stretches.lookups.met.length,
@@ -162,14 +135,10 @@ export function expandFile(
 
   function addSymbol(token: Token): void {
     const { text: symbol } = token;
-    if (symbol === '{') openBrace();
-    else if (symbol === '}' && openBraces.length) openBraces.pop();
-    else if (symbol === '(' || symbol === '[') openBrackets++;
-    else if ((symbol === ')' || symbol === ']') && openBrackets) openBrackets--;
-    else if (symbol === ')' || symbol === ']' || symbol === '}') barriers++;
+    nesting.note(symbol);
     tokens.push(token);
     if (token !== lastRead || (symbol !== ';' && symbol !== '{' && symbol !== '}')) return;
-    if (!isAmongStatements()) return cutAfter(token);
+    if (!nesting.isAmongStatements) return cutAfter(token);
     const marker = symbol === '}' ? undefined : passOverStatements(token);
     if (marker) tokens.push(marker);
   }
@@ -185,6 +154,6 @@ export function expandFile(
   return {
     tokens: hasDialect ? asStandardCpp(tokens) : tokens,
     macroUses: [...macroUses].join(' '),
-    ...(!hasDialect && !openBraces.length && { cuts }),
+    ...(!hasDialect && !nesting.isInBraces && { cuts }),
   };
 }
