@@ -57,5 +57,5 @@ for (const name of readdirSync('dist').filter((each) => each.endsWith('js'))) {
 }
 const command = asFunction(readFileSync('dist/command.js', 'utf8'));
 writeFileSync('dist/command.js', command);
-writeFileSync('dist/command.bytecode', bytecodeOf(command));
+writeFileSync(`dist/command-${process.version}-${process.arch}.bytecode`, bytecodeOf(command));
 await build({ ...common, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/heirlint.cjs', format: 'cjs' });

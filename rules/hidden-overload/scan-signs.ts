@@ -25,6 +25,9 @@ import type { Sign } from './hidden.js';
 const overrideNothing = ({ overrides }: Model, hiders: readonly Method[]): boolean =>
   hiders.every((hider) => !overrides.overriddenBy(hider).length);
 
+const allOverride = ({ overrides }: Model, hiders: readonly Method[]): boolean =>
+  hiders.every((hider) => overrides.overriddenBy(hider).length);
+
 /** Whether the hidden function calls one that the hider overrides. */
 const leadsTo = ({ overrides, uses }: Model, base: Method, hider: Method): boolean =>
   overrides.overriddenBy(hider).some((each) => uses.calls(base, each));
@@ -54,14 +57,14 @@ const isForSubclassesAlone: Sign = ({ model }, _, base) =>
 
 /** One subclass that leaves a stub alone may have overlooked it. Several show that it is optional. */
 const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
-  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  allOverride(model, hiders) &&
   model.uses.isStub(base) &&
   !siblingsOf(model, instance, base).next().done &&
   'the hidden overload is an optional stub, which its siblings too leave alone';
 
 /** Where a project documents what it offers, a class without a word is one that users meet only as its base. */
 const isUndocumentedImplementation: Sign = ({ model, instance }, hiders, base) =>
-  hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+  allOverride(model, hiders) &&
   !showsItIsOffered(model.codebase, instance) &&
   [base.owner, { path: base.owner.path, declaration: base.declaration }].some((each) =>
     hasDocComment(model.codebase, each),
@@ -74,14 +77,14 @@ const FEWEST_VISITS = 4;
 const isOneOfManyEmptyOverloads: Sign = ({ model }, hiders, base) => {
   const isEmpty = (each: Method): boolean => model.overrides.isVirtual(each) && model.uses.doesNothing(each);
   return (
-    hiders.every((hider) => model.overrides.overriddenBy(hider).length) &&
+    allOverride(model, hiders) &&
     isEmpty(base) &&
     base.owner.methodsNamed(base.declaration.name).filter(isEmpty).length >= FEWEST_VISITS &&
     'the hidden overload is one of many that do nothing, from which a subclass picks'
   );
 };
 
-const isCalledByCrtpBase: Sign = ({ model, instance }, _, base) =>
+const isCalledByCrtpBase: Sign = ({ instance }, _, base) =>
   base.owner.type.args.some((each) => classOf(each) === instance) &&
   containsWord(base.declaration.body?.text ?? '', wordsIn(base.declaration.name)[0]!) &&
   'the base is a template that is given the class, and calls its function of that name';

@@ -6,15 +6,16 @@ import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'command.js');
 
+/** V8 would accept that of another release of Node with the same V8, though its heap may be laid out otherwise. */
 function bytecode(): Buffer | undefined {
   try {
-    return readFileSync(join(__dirname, 'command.bytecode'));
+    return readFileSync(join(__dirname, `command-${process.version}-${process.arch}.bytecode`));
   } catch {
     return undefined;
   }
 }
 
-// V8 refuses the bytecode of another version of itself, and then compiles the source.
+// Without bytecode, or under other flags, V8 compiles the source.
 const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: bytecode() });
 const start = script.runInThisContext() as (...host: unknown[]) => void;
 start(require, filename, (name: string): Promise<unknown> => import(name));

@@ -219,13 +219,7 @@ export class Resolver {
     const hit = lookUpAt(this.parts, parts, scope, point);
     if (hit?.kind === 'contested') return [UNKNOWN, parts.length];
     if (hit?.kind !== 'entry') {
-      // A header may lean on its includer for a macro that is another name of a type.
-      const definers = hit || parts.length > 1 ? [] : this.parts.codebase.filesWith(Role.definesMacro, first.name);
-      if (
-        !isStandardName(first.name) &&
-        definers.some((path) => !isSourceFile(path) && !this.parts.codebase.sees(scope.path, path))
-      )
-        return [UNKNOWN, 1];
+      if (!hit && parts.length === 1 && this.mayBeMacro(first.name, scope.path)) return [UNKNOWN, 1];
       const spelled = (hit?.parts ?? parts).filter(Boolean).join('::');
       const type = externalType(spelled, undefined);
       const mayBeMember = type.kind === 'external' && !type.isDistinct && this.hasUnseenBase(scope);
@@ -236,6 +230,13 @@ export class Resolver {
       this.typeDeclaredBy(hit.entry.declaration, hit.entry.scope, { name: prefix, key: prefix }) ?? UNKNOWN,
       hit.length,
     ];
+  }
+
+  /** A header may lean on its includer for a macro that is another name of a type. */
+  private mayBeMacro(name: string, from: string): boolean {
+    const { codebase } = this.parts;
+    const isUnseenHeader = (path: string): boolean => !isSourceFile(path) && !codebase.sees(from, path);
+    return !isStandardName(name) && codebase.filesWith(Role.definesMacro, name).some(isUnseenHeader);
   }
 
   private hasUnseenBase(scope: Scope | undefined): boolean {

@@ -19,7 +19,11 @@ export function sideWithEdits(side: Side, edits: readonly FixEdit[]): Side {
   const edited: Pick<Side, 'summaryOf' | 'linesOf'> = {
     summaryOf: (path) =>
       texts.has(path)
-        ? remember(summaries, path, () => side.maker.make(path, texts.get(path)!).summary)
+        ? remember(
+            summaries,
+            path,
+            () => side.maker.make(path, texts.get(path)!, side.setup.store.latestOf(path)).summary,
+          )
         : side.summaryOf(path),
     linesOf: (path) => texts.get(path)?.split('\n') ?? side.linesOf(path),
   };

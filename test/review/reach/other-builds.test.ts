@@ -73,3 +73,25 @@ test("a macro that gives a base a member reaches a subclass's conditional one", 
   const result = await review(before, { 'extra.h': '#pragma once\n#define EXTRA void put(char);\n' });
   expect(outline(result)).toEqual(['hidden-overload Derived extra.h:2']);
 });
+
+test('a further build checks the edited bodies that only it compiles', async () => {
+  const files = (take) => ({
+    'a.h': `struct Pair {
+  int first = 0, second = 0;
+  Pair() {}
+  Pair& operator=(const Pair& other) {
+    first = other.first;
+#ifdef WIDE
+    ${take}
+#else
+    second = other.second;
+#endif
+    return *this;
+  }
+  bool operator==(const Pair& other) const { return first == other.first && second == other.second; }
+};
+`,
+  });
+  const { findings } = await review(files('second = other.second;'), files('first = other.first;'));
+  expect(findings.map(({ rule, members }) => [rule, ...members])).toEqual([['incomplete-copy', 'second']]);
+});
