@@ -173,6 +173,7 @@ export function unsetFieldsOf(
 
 /** Whether the class's own constructors set the field, which its base's would leave without a value. */
 export function setsInConstructors(parts: BodyParts, derived: ClassInstance, field: Field): boolean {
+  if (!parts.hierarchy.isOrDerivesFrom(derived, field.owner)) return false;
   const accesses = new FieldAccesses(parts, field, derived);
   const chains = freshConstructorsOf(parts, derived).map((each) => chainFrom(parts, field, each));
   return (

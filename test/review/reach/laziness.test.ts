@@ -175,6 +175,16 @@ test('a further virtual function does not make an old deletion through its class
   expect((await reviewOf(await changeOf(files(''), files('  virtual void stop();\n')))).findings).toEqual([]);
 });
 
+test('a class that gains a base with an unset field is still checked', async () => {
+  const files = (clause) => ({
+    'base.h': 'struct Base { int size; void put(int); };\n',
+    'derived.h': `#include "base.h"\nstruct Derived ${clause} {\n  void put();\n};\n`,
+  });
+  const result = await reviewOf(await changeOf(files(''), files(': Base')));
+  expect(result.skipped).toEqual([]);
+  expect(outline(result)).toEqual(['hidden-overload Derived derived.h:2']);
+});
+
 const traits = (first, more = '') => ({
   'traits.h': `#pragma once
 template <class T> struct Traits;
