@@ -1,20 +1,10 @@
 // A summary as text. Its types and lists repeat many times in a file, so each is written once, and shared when read.
-import type { Declaration, FileSummary, TypeRef } from '../../cpp/syntax/summary.js';
-import { remember } from '../../support/collections.js';
+import type { Declaration, FileSummary } from '../../cpp/syntax/summary.js';
 
 type Fields = Record<string, unknown>;
 
 /** Whatever kind of declaration has them. Nothing changes these once a summary is made. */
 const SHARED = ['type', 'returns', 'specifiers', 'qualifier', 'template'];
-
-const BUILTINS = new Map<string, string>();
-
-/** Nearly every function has a builtin type or an empty list of its own. */
-function textOf(part: unknown): string {
-  if (Array.isArray(part)) return part.length ? JSON.stringify(part) : '[]';
-  const type = part as TypeRef;
-  return type.kind === 'builtin' ? remember(BUILTINS, type.name, () => JSON.stringify(type)) : JSON.stringify(part);
-}
 
 class PartTable {
   readonly texts: string[] = [];
@@ -23,7 +13,7 @@ class PartTable {
   placeOf(part: unknown): number {
     let place = this.places.get(part);
     if (place !== undefined) return place;
-    const text = textOf(part);
+    const text = JSON.stringify(part);
     // The resolver tells a `decltype` that refers to itself by its identity.
     place = (text.includes('"decltype"') ? undefined : this.places.get(text)) ?? this.texts.push(text) - 1;
     this.places.set(part, place).set(text, place);

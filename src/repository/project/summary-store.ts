@@ -23,9 +23,10 @@ export function decodeEntry(text: string): SummaryEntry {
 }
 
 interface Stored {
-  head: Head;
+  head: Buffer;
+  summary: Buffer;
+  passages: Buffer;
   end: number;
-  decode(): SummaryEntry;
 }
 
 function* entriesIn(bytes: Buffer | undefined): Generator<Stored> {
@@ -34,13 +35,12 @@ function* entriesIn(bytes: Buffer | undefined): Generator<Stored> {
     const third = bytes.indexOf(LINE_FEED, second) + 1;
     const end = bytes.indexOf(LINE_FEED, third) + 1;
     if (!second || !third || !end) return;
-    const head = JSON.parse(bytes.toString('utf8', start, second)) as Head;
-    const decode = (): SummaryEntry => ({
-      ...head,
-      summary: decodeSummary(bytes.toString('utf8', second, third)),
-      passages: bytes.toString('utf8', third, end - 1),
-    });
-    yield { head, end, decode };
+    yield {
+      head: bytes.subarray(start, second),
+      summary: bytes.subarray(second, third),
+      passages: bytes.subarray(third, end - 1),
+      end,
+    };
     start = end;
   }
 }
@@ -80,10 +80,15 @@ export class SummaryStore {
   }
 
   private load(blob: string, holds: (head: Head) => boolean): SummaryEntry | undefined {
-    for (const { head, decode } of entriesIn(this.cache?.read(nameOf(blob)))) {
+    for (const stored of entriesIn(this.cache?.read(nameOf(blob)))) {
       this.onDisk.add(blob);
+      const head = JSON.parse(stored.head.toString()) as Head;
       if (!holds(head)) continue;
-      const entry = decode();
+      const entry = {
+        ...head,
+        summary: decodeSummary(stored.summary.toString()),
+        passages: stored.passages.toString(),
+      };
       append(this.entries, blob, entry);
       return entry;
     }
