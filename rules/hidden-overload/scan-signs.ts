@@ -2,6 +2,7 @@
 import {
   aritiesAreApart,
   bare,
+  type ClassInstance,
   classOf,
   commentOn,
   compareTypes,
@@ -10,12 +11,13 @@ import {
   hasDocComment,
   isCalledDeprecated,
   isKeptOutOfManual,
+  isPublished,
   isStatic,
   Mention,
   type Method,
   type Model,
   Role,
-  showsItIsOffered,
+  type Subject,
   siblingsOf,
   type Type,
   wordsIn,
@@ -62,14 +64,38 @@ const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
   !siblingsOf(model, instance, base).next().done &&
   'the hidden overload is an optional stub, which its siblings too leave alone';
 
-/** Where a project documents what it offers, a class without a word is one that users meet only as its base. */
-const isUndocumentedImplementation: Sign = ({ model, instance }, hiders, base) =>
-  allOverride(model, hiders) &&
-  !showsItIsOffered(model.codebase, instance) &&
-  [base.owner, { path: base.owner.path, declaration: base.declaration }].some((each) =>
-    hasDocComment(model.codebase, each),
-  ) &&
-  'the class overrides a documented interface, and is neither documented nor exported itself';
+const ownFilesOf = ({ codebase }: Model, { path, declaration }: ClassInstance): string[] => [
+  path,
+  ...codebase.filesWith(Role.implements, declaration.name),
+];
+
+/** By the index, which also has the calls in templates and on unknown types. The two classes' own code does not count. */
+function isCalledByOthers({ model, instance }: Subject, base: Method): boolean {
+  const { codebase } = model;
+  const { name } = base.declaration;
+  const own = [instance, base.owner].flatMap((each) => ownFilesOf(model, each));
+  return codebase
+    .filesMentioning(name, Mention.asMember)
+    .some((path) => !own.includes(path) && codebase.mayMention(path, name, Mention.inStatement));
+}
+
+/** A class that the project does not hand to its users is one that they meet only as its base. */
+const isMetOnlyAsItsBase: Sign = (subject, hiders, base) => {
+  const { model, instance } = subject;
+  const { codebase } = model;
+  if (!allOverride(model, hiders) || isPublished(instance)) return false;
+  const isHiddenDocumented = hasDocComment(codebase, { path: base.owner.path, declaration: base.declaration });
+  const isDocumented = hasDocComment(codebase, instance.pattern());
+  if (!isDocumented && (isHiddenDocumented || hasDocComment(codebase, base.owner)))
+    return 'the class overrides a documented interface, and is neither documented nor exported itself';
+  const own = ownFilesOf(model, instance);
+  const isNamedByOthers = codebase.filesMentioning(instance.declaration.name).some((path) => !own.includes(path));
+  return (
+    !(isHiddenDocumented && isNamedByOthers) &&
+    isCalledByOthers(subject, base) &&
+    'the class is not exported, and no call of that name in the repository misses the hidden overload'
+  );
+};
 
 const FEWEST_VISITS = 4;
 
@@ -109,19 +135,16 @@ function standsApart({ overrides }: Model, hider: Method, base: Method): boolean
   return aritiesAreApart(hider.declaration, base.declaration) || overrides.parametersOf(hider).some(takesAnotherClass);
 }
 
-const isSettledReplacement: Sign = ({ model, instance }, hiders, base) => {
-  const { codebase, uses } = model;
-  const definers = [instance.path, ...codebase.filesWith(Role.implements, instance.declaration.name)];
-  // A call in a template, or on a type that is not known, shows only in the index.
-  const isInUse = (): boolean =>
-    codebase
-      .filesMentioning(base.declaration.name, Mention.asMember)
-      .some((path) => !definers.includes(path) && codebase.mayMention(path, instance.declaration.name));
+/** A call that was meant for a twin of other constness either fails, or runs the function that the class has for it. */
+const isSettledReplacement: Sign = (subject, hiders, base) => {
+  const { model } = subject;
+  const isSafe = (hider: Method): boolean =>
+    standsApart(model, hider, base) || model.overrides.compareParameters(hider, base) === 'same';
   return (
     overrideNothing(model, hiders) &&
-    hiders.every((hider) => standsApart(model, hider, base)) &&
-    (isInUse() || hiders.some((hider) => uses.isCalled(hider))) &&
-    'it takes other arguments altogether, and has been in use without harm'
+    hiders.every(isSafe) &&
+    (isCalledByOthers(subject, base) || hiders.some((hider) => model.uses.isCalled(hider))) &&
+    'no call can slip into it by a conversion, and the name has been in use without harm'
   );
 };
 
@@ -254,7 +277,7 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     isAcknowledged,
     wrapsAnotherOfTheSet,
     onlyConverts,
-    isUndocumentedImplementation,
+    isMetOnlyAsItsBase,
     ...(isVirtual
       ? [
           overridesOutOfSight,

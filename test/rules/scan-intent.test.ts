@@ -84,6 +84,25 @@ const plugin = (comment) => `/** Takes text. */
 struct Sink { virtual ~Sink(); virtual void write(const char*, int) = 0; virtual void write(char c) { write(&c, 1); } };
 ${comment}
 struct FileSink : Sink { void write(const char*, int) override; };`;
+const backend = (macro) => ({
+  'sink.h': `#define API
+struct Sink { virtual ~Sink(); virtual void write(const char*, int) = 0; virtual void write(char c) { write(&c, 1); } };
+struct ${macro} FileSink : Sink { void write(const char*, int) override; };\n`,
+  'log.cpp': '#include "sink.h"\nvoid log(Sink& sink) { sink.write(\'a\'); }\n',
+});
+const refreshing = (use) => ({
+  'a.h': 'struct Force { int size() const; };\nstruct Spring : Force { int size(); };\n',
+  'b.cpp': `#include "a.h"\nvoid use(const Force& force) { ${use} }\n`,
+});
+const record = (
+  access,
+) => `struct Block { int length; int size() const { return length; } bool operator==(const Block& b) const { return length == b.length; } };
+struct Record : Block { Record(); ${access}: Record(const Record&) {} };`;
+const shelved = (others) => ({
+  'CMakeLists.txt': `add_library(lib ${others.map((name) => `src/${name}.cpp`).join(' ')})`,
+  ...Object.fromEntries(others.map((name) => [`src/${name}.cpp`, '\n'])),
+  'old/b.cpp': built('')['b.cpp'],
+});
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -235,6 +254,10 @@ test.for([
   ['a public base offers', squelch('Gate'), squelch('Block')],
   ['it lies in `demos`', { 'demos/a.h': logger('public') }, { 'lib/a.h': logger('public') }, 'error'],
   ['neither documented nor exported', plugin(''), plugin('/** Writes to a file. */')],
+  ['no call of that name in the repository misses', backend(''), backend('API')],
+  ['has been in use', refreshing('force.size();'), refreshing('')],
+  ['only blocks copying', record('protected'), record('public')],
+  ['no build file names `b.cpp`', shelved([...'cdef']), shelved(['c']), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);

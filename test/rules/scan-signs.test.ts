@@ -100,7 +100,7 @@ test.for([
   ],
   [
     'hidden-overload',
-    'other arguments altogether',
+    'in use without harm',
     `${BASE}struct Derived : Base { void put(); };\ninline void use(Derived& d) { d.put(); }`,
   ],
   ['hidden-overload', 'is static', 'struct Base { static void put(int); };\nstruct Derived : Base { void put(); };'],

@@ -7,7 +7,7 @@ import type { Hierarchy } from '../names/hierarchy.js';
 import { withIncluders } from '../names/visibility.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
 import type { ClassInstance } from '../types/class-instance.js';
-import { hasDocComment, isKeptOutOfManual } from './documentation.js';
+import { isKeptOutOfManual } from './documentation.js';
 
 interface Parts {
   codebase: Codebase;
@@ -99,13 +99,9 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   return exported && { kind: 'not exported', base: exported };
 }
 
-export function showsItIsOffered(codebase: Codebase, instance: ClassInstance): boolean {
-  const outermost = outermostOf(instance);
-  return (
-    PUBLIC_FOLDER.test(instance.path) ||
-    !!outermost.declaration.isDecorated ||
-    hasDocComment(codebase, instance.pattern())
-  );
+/** It has an export macro, or a place in `include`. */
+export function isPublished(instance: ClassInstance): boolean {
+  return PUBLIC_FOLDER.test(instance.path) || !!outermostOf(instance).declaration.isDecorated;
 }
 
 /** A helper of tests or examples, or other inner code that only one source file includes: every use is in sight. */

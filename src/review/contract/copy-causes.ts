@@ -46,6 +46,8 @@ function whyDoubtful(
   if (!isScan) return undefined;
   const method = model.pimpls.studyOf(instance).methodOf(action);
   if (method && commentsSpeakOf(model, method, name)) return `a comment of the ${action} speaks of ${quoted(name)}`;
+  if (method && method.declaration.access !== 'public' && model.uses.ignoresParameter(method))
+    return `the ${action} is not public and ignores its source, as one that only blocks copying does`;
   if (!isValue) return `nothing shows that ${quoted(name)} is part of the object's value`;
   return action.endsWith('constructor') || model.pimpls.of(instance).length
     ? undefined
