@@ -1,8 +1,9 @@
 // Bundles the command and each src/**/*-worker.ts into dist/.
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, extname, join } from 'node:path';
+import { basename, extname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { arrayLoops } from './build/array-loops.js';
 import { asFunction, bytecodeOf } from './build/bytecode.js';
 import { withStableSpreads } from './build/stable-spreads.js';
 
@@ -29,6 +30,7 @@ const common = {
   packages: 'external',
   // Inlines constants, which bundling would turn into variables that hot loops must load.
   minifySyntax: true,
+  plugins: [arrayLoops(resolve('tsconfig.json'))],
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
 };
 
