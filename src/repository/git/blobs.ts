@@ -10,7 +10,7 @@ import type { Repository } from './repository.js';
 const MAX_BLOB_BYTES = 64 * 2 ** 20;
 
 /** Up to this many are read sooner by the git that is running already than by a new one. */
-const FEW_BLOBS = 64;
+const FEW_BLOBS = 200;
 
 /** The changed files are read for the diff, and at once again for the index. */
 const MOST_RECENT_BYTES = 16 * 2 ** 20;
@@ -129,7 +129,7 @@ export class Blobs implements BlobStore {
       if (bytes && (this.recentBytes += bytes.length) <= MOST_RECENT_BYTES) this.recent.set(id, bytes);
       give(id, bytes);
     };
-    if (ids.length <= FEW_BLOBS) return ids.forEach((id) => onBlob(id, this.readSync([id]).get(id)));
+    if (ids.length <= FEW_BLOBS) return this.readEach(ids, onBlob);
     for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
       for (let rest = all; rest.length;) {
         const parser = new BatchParser(rest, onBlob, this.missing);
@@ -147,11 +147,16 @@ export class Blobs implements BlobStore {
 
   readSync(ids: readonly string[]): Map<string, Buffer> {
     const found = new Map<string, Buffer>();
-    const keep: OnBlob = (id, bytes) => void (bytes && found.set(id, bytes));
-    for (const [repository, all] of this.readElsewhere([...new Set(ids)], keep)) {
+    this.readEach([...new Set(ids)], (id, bytes) => void (bytes && found.set(id, bytes)));
+    return found;
+  }
+
+  /** Git goes on to the next blobs while `onBlob` works. */
+  private readEach(ids: readonly string[], onBlob: OnBlob): void {
+    for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
       const reader = remember(this.readers, repository, () => new BatchReader(repository));
       for (let rest = all, hasFailed = false; rest.length;) {
-        const parser = new BatchParser(rest, keep, this.missing);
+        const parser = new BatchParser(rest, onBlob, this.missing);
         reader.read(rest, parser);
         // The git that was kept may have been ended from outside, so only a fresh one's failure counts.
         if (!parser.done && hasFailed) {
@@ -162,7 +167,6 @@ export class Blobs implements BlobStore {
         rest = rest.slice(parser.done);
       }
     }
-    return found;
   }
 
   private idOf(bytes: Buffer): string {

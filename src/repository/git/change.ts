@@ -12,7 +12,10 @@ export interface BlobAddress {
 
 export interface BlobStore {
   readonly address?: BlobAddress;
-  /** Reads many blobs, in any order, with bounded memory. `bytes` is undefined for one that cannot be read, and may be kept. */
+  /**
+   * Reads many blobs, in any order, with bounded memory. `bytes` is undefined for one that cannot be read, and may be
+   * kept. `onBlob` must not read from the store.
+   */
   stream(ids: readonly string[], onBlob: (id: string, bytes: Buffer | undefined) => void): Promise<void>;
   /** For the few blobs that the analysis turns out to need; those that cannot be read are left out. */
   readSync(ids: readonly string[]): Map<string, Buffer>;

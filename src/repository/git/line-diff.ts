@@ -2,7 +2,7 @@ import parseDiff from 'parse-diff';
 import { append } from '../../support/collections.js';
 import type { BlobStore, Edit, FileChange } from './change.js';
 import { git, gitSync } from './git.js';
-import { comparableText, Scratch } from './scratch.js';
+import { comparableBytes, Scratch } from './scratch.js';
 import { pathsOf, type Delta, type PathFilter } from './trees.js';
 
 interface DiffStyle {
@@ -15,7 +15,7 @@ interface DiffStyle {
 /** For the analysis: decoded lines without context, so that neither UTF-16 nor new line ends blur what changed. */
 export const CHANGED_LINES: DiffStyle = {
   flags: ['-U0', '--text'],
-  prepare: (bytes) => Buffer.from(comparableText(bytes) ?? ''),
+  prepare: comparableBytes,
   whenTooLarge: (wholeFile) => [wholeFile],
 };
 

@@ -1,8 +1,12 @@
+import { isAscii } from 'node:buffer';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { devNull, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { decodeText } from '../../support/decode.js';
 import type { GitOptions } from './git.js';
+
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
 
 /**
  * A temporary folder in which git compares and merges files under names of our choosing. No repository's attributes,
@@ -50,4 +54,10 @@ export class Scratch {
 export function comparableText(bytes: Buffer | undefined): string | undefined {
   const text = bytes && decodeText(bytes)?.replaceAll('\r\n', '\n');
   return text && !text.endsWith('\n') ? `${text}\n` : text;
+}
+
+/** As `comparableText`, in UTF-8. Most files are that already. */
+export function comparableBytes(bytes: Buffer | undefined): Buffer {
+  const isPlain = bytes?.at(-1) === LINE_FEED && isAscii(bytes) && !bytes.includes(RETURN) && !bytes.includes(0);
+  return isPlain ? bytes : Buffer.from(comparableText(bytes) ?? '');
 }
