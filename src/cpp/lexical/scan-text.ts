@@ -18,6 +18,17 @@ import { type FactSink, SCOPE } from './base-tracker.js';
 import { factOf, HASH_PRIME, HASH_SEED, hashWord, IN_MACRO, Mention, Role } from './facts.js';
 import { InstantiationTracker } from './instantiation-tracker.js';
 import { PlainBases } from './plain-bases.js';
+import {
+  COLON,
+  DOT,
+  GREATER,
+  IS_WORD,
+  LESS,
+  MAY_FOLLOW_TYPE,
+  MINUS,
+  noteMember,
+  notePlainStatements,
+} from './plain-statements.js';
 import { StatementTracker } from './statement-tracker.js';
 import { WordFilterBuilder } from './word-filter.js';
 
@@ -29,25 +40,16 @@ export interface Scan extends Omit<FactSink, 'plainBases'> {
   words: Int32Array;
 }
 
-const OPEN_PAREN = 40;
-const MINUS = 45;
-const DOT = 46;
-const COLON = 58;
-const LESS = 60;
-const GREATER = 62;
 const CAPITAL_A = 65;
 const CAPITAL_Q = 81;
 const CAPITAL_Z = 90;
 const UNDERSCORE = 95;
-const OPEN_BRACE = 123;
 const TILDE = 126;
 
-const IS_WORD = Uint8Array.from({ length: 256 }, (_, code) => +isWordCharacter(code));
 const NEW = hashWord('new');
 const FACTORIES = new Set(
   ['make_unique', 'make_shared', 'allocate_shared', 'MakeUnique', 'MakeShared', 'QSharedPointer'].map(hashWord),
 );
-const SUPPRESSION = /heirlint-ignore/;
 const DECLARING_WORD = /\b(?:class|struct|union|enum|typedef|using|namespace)\b|::/;
 const PASTED_WORDS = /(\w+)\s*(?=##)|##\s*(\w+)/g;
 const ONLY_A_NAME = /^\s*(?:(?:public|protected|private|virtual)\s+)*(?:\w*::)*([A-Za-z_]\w*)\s*(?:<.*>)?$/;
@@ -99,7 +101,7 @@ class Scanner implements FactSink {
 
   scanAll(): void {
     this.scan(0, this.text.length, this.inFile);
-    if (SUPPRESSION.test(this.text)) this.add(Role.suppresses, '');
+    if (this.text.includes('heirlint-ignore')) this.add(Role.suppresses, '');
   }
 
   private scan(from: number, to: number, tracker: StatementTracker | undefined): void {
@@ -128,24 +130,14 @@ class Scanner implements FactSink {
         const isQualifier = code === COLON && codes[next + 1] === COLON;
         const isInStatements = !!tracker?.isInStatements;
         words.add(hash ^ (isInStatements ? Mention.inStatement : Mention.inDeclaration));
-        if (isMember) words.add(hash ^ Mention.asMember);
-        if (
-          isMember &&
-          codes[start - 1] !== DOT &&
-          codes[start - 1] !== GREATER &&
-          code !== OPEN_PAREN &&
-          code !== LESS &&
-          !isQualifier
-        )
-          words.add(hash ^ Mention.uncalled);
+        if (isMember) noteMember(words, hash, codes, start, next);
         if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
-        const mayBeObject = code === OPEN_PAREN || code === OPEN_BRACE || code === LESS || IS_WORD[code] === 1;
-        if (isAllocated || (mayBeObject && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
+        if (isAllocated || (MAY_FOLLOW_TYPE[code] && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
         if (code === LESS || instantiations.template)
           instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
         isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
         isMember = false;
-        if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash);
+        if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash, isQualifier);
         tracker?.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, at));
         if (!isInStatements && tracker?.isInClassHead) this.spellings.set(hash, text.slice(start, at));
       } else if (code === SLASH) {
@@ -168,13 +160,15 @@ class Scanner implements FactSink {
         if (instantiations.template) instantiations.symbol(code);
         at++;
         if (code > 126) continue;
+        if (hasDirectives && tracker.isAmongPlainStatements && !isMember && !isAllocated && !instantiations.template)
+          at = notePlainStatements(text, codes, at, words);
       }
       startsLine = false;
     }
   }
 
-  private noteBase(start: number, hash: number): void {
-    if (this.inFile.openConditionals > this.guards) this.facts.add(factOf(Role.derivesInBranch, hash));
+  private noteBase(start: number, hash: number, isQualifier: boolean): void {
+    if (!isQualifier && this.inFile.openConditionals > this.guards) this.facts.add(factOf(Role.derivesInBranch, hash));
     const second = this.codes[start + 1]!;
     if (this.codes[start] === CAPITAL_Q && second >= CAPITAL_A && second <= CAPITAL_Z && this.inFile.isInBaseClause)
       this.add(Role.mayUseQt, '');

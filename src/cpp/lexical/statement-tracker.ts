@@ -36,6 +36,7 @@ const VIRTUAL = hashWord('virtual');
 const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
 const CONCEPT = hashWord('concept');
 const [INTERFACE, MICROSOFT_INTERFACE] = ['interface', '__interface'].map(hashWord);
+export const DECLARING_WORDS = [CLASS, STRUCT, UNION, ENUM, NAMESPACE, INTERFACE!, MICROSOFT_INTERFACE!];
 const BEFORE_BASE = new Set(['public', 'protected', 'private', 'virtual'].map(hashWord));
 const LABELS = new Set(['public', 'protected', 'private', 'signals', 'Q_SIGNALS'].map(hashWord));
 
@@ -100,6 +101,11 @@ export class StatementTracker {
 
   get isInStatements(): boolean {
     return this.scope.kind === 'code' && (this.mode === 'start' || this.mode === 'other');
+  }
+
+  /** Then nothing but a brace, a directive or one of `DECLARING_WORDS` changes its state. */
+  get isAmongPlainStatements(): boolean {
+    return this.scope.kind === 'code' && this.mode === 'start';
   }
 
   get isInClassHead(): boolean {
