@@ -12,6 +12,7 @@ import {
   type Method,
   quoted,
   rivalsOf,
+  Role,
   type Rule,
   type Subject,
 } from '../../src/rule-kit.js';
@@ -21,8 +22,12 @@ export const conflictingDefinition: Rule = {
   summary: 'Two different definitions of one class with external linkage meet in one program.',
   check(subject) {
     const { model, instance, concerns } = subject;
+    const isDeclaredElsewhere = model.codebase
+      .filesWith(Role.declares, instance.declaration.name)
+      .some((path) => path !== instance.path);
     const isConcerned = [instance, ...instance.members].some(({ declaration }) => concerns(declaration.name));
-    if (!isConcerned || !hasExternalLinkage(instance) || !isAltered(subject, instance)) return [];
+    if (!isConcerned || !hasExternalLinkage(instance) || !isDeclaredElsewhere || !isAltered(subject, instance))
+      return [];
     // A class that was already there has a new conflict only with what used to be its copy.
     const rivals = rivalsOf(model, instance, formerSelf(subject, instance));
     for (const rival of rivals.filter((each) => speaksFor(subject, each))) {

@@ -19,9 +19,9 @@ export const pimplIncompleteType: Rule = {
   check(subject) {
     const { model, instance, concerns } = subject;
     // Source files are costly to load, so for a pointer to an ordinary class the change must reach the field itself.
-    const readsSources = model.pimpls
-      .of(instance)
-      .some(({ field, isPrivate }) => isPrivate || concerns(field.declaration.name));
+    const readsSources =
+      model.pimpls.privateOf(instance).length > 0 ||
+      model.pimpls.among(instance, ({ declaration }) => concerns(declaration.name)).length > 0;
     return model.pimpls.exposuresOf(instance, readsSources).map((exposure) => faultOf(subject, exposure));
   },
 };

@@ -29,7 +29,7 @@ export const pimplSemanticsChanged: Rule = {
   check(subject) {
     const { model, instance, change } = subject;
     const previous = change?.previous;
-    const pimpls = previous ? model.pimpls.of(instance).filter(({ isPrivate }) => isPrivate) : [];
+    const pimpls = previous ? model.pimpls.privateOf(instance) : [];
     if (!previous || !pimpls.length) return [];
     return OPERATIONS.flatMap((operation) => {
       if (!previous.model.specialMembers.allows(previous.instance, operation)) return [];

@@ -1,10 +1,11 @@
 // Which of a class's members destroy a state that its header only declares.
 import { isSourceFile } from '../../support/paths.js';
+import { wordsIn } from '../../support/text.js';
 import type { Definition } from '../classes/definitions.js';
 import type { FunctionDeclaration } from '../syntax/summary.js';
-import { codeMentions } from '../syntax/unexpanded.js';
+import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import { type Body, type Expression, expressionsIn, stepsIn, type Variable } from '../code/body.js';
-import { has, isSpecialName, type Method } from '../types/class-instance.js';
+import { type ClassInstance, type Field, has, isSpecialName, type Method } from '../types/class-instance.js';
 import { lastName, unqualified } from '../types/types.js';
 import type { Site } from './machine/heap.js';
 import type { OwnershipParts } from './parts.js';
@@ -33,12 +34,31 @@ export class Exposures {
   ) {}
 
   of(pimpl: Pimpl, releaseOf: () => Release | undefined): Exposure[] {
-    const { owner } = pimpl.field;
-    // A template's members are compiled only where they are used, and a source file sees all its own types.
-    if (!pimpl.isIncomplete || isSourceFile(owner.path) || owner.isTemplated || owner.declaration.gaps.length)
-      return [];
+    if (!pimpl.isIncomplete) return [];
     if (pimpl.behaviour === 'raw' && pimpl.form !== 'wrapper') return this.deletionsOf(pimpl, releaseOf);
     return this.destroysInline(pimpl, releaseOf) ? this.destructionsOf(pimpl) : [];
+  }
+
+  /** Which of its fields `of` is to be asked about. The others expose nothing, whatever they point to. */
+  testOfFieldsIn(owner: ClassInstance): (field: Field) => boolean {
+    const { specialMembers } = this.parts;
+    // A template's members are compiled only where they are used, and a source file sees all its own types.
+    if (isSourceFile(owner.path) || owner.isTemplated || owner.declaration.gaps.length) return () => false;
+    const constructors = specialMembers.constructorsOf(owner);
+    const isOutOfSight = (method: Method | undefined): boolean => !!method && !this.mayBeInHeader(method);
+    const hidesItsLifetime =
+      !this.readsSources &&
+      constructors.length > 0 &&
+      !inheritsConstructors(owner) &&
+      [specialMembers.destructorOf(owner), ...constructors, ...owner.methodsNamed('operator=')].every(isOutOfSight);
+    if (!hidesItsLifetime) return () => true;
+    const bodies = [...owner.methods, ...this.parts.files.of(owner.path).entries].flatMap(({ declaration }) =>
+      declaration.kind === 'function' ? (declaration.body ?? []) : [],
+    );
+    const deleting = bodies.filter((body) => codeMayMention(body, 'delete'));
+    const words = new Set(wordsIn(bodies.map(roughTextOf).join(' ')));
+    return ({ declaration: { name, type, initializer } }) =>
+      type.kind === 'pointer' ? deleting.some((body) => codeMayMention(body, name)) : !!initializer || words.has(name);
   }
 
   /** The smart pointer applies `delete` in code that the class's header brings with it. */
@@ -62,13 +82,15 @@ export class Exposures {
       );
   }
 
-  private definitionOf(method: Method): Definition<FunctionDeclaration> | undefined {
+  private mayBeInHeader(method: Method): boolean {
     const { owner, declaration } = method;
-    const mayBeInHeader =
-      !!declaration.body ||
-      has(method, 'defaulted') ||
+    const isBelow = (): boolean =>
       this.parts.files.named(owner.path, declaration.name).some((entry) => entry.declaration.kind === 'function');
-    return this.readsSources || mayBeInHeader || owner.isTemplated
+    return !!declaration.body || has(method, 'defaulted') || isBelow();
+  }
+
+  private definitionOf(method: Method): Definition<FunctionDeclaration> | undefined {
+    return this.readsSources || this.mayBeInHeader(method) || method.owner.isTemplated
       ? this.parts.definitions.ofMethod(method)
       : undefined;
   }

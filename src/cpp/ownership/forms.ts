@@ -19,6 +19,10 @@ const RAW_STORAGE = wordSet('aligned_storage aligned_storage_t aligned_union ali
 
 /** A class with no more than these may be little but a handle, so each of them is resolved. */
 const FEW_FIELDS = 3;
+/** With more, a class whose header is open to all is one of its parts, and not its secret. */
+const MOST_FIELDS_OF_A_HANDLE = 2;
+
+const isPrivateFile = (path: string): boolean => isSourceFile(path) || stemOf(path).endsWith('_p');
 
 export function isBuffer(type: TypeRef): boolean {
   const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;
@@ -60,12 +64,41 @@ export class Forms {
       : { ...form, field, implementation, isIncomplete: !isComplete, isPrivate };
   }
 
+  /** False only where the field is no private pimpl. It reads the index, where `of` reads the header of each type. */
+  mayBePrivate({ owner, declaration: { type } }: Field): boolean {
+    const { codebase } = this.parts;
+    if (owner.fields.length <= MOST_FIELDS_OF_A_HANDLE || owner.isTemplated || isBuffer(type)) return true;
+    const isClass = (name: string): boolean =>
+      codebase.filesWith(Role.declares, name).length > 0 &&
+      !codebase.filesWith(Role.declaresAlias, name).length &&
+      !owner.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias');
+    const isPublicClass = (name: string): boolean =>
+      isClass(name) &&
+      !codebase.filesWith(Role.declares, name).some((path) => path !== owner.path && isPrivateFile(path)) &&
+      !owner.membersNamed(name).length &&
+      name !== owner.declaration.name;
+    const [only, more] = type.kind === 'named' ? type.name : [];
+    if (only && !more && !only.args && isClass(only.name)) return false;
+    const mayLeadThere = (each: TypeRef): boolean => {
+      if (each.kind === 'builtin') return each.name === 'void';
+      if (each.kind !== 'named') return !('of' in each) || mayLeadThere(each.of);
+      const { name, args = [] } = each.name.at(-1)!;
+      const isKnown = each.name[0]!.name === 'std' || (each.name.length === 1 && isPublicClass(name));
+      return !isKnown || args.some(mayLeadThere);
+    };
+    return mayLeadThere(type);
+  }
+
   /** It is in a source file or a private header, or no file but those of the two classes names it. */
   private isPrivateTo(owner: ClassInstance, state: ClassInstance, { form }: Form): boolean {
     const { codebase } = this.parts;
-    if (state.path !== owner.path && (isSourceFile(state.path) || stemOf(state.path).endsWith('_p')))
-      return !this.isOffered(owner, state);
-    if (owner.fields.length > 2 || form === 'container' || form === 'reference' || this.isOffered(owner, state))
+    if (state.path !== owner.path && isPrivateFile(state.path)) return !this.isOffered(owner, state);
+    if (
+      owner.fields.length > MOST_FIELDS_OF_A_HANDLE ||
+      form === 'container' ||
+      form === 'reference' ||
+      this.isOffered(owner, state)
+    )
       return false;
     const { name } = state.declaration;
     const own = new Set(
@@ -87,8 +120,7 @@ export class Forms {
   private isOffered(owner: ClassInstance, state: ClassInstance): boolean {
     const { name } = state.declaration;
     return (
-      !isSourceFile(state.path) &&
-      !stemOf(state.path).endsWith('_p') &&
+      !isPrivateFile(state.path) &&
       owner.methods.some(
         ({ declaration }) =>
           declaration.access === 'public' &&

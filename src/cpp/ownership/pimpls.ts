@@ -1,6 +1,6 @@
 import { remember, uniqueBy } from '../../support/collections.js';
 import { Role } from '../lexical/facts.js';
-import type { ClassInstance } from '../types/class-instance.js';
+import type { ClassInstance, Field } from '../types/class-instance.js';
 import type { Operation } from '../types/operations.js';
 import { namesIn } from '../types/type-refs.js';
 import { isReference } from '../types/types.js';
@@ -42,7 +42,7 @@ export class Pimpls {
   readonly units: TranslationUnits;
   private readonly forms: Forms;
   private readonly uses: FieldUses;
-  private readonly known = new Map<ClassInstance, Pimpl[]>();
+  private readonly byField = new Map<ClassInstance, Map<Field['declaration'], Pimpl | undefined>>();
   private readonly studies = new Map<ClassInstance, Study>();
 
   constructor(private readonly parts: OwnershipParts) {
@@ -52,20 +52,38 @@ export class Pimpls {
   }
 
   of(owner: ClassInstance): Pimpl[] {
-    return remember(this.known, owner, () => owner.fields.flatMap((field) => this.forms.of(field) ?? []));
+    return this.among(owner, () => true);
+  }
+
+  privateOf(owner: ClassInstance): Pimpl[] {
+    return this.among(owner, (field) => this.forms.mayBePrivate(field)).filter(({ isPrivate }) => isPrivate);
+  }
+
+  /** Telling whether a field is a pimpl reads other files, so it pays to leave out those that cannot matter. */
+  among(owner: ClassInstance, matters: (field: Field) => boolean): Pimpl[] {
+    const known = remember(this.byField, owner, () => new Map<Field['declaration'], Pimpl | undefined>());
+    return owner.fields.flatMap(
+      (field) => (matters(field) && remember(known, field.declaration, () => this.forms.of(field))) || [],
+    );
   }
 
   /** The members that need a state's complete type. Those in source files count only with `readsSources`. */
   exposuresOf(owner: ClassInstance, readsSources: boolean): Exposure[] {
     const exposures = new Exposures(this.parts, this.units, readsSources);
-    return this.of(owner).flatMap((pimpl) => exposures.of(pimpl, () => this.studyOf(owner).releaseOf(pimpl)));
+    return this.among(owner, exposures.testOfFieldsIn(owner)).flatMap((pimpl) =>
+      exposures.of(pimpl, () => this.studyOf(owner).releaseOf(pimpl)),
+    );
   }
 
   studyOf(owner: ClassInstance): Study {
     return remember(
       this.studies,
       owner,
-      () => new Study(this.parts, this.uses, owner, () => [...this.of(owner), ...this.inheritedBy(owner)]),
+      () =>
+        new Study(this.parts, this.uses, owner, (which) => [
+          ...(which === 'private' ? this.privateOf(owner) : this.of(owner)),
+          ...this.inheritedBy(owner),
+        ]),
     );
   }
 
@@ -85,7 +103,7 @@ export class Pimpls {
   /** What a pimpl class's copies leave out, with what its state's own copies do. */
   omissionsOfPimpl(owner: ClassInstance): Omission[] {
     const study = this.studyOf(owner);
-    const isPimplClass = [...this.of(owner), ...this.inheritedBy(owner)].some(({ isPrivate }) => isPrivate);
+    const isPimplClass = this.privateOf(owner).length > 0 || this.inheritedBy(owner).length > 0;
     if (!isPimplClass || !study.operations.length || !study.secrets.length) return [];
     // A shared state is copied not with its owner, but when that detaches.
     const ofStates = study.secrets
@@ -138,7 +156,7 @@ export class Pimpls {
 
   private inheritedBy(owner: ClassInstance): Pimpl[] {
     const bases = [...this.parts.hierarchy.ancestorsOf(owner).keys()].filter(takesStateFromSubclasses);
-    return bases.flatMap((base) => this.of(base).filter(({ isPrivate }) => isPrivate));
+    return bases.flatMap((base) => this.privateOf(base));
   }
 
   /** Whether it is the private state of a pimpl class. */

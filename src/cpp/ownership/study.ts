@@ -26,6 +26,10 @@ export interface Release {
   deletedIn: string | undefined;
 }
 
+function mayBeLeftUnset({ isPrivate, behaviour, form, field }: Pimpl): boolean {
+  return isPrivate && behaviour === 'raw' && form !== 'container' && !field.declaration.initializer;
+}
+
 export class Study {
   /** Which budget it went past, if any. */
   unfinished: string | undefined;
@@ -38,7 +42,7 @@ export class Study {
     private readonly parts: OwnershipParts,
     private readonly uses: FieldUses,
     private readonly owner: ClassInstance,
-    private readonly candidates: () => readonly Pimpl[],
+    private readonly candidates: (which?: 'private') => readonly Pimpl[],
   ) {}
 
   /** Undefined where no way through the destructor is seen to free it. */
@@ -96,16 +100,12 @@ export class Study {
 
   get flaws(): Flaw[] {
     return this.answer('flaws', [], () => {
+      // Telling what it owns takes the header of each pointer's type, and a run of the destructor.
+      if (this.isPinned && !this.candidates('private').some(mayBeLeftUnset)) return [];
       const shared = this.candidates().flatMap((pimpl) =>
         pimpl.form === 'container' ? sharedElementsOf(this.parts, pimpl, () => this.operations) : [],
       );
-      const mayBeLeftUnset = ({ isPrivate, behaviour }: Pimpl): boolean => isPrivate && behaviour === 'raw';
-      // Telling what it owns takes a run of the destructor for each pointer.
-      const isAtRest = (): boolean =>
-        this.parts.specialMembers.of(this.owner, 'copy constructor').origin === 'deleted' &&
-        !this.operations.length &&
-        !this.candidates().some(mayBeLeftUnset);
-      if (shared.length || !this.candidates().length || isAtRest() || !this.owned.length) return shared;
+      if (shared.length || !this.owned.length) return shared;
       const { operations } = this;
       const isWritten = [
         this.parts.specialMembers.destructorOf(this.owner),
@@ -136,6 +136,7 @@ export class Study {
   get omissions(): Omission[] {
     return this.answer('omissions', [], () => {
       const { parts, owner, swap } = this;
+      if (this.isPinned && !swap) return [];
       const isCopiedByPointer = this.candidates().some(
         ({ behaviour, form }) => behaviour === 'deep' || form === 'wrapper',
       );
@@ -170,6 +171,11 @@ export class Study {
     if (action === 'constructor') return undefined;
     if (action !== 'swap') return this.parts.specialMembers.of(this.owner, action).method;
     return this.swap?.owner && { owner: this.owner, declaration: this.swap.declaration };
+  }
+
+  /** Its objects can be neither copied nor moved. Without a deleted copy, telling that would resolve every field. */
+  private get isPinned(): boolean {
+    return this.parts.specialMembers.of(this.owner, 'copy constructor').origin === 'deleted' && !this.operations.length;
   }
 
   private get swap(): Callable | undefined {

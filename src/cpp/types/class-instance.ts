@@ -104,6 +104,8 @@ export class ClassInstance {
   /** The template as it is written; for any other class, itself. */
   pattern: () => ClassInstance = () => this;
   private memberList: Member[] | undefined;
+  private methodList: Method[] | undefined;
+  private fieldList: Field[] | undefined;
   private membersByName: Map<string, Member[]> | undefined;
 
   /** `headScope` is where its bases are looked up. */
@@ -152,13 +154,13 @@ export class ClassInstance {
     return (this.memberList ??= this.declaration.members.map((declaration) => ({ owner: this, declaration })));
   }
 
-  get methods(): Method[] {
-    return this.members.filter(isMethod);
+  get methods(): readonly Method[] {
+    return (this.methodList ??= this.members.filter(isMethod));
   }
 
   /** The non-static data members. */
-  get fields(): Field[] {
-    return this.members.filter(isField).filter((field) => !isStatic(field));
+  get fields(): readonly Field[] {
+    return (this.fieldList ??= this.members.filter(isField).filter((field) => !isStatic(field)));
   }
 
   membersNamed(name: string): readonly Member[] {

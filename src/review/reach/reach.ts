@@ -3,7 +3,7 @@ import { Role } from '../../cpp/lexical/facts.js';
 import type { Model } from '../../cpp/model.js';
 import type { Alias } from '../../cpp/names/file-classes.js';
 import { isBuffer } from '../../cpp/ownership/forms.js';
-import type { ClassInstance } from '../../cpp/types/class-instance.js';
+import type { ClassInstance, Field } from '../../cpp/types/class-instance.js';
 import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import { wordsIn } from '../../support/text.js';
 import type { Comparison } from '../compare/comparison.js';
@@ -65,13 +65,15 @@ export class Reach {
     const { paths } = this.comparison;
     const subclassPaths = this.further?.subclassPaths;
     for (const path of paths.after) after.failures.attempt(path, () => this.compareFile(path));
-    yield this.targetsOf(concerns.classes.filter(({ path }) => !this.isOutside(path)));
+    // The usual build has checked the changed classes themselves.
+    const changed = (): ClassInstance[] => concerns.classes.filter(({ path }) => subclassPaths?.includes(path) ?? true);
+    yield this.targetsOf(changed().filter(({ path }) => !this.isOutside(path)));
 
     if (!subclassPaths) this.followHoldersAndUses();
     const derived =
       (subclassPaths && subclassesIn(after, subclassPaths, concerns)) ??
       concernedSubclasses(after, this.comparison.sides.after, concerns);
-    yield this.targetsOf([...concerns.classes, ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
+    yield this.targetsOf([...changed(), ...derived.classes], [...redefinitions.aliases, ...derived.aliases]);
     yield this.instantiationsNaming(derived.names);
 
     const watched = watchedPaths.flatMap((path) => after.classes.inFile(path));
@@ -174,16 +176,15 @@ export class Reach {
       [...hierarchy.withBases(instance), instance.headScope.owner].some((each) =>
         each?.membersNamed(name).some(({ declaration }) => declaration.kind === 'alias'),
       );
-    const mayNameIt = instance.fields.some(({ declaration }) => {
+    const mayNameIt = ({ declaration }: Field): boolean => {
       const isUntyped =
         isBuffer(declaration.type) || (declaration.type.kind === 'pointer' && !typeNamesOf(declaration).length);
       return isUntyped || mentions(declaration, (name) => isOutOfSight(name) || isAlias(name));
-    });
+    };
     // Telling its pimpls reads other files.
-    return (
-      mayNameIt &&
-      pimpls.of(instance).some(({ implementation }) => !implementation || !codebase.sees(path, implementation.path))
-    );
+    return pimpls
+      .among(instance, mayNameIt)
+      .some(({ implementation }) => !implementation || !codebase.sees(path, implementation.path));
   }
 
   private compareBodies(path: string): void {
