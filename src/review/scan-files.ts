@@ -66,9 +66,14 @@ export class FileScanner {
   }
 
   scan(path: string): FileScan {
+    const { failures } = this.model;
+    failures.deadline.check();
+    const scan = this.policy.isIgnored(path) ? undefined : failures.attempt(path, () => this.scanFile(path));
+    return scan ?? { path, findings: [], unknown: [], sharedRules: [] };
+  }
+
+  private scanFile(path: string): FileScan {
     const { model, side } = this;
-    model.failures.deadline.check();
-    if (this.policy.isIgnored(path)) return { path, findings: [], unknown: [], sharedRules: [] };
     model.forgetCode();
     const faults = this.faultsIn(path, this.rules);
     return {
@@ -94,7 +99,9 @@ export class FileScanner {
   private faultsIn(path: string, rules: Rule[]): Found[] {
     const { model, inspector, policy } = this;
     const targets = [
-      ...model.classes.inFile(path).map(classTarget),
+      ...model.classes
+        .inFile(path)
+        .flatMap((each) => model.failures.attempt(path, () => classTarget(each), each.name) ?? []),
       ...model.classes.aliasesIn(path).flatMap((alias) => aliasTarget(model, alias) ?? []),
       ...(this.withMixins.has(path) ? instantiationTargets(model, path) : []),
     ];

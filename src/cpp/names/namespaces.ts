@@ -167,22 +167,18 @@ export class Namespaces {
     const attempt = `${namespace.join()}\0${parts.join()}`;
     if (indirections > MOST_INDIRECTIONS || search.tried.has(attempt)) return undefined;
     search.tried.add(attempt);
-    const outwardFrom = (
-      start: readonly string[],
-      target: readonly string[],
-      cost: number,
-    ): NamespaceHit | undefined => {
-      for (let depth = start.length; depth >= 0; depth--) {
-        const hit = this.within(start.slice(0, depth), target, search, cost);
-        if (hit) return hit;
+    const outwardFrom = (prefix: readonly string[], tail: readonly string[]): NamespaceHit | undefined => {
+      for (let depth = namespace.length; depth >= 0; depth--) {
+        const hit = this.within(namespace.slice(0, depth), [...prefix, ...tail], search, indirections + 1);
+        // Only namespaces count in the prefix, though a type nearby may have the name of one.
+        if (hit && (hit.kind !== 'entry' || hit.length < tail.length)) return hit;
       }
       return undefined;
     };
 
     const entries = this.find(namespace, name, search.path, search.reach);
     const [entry] = entries;
-    if (entry?.declaration.kind === 'namespace-alias')
-      return outwardFrom(namespace, [...entry.declaration.target, ...rest], indirections + 1);
+    if (entry?.declaration.kind === 'namespace-alias') return outwardFrom(entry.declaration.target, rest);
     if (entry)
       return entries.length > 1
         ? { kind: 'contested' }
@@ -211,7 +207,7 @@ export class Namespaces {
         indirections > 1
       )
         continue;
-      const hit = outwardFrom(where, [...target, ...parts], indirections + 1);
+      const hit = outwardFrom(target, parts);
       if (hit) return hit;
     }
     return undefined;

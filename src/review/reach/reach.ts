@@ -137,7 +137,8 @@ export class Reach {
       const earlier = checked.get(instance);
       if (checked.has(instance) && (!earlier || earlier.size === focus?.size)) return [];
       checked.set(instance, focus);
-      return [{ ...classTarget(instance), focus }];
+      const target = after.failures.attempt(instance.path, () => classTarget(instance), instance.name);
+      return target ? [{ ...target, focus }] : [];
     });
     const named = unique(aliases).flatMap((alias) =>
       this.isOutside(alias.scope.path) ? [] : (aliasTarget(after, alias) ?? []),

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hierarchy, outline, review, scan } from '../../support/analysis.js';
+import { hierarchy, modelOf, outline, review, scan } from '../../support/analysis.js';
 
 const KIT = { 'kit/view.h': 'namespace kit { struct Brush; struct View { virtual void paint(Brush&); }; }\n' };
 const knob = (base) => `#include <Generated.h>\nstruct Knob : ${base} {\n  void paint(Brush&);\n};\n`;
@@ -35,4 +35,11 @@ test('an opened namespace comes before a global class that the file does not inc
   const files = { 'kit/view.h': 'namespace kit { struct Brush {}; struct View { virtual void paint(Brush&); }; }\n' };
   const result = await scan({ ...files, 'other.h': 'struct Brush {};\n', 'knob.h': knob('View') });
   expect(outline(result)).toEqual([]);
+});
+
+test('a using-directive names a namespace, though a class nearby has that name', async () => {
+  const code =
+    'namespace ops { struct Add {}; }\nnamespace lib { struct ops; using namespace ops; struct Sum : Add {}; }\n';
+  const { model, classes } = await modelOf({ 'a.h': code });
+  expect(model.hierarchy.basesOf(classes.get('lib::Sum')).map(({ base }) => base?.name)).toEqual(['ops::Add']);
 });
