@@ -21,6 +21,7 @@ describe('a fault in', () => {
     ['third_party/zip/d.h', 'note: it is vendored, in `third_party`'],
     ['src/3rdParty/d.h', 'note: it is vendored, in `3rdParty`'],
     ['src/acme_thirdparty/d.h', 'note: it is vendored, in `acme_thirdparty`'],
+    ['external_libraries/d.h', 'note: it is vendored, in `external_libraries`'],
     ['deps/d.h', 'note: it is vendored, in `deps`'],
     ['src/deps/d.h', 'warning'],
     ['src/vendor_id/d.h', 'warning'],
