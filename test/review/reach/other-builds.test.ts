@@ -55,6 +55,7 @@ test("a new name clashes with another build's second base", async () => {
 test.for([
   ['is in no conditional but its guard', `#ifndef N_H\n#define N_H\n#include "canvas.h"\n${NATIVE}\n#endif\n`],
   ['is in a branch of the usual build', under('__linux__', NATIVE)],
+  ['only names the class as a scope', under('_WIN32', 'struct Native : Canvas::Layer { void clear(int); };')],
   ['is never built', under('0', NATIVE)],
   ['has nothing to do with the changed name', under('_WIN32', 'struct Native : Canvas { void draw(); };')],
 ])('no further build is read for a subclass that %s', async ([, text]) => {
