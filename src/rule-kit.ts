@@ -33,7 +33,7 @@ export {
   isCalledDeprecated,
   isKeptOutOfManual,
 } from './cpp/classes/documentation.js';
-export { isLocalHelper, isPublished } from './cpp/classes/internal.js';
+export { isLocalHelper, isPublished, isUsedOutside, ownFilesOf } from './cpp/classes/internal.js';
 export { siblingsOf } from './cpp/classes/siblings.js';
 export { usingsFor } from './cpp/classes/using-declarations.js';
 export { lastLineOf } from './cpp/classes/definitions.js';

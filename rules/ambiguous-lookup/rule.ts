@@ -7,7 +7,9 @@ import {
   harmedUses,
   has,
   isMethod,
+  isPublished,
   isSpecialName,
+  isUsedOutside,
   isStatic,
   type Lookup,
   type Member,
@@ -155,6 +157,18 @@ function isOfStreamAndBuffer(candidates: readonly Candidate[]): string | undefin
     : undefined;
 }
 
+/** Where only the project can meet the class, its calls show which way the name is used. */
+function isSettled(
+  { model, instance, isScan }: Subject,
+  name: string,
+  candidates: readonly Candidate[],
+): string | undefined {
+  const classes = [instance, ...candidates.map(({ owner }) => owner)];
+  return isScan && !isPublished(instance) && isUsedOutside(model.codebase, name, classes)
+    ? 'the class is not exported, and the repository uses that name without harm'
+    : undefined;
+}
+
 /** Whether the repetition is meant is `repeated-base`'s to say. */
 function followsFromRepetition({ model, instance }: Subject, { candidates }: Lookup): string | undefined {
   const [owner, other] = unique(candidates.map((each) => each.owner));
@@ -190,6 +204,7 @@ function clashOf(subject: Subject, name: string, { declaration }: Member, found:
     quietBecause: () =>
       isTagged(subject, candidates) ??
       isOfStreamAndBuffer(candidates) ??
+      isSettled(subject, declaration.name, candidates) ??
       (wasUsable(subject, name)
         ? undefined
         : (isOutOfReach(candidates, subobjects) ?? followsFromRepetition(subject, found))),

@@ -2,7 +2,6 @@
 import {
   aritiesAreApart,
   bare,
-  type ClassInstance,
   classOf,
   commentOn,
   compareTypes,
@@ -13,10 +12,10 @@ import {
   isKeptOutOfManual,
   isPublished,
   isStatic,
-  Mention,
+  isUsedOutside,
   type Method,
   type Model,
-  Role,
+  ownFilesOf,
   type Subject,
   siblingsOf,
   type Type,
@@ -64,20 +63,8 @@ const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
   !siblingsOf(model, instance, base).next().done &&
   'the hidden overload is an optional stub, which its siblings too leave alone';
 
-const ownFilesOf = ({ codebase }: Model, { path, declaration }: ClassInstance): string[] => [
-  path,
-  ...codebase.filesWith(Role.implements, declaration.name),
-];
-
-/** By the index, which also has the calls in templates and on unknown types. The two classes' own code does not count. */
-function isCalledByOthers({ model, instance }: Subject, base: Method): boolean {
-  const { codebase } = model;
-  const { name } = base.declaration;
-  const own = [instance, base.owner].flatMap((each) => ownFilesOf(model, each));
-  return codebase
-    .filesMentioning(name, Mention.asMember)
-    .some((path) => !own.includes(path) && codebase.mayMention(path, name, Mention.inStatement));
-}
+const isCalledByOthers = ({ model, instance }: Subject, base: Method): boolean =>
+  isUsedOutside(model.codebase, base.declaration.name, [instance, base.owner]);
 
 /** A class that the project does not hand to its users is one that they meet only as its base. */
 const isMetOnlyAsItsBase: Sign = (subject, hiders, base) => {
@@ -88,7 +75,7 @@ const isMetOnlyAsItsBase: Sign = (subject, hiders, base) => {
   const isDocumented = hasDocComment(codebase, instance.pattern());
   if (!isDocumented && (isHiddenDocumented || hasDocComment(codebase, base.owner)))
     return 'the class overrides a documented interface, and is neither documented nor exported itself';
-  const own = ownFilesOf(model, instance);
+  const own = ownFilesOf(codebase, instance);
   const isNamedByOthers = codebase.filesMentioning(instance.declaration.name).some((path) => !own.includes(path));
   return (
     !(isHiddenDocumented && isNamedByOthers) &&

@@ -1,4 +1,5 @@
 import {
+  type Access,
   audienceOf,
   type ClassInstance,
   classOf,
@@ -76,14 +77,17 @@ function isCopiedWithItsHolder(model: Model, instance: ClassInstance, operation:
   );
 }
 
+function hasOnlyConstructors({ specialMembers }: Model, instance: ClassInstance, access: Access): boolean {
+  const constructors = specialMembers.constructorsOf(instance);
+  return constructors.length > 0 && constructors.every(({ declaration }) => declaration.access === access);
+}
+
 /** The class itself, or if users can have no object of it, a subclass whose implicit operation runs its own. */
-function concreteOf(
-  { derivedClasses, overrides, specialMembers }: Model,
-  instance: ClassInstance,
-  operation: Operation,
-): ClassInstance | undefined {
+function concreteOf({ model, instance, isScan }: Subject, operation: Operation): ClassInstance | undefined {
+  const { derivedClasses, overrides, specialMembers } = model;
   const isConcrete = (each: ClassInstance): boolean =>
     (specialMembers.destructorOf(each)?.declaration.access ?? 'public') === 'public' &&
+    !(isScan && hasOnlyConstructors(model, each, 'protected')) &&
     !overrides.pureVirtualsOf(each).length;
   if (isConcrete(instance)) return instance;
   return derivedClasses
@@ -104,9 +108,12 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const operation = OPERATIONS.find((each) => each === action);
   const method = study.methodOf(action);
   const isImplicit = !!operation && !method;
+  // Users get such an object from a factory, and hold it by a pointer.
+  const isFromFactory = isScan && isImplicit && hasOnlyConstructors(model, instance, 'private');
   const needsUse =
     isImplicit &&
     (audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' ||
+      isFromFactory ||
       (isScan && isLocalHelper(model, instance))) &&
     !isCopiedWithItsHolder(model, instance, operation);
   // The holder's own copy, if it has one, is judged with the holder.
@@ -124,7 +131,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const hadNoDestructor =
     change?.previous && !change.previous.model.specialMembers.destructorOf(change.previous.instance);
   const effect = EFFECTS[kind];
-  const concrete = isImplicit ? concreteOf(model, instance, operation) : instance;
+  const concrete = isImplicit ? concreteOf(subject, operation) : instance;
   // Whoever makes a plain struct goes on to set its fields.
   const isYetToBeFilled = isScan && kind === 'of empty' && field.declaration.access === 'public';
   const isProved = !!concrete && !(isYetToBeFilled || needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
@@ -136,10 +143,11 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     ...(isBases && { blames: field.owner }),
     quietBecause: () =>
       (isHidden && 'it is the private state of another class, and nothing copies it') ||
+      (isFromFactory && 'users cannot construct it, and nothing copies it') ||
       (isYetToBeFilled && 'the pointer is public, and may be set before any copy') ||
       (isScan &&
         !concrete &&
-        'it is abstract or its destructor is not public, and none of its subclasses was seen to have an implicit copy') ||
+        'it is abstract or its constructors or destructor are not public, and none of its subclasses was seen to have an implicit copy') ||
       undefined,
     severity: isProved ? 'error' : 'warning',
     needsUse,

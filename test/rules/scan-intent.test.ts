@@ -103,6 +103,17 @@ const shelved = (others) => ({
   ...Object.fromEntries(others.map((name) => [`src/${name}.cpp`, '\n'])),
   'old/b.cpp': built('')['b.cpp'],
 });
+const made = (access) =>
+  `class Log { struct State { int n; }; State* state; ${access}: Log() : state(new State) {} public: ~Log() { delete state; } };`;
+const joining = (macro) => ({
+  'a.h': `#define API\nstruct Undoable { int id(); };\nstruct Drawable { int id(); };\nstruct ${macro} Move : Undoable, Drawable {};\n`,
+  'b.cpp': '#include "a.h"\nint use(Undoable& action) { return action.id(); }\n',
+});
+const renderer = (more) => ({
+  'core/include/base.h': PUT,
+  'gl/include/derived.h': '#include "base.h"\nstruct Derived : Base { void put(char); };\n',
+  ...more,
+});
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -246,7 +257,7 @@ test.for([
   ['only throws', blocking('throw 1;'), blocking('')],
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],
-  ['destructor is not public', logger('private'), logger('public'), 'error'],
+  ['destructor are not public', logger('private'), logger('public'), 'error'],
   ['one of many that do nothing', picking('{}'), picking('{ count(); }')],
   ['is given the class', objective('static_cast<T*>(this)->value(x)'), objective('x')],
   ['a member class of its own', stateful('struct State; State*'), stateful('State*')],
@@ -258,6 +269,11 @@ test.for([
   ['has been in use', refreshing('force.size();'), refreshing('')],
   ['only blocks copying', record('protected'), record('public')],
   ['no build file names `b.cpp`', shelved([...'cdef']), shelved(['c']), 'error'],
+  ['users cannot construct it', made('private'), made('public'), 'error'],
+  ['constructors or destructor', made('protected'), made('public'), 'error'],
+  ['it lies in `tests`', { 'tests/include/a.h': made('public') }, { 'include/lib/a.h': made('public') }, 'error'],
+  ['uses that name without harm', joining(''), joining('API')],
+  ['nothing outside `gl` names it', renderer(), renderer({ 'app/a.cpp': '#include "derived.h"\nDerived* d;\n' })],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);

@@ -28,6 +28,8 @@ export type InternalSign =
   | { kind: 'undocumented' }
   /** The project makes its objects, and code that stands for users sees only a base. */
   | { kind: 'made for its base'; base: ClassInstance }
+  /** Its module has a base elsewhere, and neither tests nor any other module name it. */
+  | { kind: 'plug-in'; folder: string }
   | { kind: 'not exported'; base: ClassInstance };
 
 function outermostOf(instance: ClassInstance): ClassInstance {
@@ -73,6 +75,22 @@ function baseSeenInstead(
     : undefined;
 }
 
+/** A module is a folder with an `include` of its own. */
+function plugInFolderOf(
+  codebase: Codebase,
+  { path, declaration: { name } }: ClassInstance,
+  bases: readonly ClassInstance[],
+): string | undefined {
+  const module = /^(.+?\/)include\//i.exec(path)?.[1];
+  const isInOtherModule = (base: ClassInstance): boolean =>
+    !base.path.startsWith(module!) && PUBLIC_FOLDER.test(base.path) && !codebase.isOutside(base.path);
+  const isPlugIn =
+    !!module &&
+    bases.some(isInOtherModule) &&
+    codebase.filesMentioning(name).every((each) => each.startsWith(module) && !USERS_FOLDER.test(each));
+  return isPlugIn ? module : undefined;
+}
+
 export function internalSignOf(parts: Parts, instance: ClassInstance): InternalSign | undefined {
   const { codebase, hierarchy } = parts;
   const { path, declaration } = instance;
@@ -81,8 +99,10 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   if (!PUBLIC_FOLDER.test(path) && !isSourceFile(path) && codebase.isLeftOutOfBuild(path))
     return { kind: 'not installed' };
   if (isKeptOutOfManual(codebase, instance)) return { kind: 'undocumented' };
-  if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   const bases = [...hierarchy.ancestorsOf(instance).keys()];
+  const plugIn = plugInFolderOf(codebase, instance, bases);
+  if (plugIn) return { kind: 'plug-in', folder: plugIn.slice(0, -1) };
+  if (declaration.isDecorated || outermostOf(instance).declaration.isDecorated) return undefined;
   if (!PUBLIC_FOLDER.test(path)) {
     const hasPublicHeaders =
       bases.some((base) => PUBLIC_FOLDER.test(base.path)) ||
@@ -104,9 +124,22 @@ export function isPublished(instance: ClassInstance): boolean {
   return PUBLIC_FOLDER.test(instance.path) || !!outermostOf(instance).declaration.isDecorated;
 }
 
+/** The header of a class, and the files that define its members. */
+export function ownFilesOf(codebase: Codebase, { path, declaration }: ClassInstance): string[] {
+  return [path, ...codebase.filesWith(Role.implements, declaration.name)];
+}
+
+/** Whether a function of other classes may use a member of that name. The index also has the uses in templates and on unknown types. */
+export function isUsedOutside(codebase: Codebase, name: string, classes: readonly ClassInstance[]): boolean {
+  const own = classes.flatMap((each) => ownFilesOf(codebase, each));
+  return codebase
+    .filesMentioning(name, Mention.asMember)
+    .some((path) => !own.includes(path) && codebase.mayMention(path, name, Mention.inStatement));
+}
+
 /** A helper of tests or examples, or other inner code that only one source file includes: every use is in sight. */
 export function isLocalHelper(parts: Parts, instance: ClassInstance): boolean {
-  if (USERS_FOLDER.test(instance.path) && !PUBLIC_FOLDER.test(instance.path)) return true;
+  if (USERS_FOLDER.test(instance.path.replace(/(?<=^|\/)include\/.*/i, ''))) return true;
   let sources = 0;
   for (const user of withIncluders(parts.codebase, [instance.path]))
     if (isSourceFile(user) && ++sources > 1) return false;
