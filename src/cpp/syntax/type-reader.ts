@@ -1,8 +1,8 @@
 import { spell, type Token } from '../preprocess/tokens.js';
 import { expressionText } from './code-text.js';
 import { childAt, childOfType, type Node, parse } from './grammar.js';
-import type { NameRef, Parameter, TypeRef } from './summary.js';
-import { BUILTIN_TYPE_WORDS } from './words.js';
+import type { NamePart, NameRef, Parameter, TypeRef } from './summary.js';
+import { BUILTIN_TYPE_WORDS, isIdentifier } from './words.js';
 
 export const UNREADABLE_TYPE: TypeRef = { kind: 'opaque', text: '?' };
 
@@ -200,9 +200,31 @@ function lastNameNode(node: Node): Node {
   return node.type === 'qualified_identifier' ? lastNameNode(node.children.at(-1)!) : node;
 }
 
+/** As `a::b<c, d>`, which most bases are. Undefined for anything else, which is the grammar's to read. */
+function plainNameIn(tokens: readonly Token[]): NameRef | undefined {
+  const name: NameRef = [];
+  for (let at = 0; at < tokens.length && isIdentifier(tokens[at]); at++) {
+    const part: NamePart = { name: tokens[at++]!.text };
+    name.push(part);
+    if (tokens[at]?.text === '<') {
+      part.args = [];
+      do {
+        if (!isIdentifier(tokens[++at])) return undefined;
+        part.args.push({ kind: 'named', name: [{ name: tokens[at++]!.text }] });
+      } while (tokens[at]?.text === ',');
+      if (tokens[at++]?.text !== '>') return undefined;
+    }
+    if (at === tokens.length) return name;
+    if (tokens[at]!.text !== '::') return undefined;
+  }
+  return undefined;
+}
+
 /** A type, or failing that a template argument's expression. */
 export function readType(tokens: readonly Token[]): TypeRef {
   if (tokens.at(-1)?.text === '...') return { kind: 'pack', of: readType(tokens.slice(0, -1)) };
+  const name = plainNameIn(tokens);
+  if (name) return { kind: 'named', name };
   const parsed = parse('type', tokens);
   const descriptor = parsed && !parsed.hasError ? childAt(parsed.node, 'type') : undefined;
   return descriptor ? new TypeReader(tokens).typeOf(descriptor) : { kind: 'value', text: spell(tokens) };

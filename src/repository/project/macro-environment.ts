@@ -1,8 +1,8 @@
 import { Role } from '../../cpp/lexical/facts.js';
-import { continuesConditional, opensConditional } from '../../cpp/preprocess/directive.js';
+import { continuesConditional, type Directive, opensConditional } from '../../cpp/preprocess/directive.js';
 import { FRAMEWORK_MACROS } from '../../cpp/preprocess/framework-macros.js';
 import type { Macro } from '../../cpp/preprocess/macro.js';
-import { type BuildSettings, Preprocessor } from '../../cpp/preprocess/preprocessor.js';
+import { Branches, type BuildSettings, Preprocessor } from '../../cpp/preprocess/preprocessor.js';
 import { predefinedMacros, type Profile } from '../../cpp/preprocess/profile.js';
 import { append, remember, unique } from '../../support/collections.js';
 import { LimitError } from '../../support/limits.js';
@@ -105,6 +105,20 @@ export class MacroEnvironment {
     const borrowed = (name: string): Macro | undefined =>
       remember(history.borrowed, name, () => this.borrow(name, path));
     return (name) => history.at(line, name) ?? (mayBeBorrowed(name) ? borrowed(name) : undefined);
+  }
+
+  /** Whether the last of some nested conditionals is taken, where no file can change a macro that they test. */
+  takesRegardless(path: string, conditions: readonly Directive[]): boolean | undefined {
+    const { pinned, predefined } = this.settings;
+    const isFixed = (name: string): boolean =>
+      name === 'defined' ||
+      pinned.has(name) ||
+      (!predefined.has(name) && !this.filesWith(Role.definesMacro, name).length);
+    const isPlain = (name: string): boolean => isFixed(name) && !/[A-Za-z_]/.test(predefined.get(name)?.text ?? '');
+    if (!conditions.every(({ operand }) => wordsIn(operand).every(isPlain))) return undefined;
+    const [branches, preprocessor] = [new Branches(), this.startAlone(path)];
+    for (const directive of conditions) branches.step(directive, preprocessor);
+    return branches.isLive;
   }
 
   sees(from: string, path: string): boolean {

@@ -79,8 +79,11 @@ export class ProfileSearch {
     return this.isLive(profile, spot) && (!rival || this.isLive(rival, spot));
   }
 
-  private isLive(profile: Profile, { path, line, snapshot }: Spot): boolean {
+  private isLive(profile: Profile, { path, line, snapshot, conditions }: Spot): boolean {
     const side = this.sideOf(profile, snapshot);
+    // Running the file means running all that it includes.
+    const regardless = side.environment.takesRegardless(path, conditions);
+    if (regardless !== undefined) return regardless;
     return remember(
       remember(this.liveLines, side, () => new Map<string, Set<number>>()),
       path,
