@@ -60,3 +60,5 @@ export { anObject, listed, quoted } from './support/prose.js';
 export { groupBy, remember, unique, uniqueBy } from './support/collections.js';
 export { isSourceFile } from './support/paths.js';
 export { containsWord, wordsIn } from './support/text.js';
+export type { Code } from './cpp/syntax/summary.js';
+export { codeMayMention } from './cpp/syntax/unexpanded.js';

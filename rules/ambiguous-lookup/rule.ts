@@ -157,6 +157,14 @@ function isOfStreamAndBuffer(candidates: readonly Candidate[]): string | undefin
     : undefined;
 }
 
+function callsEach({ model, instance, isScan }: Subject, candidates: readonly Candidate[]): string | undefined {
+  const methods = isScan ? candidates.filter((each): each is Candidate & Method => isMethod(each)) : [];
+  const isCalled = (target: Method): boolean => instance.methods.some((method) => model.uses.calls(method, target));
+  return unique(methods.filter(isCalled).map(({ owner }) => owner)).length > 1
+    ? "the class's own code calls the function of each base by its full name"
+    : undefined;
+}
+
 /** Where only the project can meet the class, its calls show which way the name is used. */
 function isSettled(
   { model, instance, isScan }: Subject,
@@ -204,6 +212,7 @@ function clashOf(subject: Subject, name: string, { declaration }: Member, found:
     quietBecause: () =>
       isTagged(subject, candidates) ??
       isOfStreamAndBuffer(candidates) ??
+      callsEach(subject, candidates) ??
       isSettled(subject, declaration.name, candidates) ??
       (wasUsable(subject, name)
         ? undefined

@@ -1,5 +1,4 @@
 import {
-  type Access,
   audienceOf,
   type ClassInstance,
   classOf,
@@ -22,6 +21,7 @@ import {
   structureOf,
   type Subject,
 } from '../../src/rule-kit.js';
+import { concreteOf, hasOnlyConstructors, isForestalled } from './objects.js';
 import { wordingOf } from './wording.js';
 
 /** After these, nothing that the operation leaves out matters. */
@@ -77,30 +77,6 @@ function isCopiedWithItsHolder(model: Model, instance: ClassInstance, operation:
   );
 }
 
-function hasOnlyConstructors({ specialMembers }: Model, instance: ClassInstance, access: Access): boolean {
-  const constructors = specialMembers.constructorsOf(instance);
-  return constructors.length > 0 && constructors.every(({ declaration }) => declaration.access === access);
-}
-
-/** The class itself, or if users can have no object of it, a subclass whose implicit operation runs its own. */
-function concreteOf({ model, instance, isScan }: Subject, operation: Operation): ClassInstance | undefined {
-  const { derivedClasses, overrides, specialMembers } = model;
-  const isConcrete = (each: ClassInstance): boolean =>
-    (specialMembers.destructorOf(each)?.declaration.access ?? 'public') === 'public' &&
-    !(isScan && hasOnlyConstructors(model, each, 'protected')) &&
-    !overrides.pureVirtualsOf(each).length;
-  if (isConcrete(instance)) return instance;
-  return derivedClasses
-    .of(instance)
-    .classes.find(
-      (each) =>
-        !each.isTemplated &&
-        specialMembers.of(each, operation).origin !== 'written' &&
-        specialMembers.allows(each, operation) &&
-        isConcrete(each),
-    );
-}
-
 function faultOf(subject: Subject, flaw: Flaw): Fault {
   const { model, instance, change, isScan } = subject;
   const { action, kind, field } = flaw;
@@ -131,7 +107,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const hadNoDestructor =
     change?.previous && !change.previous.model.specialMembers.destructorOf(change.previous.instance);
   const effect = EFFECTS[kind];
-  const concrete = isImplicit ? concreteOf(subject, operation) : instance;
+  const concrete = operation && (isImplicit || kind === 'shares') ? concreteOf(subject, flaw, operation) : instance;
   // Whoever makes a plain struct goes on to set its fields.
   const isYetToBeFilled = isScan && kind === 'of empty' && field.declaration.access === 'public';
   const isProved = !!concrete && !(isYetToBeFilled || needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
@@ -143,16 +119,22 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     ...(isBases && { blames: field.owner }),
     quietBecause: () =>
       (isHidden && 'it is the private state of another class, and nothing copies it') ||
+      (!concrete &&
+        isForestalled(subject, flaw) &&
+        'the destructor of each subclass runs first, and may let go of the state') ||
       (isFromFactory && 'users cannot construct it, and nothing copies it') ||
       (isYetToBeFilled && 'the pointer is public, and may be set before any copy') ||
       (isScan &&
+        isImplicit &&
         !concrete &&
         'it is abstract or its constructors or destructor are not public, and none of its subclasses was seen to have an implicit copy') ||
       undefined,
     severity: isProved ? 'error' : 'warning',
     needsUse,
     findUses: () =>
-      effect && operation ? model.uses.ofObjects.copiesOf(instance, effect, operation, isScan && isProved) : [],
+      effect && operation && !isForestalled(subject, flaw)
+        ? model.uses.ofObjects.copiesOf(instance, effect, operation, isScan && isProved)
+        : [],
     candidateCauses: [
       ...(place ? [place] : []),
       ...linesOfCode(flaw.code.filter((each) => !isDestructor(each))),

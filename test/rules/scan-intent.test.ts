@@ -114,6 +114,22 @@ const renderer = (more) => ({
   'gl/include/derived.h': '#include "base.h"\nstruct Derived : Base { void put(char); };\n',
   ...more,
 });
+const comparing = (second) => `struct Body { bool same() const; };
+struct Range { bool same() const; };
+struct Rule : Body, Range { bool matches() const { return Body::same() && ${second}; } };`;
+const counting = (release) => `class Shared {
+  struct Count { int n = 1; };
+  Count* count;
+ protected:
+  void drop() { if (--count->n) count = nullptr; }
+ public:
+  Shared() : count(new Count) {}
+  Shared(const Shared& other) : count(other.count) { ++count->n; }
+  Shared& operator=(const Shared&) = delete;
+  virtual ~Shared() { delete count; }
+  virtual int size() = 0;
+};
+struct Row : Shared { ~Row() { ${release} } int size() override; };`;
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -274,6 +290,8 @@ test.for([
   ['it lies in `tests`', { 'tests/include/a.h': made('public') }, { 'include/lib/a.h': made('public') }, 'error'],
   ['uses that name without harm', joining(''), joining('API')],
   ['nothing outside `gl` names it', renderer(), renderer({ 'app/a.cpp': '#include "derived.h"\nDerived* d;\n' })],
+  ['by its full name', comparing('Range::same()'), comparing('true')],
+  ['may let go of the state', counting('drop();'), counting(''), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);
