@@ -3,7 +3,6 @@ import {
   APOSTROPHE,
   BACKSLASH,
   HASH,
-  isDigit,
   isWordCharacter,
   LineCounter,
   NEWLINE,
@@ -40,6 +39,8 @@ export interface Scan extends Omit<FactSink, 'plainBases'> {
   words: Int32Array;
 }
 
+const ZERO = 48;
+const NINE = 57;
 const CAPITAL_A = 65;
 const CAPITAL_Q = 81;
 const CAPITAL_Z = 90;
@@ -88,6 +89,9 @@ class Scanner implements FactSink {
   readonly directives: string[] = [];
   /** 1 where the file has an include guard. */
   private guards = 0;
+  /** Whether the next word follows `.`, `->` or `::`, and whether it follows `new` or a factory's name. */
+  private isMember = false;
+  private isAllocated = false;
   private readonly lines: LineCounter;
   private readonly instantiations = new InstantiationTracker(this.facts);
   private readonly inFile = new StatementTracker(this);
@@ -105,66 +109,81 @@ class Scanner implements FactSink {
   }
 
   private scan(from: number, to: number, tracker: StatementTracker | undefined): void {
-    const { text, codes, instantiations } = this;
+    const { text, codes } = this;
     const hasDirectives = tracker === this.inFile;
     let startsLine = hasDirectives;
-    let isMember = false;
-    let isAllocated = false;
     for (let at = from; at < to;) {
-      let code = codes[at]!;
+      const code = codes[at]!;
       if (code <= 32 || code === BACKSLASH) {
         if (code === NEWLINE) startsLine = hasDirectives;
         at++;
         continue;
       }
-      if (isDigit(code)) at = skipNumber(text, at);
-      else if (IS_WORD[code]) {
-        const start = at;
-        let hash = HASH_SEED;
-        do {
-          hash = Math.imul(hash ^ code, HASH_PRIME);
-          code = codes[++at]!;
-        } while (IS_WORD[code]);
-        let next = at;
-        while (code <= 32) code = codes[++next]!;
-        const isQualifier = code === COLON && codes[next + 1] === COLON;
-        const isInStatements = !!tracker?.isInStatements;
-        words.add(hash ^ (isInStatements ? Mention.inStatement : Mention.inDeclaration));
-        if (isMember) noteMember(words, hash, codes, start, next);
-        if (isAllocated) this.facts.add(factOf(Role.allocates, hash));
-        if (isAllocated || (MAY_FOLLOW_TYPE[code] && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
-        if (code === LESS || instantiations.template)
-          instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
-        isAllocated = (isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
-        isMember = false;
-        if (hasDirectives && tracker.isAtBase) this.noteBase(start, hash, isQualifier);
-        tracker?.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, at));
-        if (!isInStatements && tracker?.isInClassHead) this.spellings.set(hash, text.slice(start, at));
-      } else if (code === SLASH) {
-        const end = skipComment(text, at);
-        if (end > at) {
-          at = end;
-          continue;
-        }
-        at++;
-      } else if (code === QUOTE || code === APOSTROPHE) at = skipLiteral(text, at);
-      else if (code === HASH && startsLine) at = this.scanDirective(at);
-      else if (code === COLON && codes[at + 1] === COLON) {
-        tracker?.symbol(SCOPE);
-        if (instantiations.template) instantiations.symbol(SCOPE);
-        isMember = true;
-        at += 2;
-      } else {
-        isMember = code === DOT || (code === GREATER && codes[at - 1] === MINUS) || (code === TILDE && isMember);
-        tracker?.symbol(code);
-        if (instantiations.template) instantiations.symbol(code);
-        at++;
-        if (code > 126) continue;
-        if (hasDirectives && tracker.isAmongPlainStatements && !isMember && !isAllocated && !instantiations.template)
-          at = notePlainStatements(text, codes, at, words);
+      const pastComment = code === SLASH ? skipComment(text, at) : at;
+      if (pastComment > at) at = pastComment;
+      else {
+        at = code === HASH && startsLine ? this.scanDirective(at) : this.scanToken(at, code, tracker);
+        startsLine &&= code > 126 && !IS_WORD[code];
       }
-      startsLine = false;
     }
+  }
+
+  /** Each of these gives the end of what it has read. They are small so that V8 optimises them soon. */
+  private scanToken(at: number, code: number, tracker: StatementTracker | undefined): number {
+    if (IS_WORD[code]) return code <= NINE && code >= ZERO ? skipNumber(this.text, at) : this.scanWord(at, tracker);
+    if (code === QUOTE || code === APOSTROPHE) return skipLiteral(this.text, at);
+    return code === SLASH ? at + 1 : this.scanSymbol(at, code, tracker);
+  }
+
+  private scanWord(start: number, tracker: StatementTracker | undefined): number {
+    const { codes } = this;
+    let end = start;
+    let code = codes[start]!;
+    let hash = HASH_SEED;
+    do {
+      hash = Math.imul(hash ^ code, HASH_PRIME);
+      code = codes[++end]!;
+    } while (IS_WORD[code]);
+    let next = end;
+    while (code <= 32) code = codes[++next]!;
+    const isQualifier = code === COLON && codes[next + 1] === COLON;
+    const isInStatements = !!tracker?.isInStatements;
+    words.add(hash ^ (isInStatements ? Mention.inStatement : Mention.inDeclaration));
+    if (this.isMember) noteMember(words, hash, codes, start, next);
+    this.isMember = false;
+    if (this.isAllocated || (MAY_FOLLOW_TYPE[code] && !tracker?.isInBaseClause)) words.add(hash ^ Mention.byValue);
+    if (this.isAllocated || code === LESS || hash === NEW || this.instantiations.template)
+      this.noteMaking(hash, next, isQualifier);
+    if (!tracker) return end;
+    if (tracker.isAtBase && tracker === this.inFile) this.noteBase(start, hash, isQualifier);
+    tracker.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, end));
+    if (!isInStatements && tracker.isInClassHead) this.spellings.set(hash, this.text.slice(start, end));
+    return end;
+  }
+
+  /** For a word that may be part of an allocation or of a template's instantiation. */
+  private noteMaking(hash: number, next: number, isQualifier: boolean): void {
+    const { codes, instantiations } = this;
+    const code = codes[next]!;
+    if (this.isAllocated) this.facts.add(factOf(Role.allocates, hash));
+    if (code === LESS || instantiations.template)
+      instantiations.word(hash, code === LESS && codes[next + 1] === LESS ? 0 : code);
+    this.isAllocated = (this.isAllocated && isQualifier) || hash === NEW || (code === LESS && FACTORIES.has(hash));
+  }
+
+  private scanSymbol(at: number, code: number, tracker: StatementTracker | undefined): number {
+    const { codes, instantiations } = this;
+    const isScope = code === COLON && codes[at + 1] === COLON;
+    const symbol = isScope ? SCOPE : code;
+    const end = at + (isScope ? 2 : 1);
+    this.isMember =
+      isScope || code === DOT || (code === GREATER && codes[at - 1] === MINUS) || (code === TILDE && this.isMember);
+    tracker?.symbol(symbol);
+    if (instantiations.template) instantiations.symbol(symbol);
+    const startsRun = tracker === this.inFile && tracker.isAmongPlainStatements && code <= 126;
+    return startsRun && !this.isMember && !this.isAllocated && !instantiations.template
+      ? notePlainStatements(this.text, codes, end, words)
+      : end;
   }
 
   private noteBase(start: number, hash: number, isQualifier: boolean): void {
@@ -191,7 +210,11 @@ class Scanner implements FactSink {
     else this.inFile.conditional(content);
     if (name && this.directives.length === 2 && containsWord(this.directives[0]!, name))
       this.guards = this.inFile.openConditionals;
+    const { isMember, isAllocated } = this;
+    this.isMember = this.isAllocated = false;
     this.scan(at + 1, end, undefined);
+    this.isMember = isMember;
+    this.isAllocated = isAllocated;
     if (/[A-Za-z_]{2}|^\s*[A-Z]$|##/.test(body)) this.scanMacroBody(body);
     return end;
   }
