@@ -19,6 +19,8 @@ export interface Codebase {
   sees(from: string, path: string): boolean;
   /** Also where an include that was not found may lead there. Only its `false` proves that a type is incomplete. */
   maySee(from: string, path: string): boolean;
+  /** Whether it includes a header in that one's folder which is not found, and which the build may generate. */
+  maySeeThroughMissingFile(from: string, path: string): boolean;
   /** Whether the file itself includes, in quotes, one that is not found. */
   includesMissingFile(path: string): boolean;
   /** Whether the file is a submodule's, a dependency's or a built-in table's, and so not the author's to change. */

@@ -22,7 +22,7 @@ const FEW_FIELDS = 3;
 /** With more, a class whose header is open to all is one of its parts, and not its secret. */
 const MOST_FIELDS_OF_A_HANDLE = 2;
 
-const isPrivateFile = (path: string): boolean => isSourceFile(path) || stemOf(path).endsWith('_p');
+export const isPrivateFile = (path: string): boolean => isSourceFile(path) || stemOf(path).endsWith('_p');
 
 export function isBuffer(type: TypeRef): boolean {
   const element = type.kind === 'named' && type.name.at(-1)!.name === 'array' ? type.name.at(-1)!.args?.[0] : undefined;

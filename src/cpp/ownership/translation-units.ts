@@ -9,6 +9,7 @@ import { type ClassInstance, has } from '../types/class-instance.js';
 import { namesIn } from '../types/type-refs.js';
 import { classOf, isReference } from '../types/types.js';
 import type { Site } from './machine/heap.js';
+import { isPrivateFile } from './forms.js';
 import type { OwnershipParts } from './parts.js';
 import type { Pimpl } from './pimpl.js';
 
@@ -46,7 +47,8 @@ export class TranslationUnits {
     const isBlind = (holder: string): boolean =>
       ![implementation.path, ...definitions].some(
         (file) => (holder === file || codebase.maySee(holder, file)) && defines(file),
-      );
+      ) &&
+      (isPrivateFile(implementation.path) || !codebase.maySeeThroughMissingFile(holder, implementation.path));
     // Each platform has its own definition, and this profile's macros chose none.
     const choosesDefinition = (unit: string): boolean =>
       definitions.some((file) => codebase.includersOf(file).includes(unit) && defines(file));

@@ -175,12 +175,19 @@ export class IncludeGraph {
    */
   mayIncludeAstray(from: string, target: string): boolean {
     const astray = remember(this.astray, from, () => {
-      const included = (header: Header): Header[] => remember(this.edges, header, () => edgesOf(header)).included;
-      const start = this.headerAt(from);
-      const strays = [...closureOf(start ? [start] : [], included)].flatMap((header) => this.straysOf(header));
-      return closureOf(strays, (header) => [...included(header), ...this.straysOf(header)]);
+      const strays = [...this.reachedFrom(from)].flatMap((header) => this.straysOf(header));
+      return closureOf(strays, (header) => [...this.includedBy(header), ...this.straysOf(header)]);
     });
     return astray.has(this.headerAt(target)!);
+  }
+
+  /** Whether a chain of includes names a file in the target's folder that is not there. The build may make it, to include the rest. */
+  lacksNeighbourOf(from: string, target: string): boolean {
+    const isInFolder = (written: string | undefined): boolean =>
+      !!written?.includes('/') && `/${folderOf(target)}`.endsWith(`/${folderOf(written)}`);
+    return [...this.reachedFrom(from)].some(({ directives, resolve }) =>
+      directives.some(({ name, operand }) => name === 'include' && !resolve(operand) && isInFolder(targetOf(operand))),
+    );
   }
 
   inclusionLines(includer: string, path: string): number[] {
@@ -198,6 +205,15 @@ export class IncludeGraph {
     const { outside } = this.tables;
     const nearest = nearestFirst(paths, from);
     return outside.has(from) ? nearest : nearest.sort((a, b) => Number(outside.has(a)) - Number(outside.has(b)));
+  }
+
+  private includedBy(header: Header): Header[] {
+    return remember(this.edges, header, () => edgesOf(header)).included;
+  }
+
+  private reachedFrom(path: string): Set<Header> {
+    const start = this.headerAt(path);
+    return closureOf(start ? [start] : [], (header) => this.includedBy(header));
   }
 
   /** The namesakes of the files that it includes, and that were not found. */

@@ -138,6 +138,10 @@ export class Side implements Codebase {
     return this.sees(from, path) || (this.twin ?? this).includes.mayIncludeAstray(from, path);
   }
 
+  maySeeThroughMissingFile(from: string, path: string): boolean {
+    return this.includes.lacksNeighbourOf(from, path);
+  }
+
   includesMissingFile(path: string): boolean {
     const header = this.includes.headerAt(path);
     return !!header?.directives.some(

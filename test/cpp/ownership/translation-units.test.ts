@@ -13,6 +13,7 @@ test.for([
   ['in a folder that only the build makes', '#include <lib/hash.h>', 0],
   ['through another header in that folder', '#include <lib/all.h>', 0],
   ["in another platform's branch", '#ifdef _WIN32\n#include "../hash/hash.h"\n#endif', 0],
+  ['through a header that the build makes beside it', '#include <hash/generated.h>', 0],
   ['nowhere', '#include <lib/other.h>', 1],
 ])('a source file that includes the state %s', async ([, lines, count]) => {
   expect(outline(await scan(including(lines)))).toHaveLength(count);
