@@ -5,7 +5,7 @@ import type { DerivedClasses } from '../classes/derived-classes.js';
 import { Mention, Role } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
-import { hasNearerRival, hasNearerStandIn, mayName } from '../names/visibility.js';
+import { hasNearerRival, mayName, standInTestFor } from '../names/visibility.js';
 import type { ClassInstance } from '../types/class-instance.js';
 
 export interface SearchParts {
@@ -73,8 +73,9 @@ export class UseSearch {
     const { codebase } = this.parts;
     const naming = new Set([...names].flatMap((name) => codebase.filesMentioning(name)));
     const stems = new Set([...naming].map(stemOf));
-    const candidates = this.likeliestFirst(mentioning ?? [...naming], owner);
     const isNaming = (path: string): boolean => naming.has(path) || (isSourceFile(path) && stems.has(stemOf(path)));
+    const mayCount = (mentioning ?? [...naming]).filter((path) => isNaming(path) || isSourceFile(path));
+    const candidates = this.likeliestFirst(mayCount, owner);
     const canUse = (path: string): boolean =>
       path === owner.path ||
       codebase.sees(path, owner.path) ||
@@ -118,8 +119,10 @@ export class UseSearch {
     const stem = stemOf(owner.path);
     const rankOf = (path: string): number =>
       hasNearerRival(codebase, path, owner.declaration.name, owner.headScope) ? 2 : stemOf(path) === stem ? 0 : 1;
+    // The build's search path decides what such a file means by the name.
+    const hasStandIn = standInTestFor(codebase, owner.declaration.name, owner.headScope);
     const ranked = paths
-      .filter((path) => !hasNearerStandIn(codebase, path, owner.declaration.name, owner.headScope))
+      .filter((path) => !hasStandIn(path))
       .map((path) => ({ path, rank: rankOf(path), weight: codebase.weightOf(path) }));
     return ranked.sort((a, b) => a.rank - b.rank || a.weight - b.weight).map(({ path }) => path);
   }

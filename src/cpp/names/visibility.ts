@@ -10,6 +10,7 @@ const NEAREST_DECLARERS = new WeakMap<Codebase, Map<string, number>>();
 
 /** Whether another file that declares the name lies nearer to `path`. */
 export function hasNearerRival(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
+  if (codebase.filesWith(Role.declares, name).every((other) => other === declared.path)) return false;
   const known = remember(NEAREST_DECLARERS, codebase, () => new Map<string, number>());
   const nearest = remember(known, `${name} ${folderOf(path)}`, () =>
     codebase.filesWith(Role.declares, name).reduce((most, other) => Math.max(most, closeness(path, other)), 0),
@@ -17,12 +18,12 @@ export function hasNearerRival(codebase: Codebase, path: string, name: string, d
   return nearest > closeness(path, declared.path);
 }
 
-/** Whether a nearer header of the same name declares it too, as a test's mock does. The build's search path decides. */
-export function hasNearerStandIn(codebase: Codebase, path: string, name: string, declared: Scope): boolean {
-  const nearness = closeness(path, declared.path);
-  return codebase
+/** Tells the files that have a nearer header of the same name which declares it too, as a test's mock does. */
+export function standInTestFor(codebase: Codebase, name: string, declared: Scope): (path: string) => boolean {
+  const standIns = codebase
     .filesWith(Role.declares, name)
-    .some((other) => baseName(other) === baseName(declared.path) && closeness(path, other) > nearness);
+    .filter((other) => other !== declared.path && baseName(other) === baseName(declared.path));
+  return (path) => standIns.some((other) => closeness(path, other) > closeness(path, declared.path));
 }
 
 /** False where a name in that file cannot mean what is declared in this scope, so that the file need not be parsed. */
