@@ -5,6 +5,7 @@ import { reviewChange } from '../review/index.js';
 import type { Finding } from '../review/contract/result.js';
 import { openChange, type ChangeRequest, type OpenedChange } from '../repository/git/open-change.js';
 import { findDefaultBranch, openRepository, type Repository } from '../repository/git/repository.js';
+import { packageFile } from '../support/package-files.js';
 import { tuneForShortRun } from '../support/v8-tuning.js';
 import { reportFindings, type Outcome } from './findings.js';
 import { applyFixes } from './fix.js';
@@ -33,7 +34,8 @@ async function reviewOnce(request: ChangeRequest, options: ReviewOptions): Promi
   const wishes = { config, include: options.include, isWorkingTree: request.head === undefined };
   const [change, dependencies] = await changeWithOutside(own, wishes);
   const analysis = { config, rules: RULES, cacheDir: cacheDirFor(change.repository), deadline: deadlineOf(options) };
-  const result = await withProgress((onProgress) => reviewChange(change, { ...analysis, onProgress }));
+  const reviewWorker = { script: packageFile('dist', 'review-worker.js') };
+  const result = await withProgress((onProgress) => reviewChange(change, { ...analysis, reviewWorker, onProgress }));
   return { result: withRemarks(result, dependencies), loaded, sources: change };
 }
 

@@ -12,6 +12,7 @@ import { emptyResult, type Finding, type ReviewResult } from './contract/result.
 import { worstFirst } from './findings/judge.js';
 import { otherBuilds } from './reach/other-builds.js';
 import { reviewComparison } from './review-comparison.js';
+import { ReviewHelpers } from './review-helpers.js';
 
 interface Build {
   profile: Profile;
@@ -67,10 +68,37 @@ export async function reviewChange(change: Change, options: ReviewOptions): Prom
   const builds: Build[] = [{ profile: usual }, ...extra.profiles];
   let usualBodies: ReadonlySet<string> = new Set();
 
+  function helpersFor({ models }: Comparison, profile: Profile, only: Build['paths']): ReviewHelpers | undefined {
+    const {
+      before,
+      after,
+      files,
+      blobs: { address },
+    } = change;
+    const { reviewWorker } = options;
+    if (!reviewWorker || !address) return undefined;
+    const { outside } = project.tables;
+    const setup = {
+      before,
+      after,
+      files,
+      address,
+      outside,
+      profile,
+      only,
+      config,
+      cacheDir,
+      deadline: options.deadline,
+    };
+    return new ReviewHelpers(models.after, reviewWorker.script, setup, reviewWorker.soloMs);
+  }
+
   async function reviewUnder({ profile, paths: only, subclassPaths }: Build): Promise<ReviewResult> {
     const comparison = await Comparison.open(project, change, profile, { ...options, onProgress: whileInTime, only });
     const further = only && { coveredBodies: usualBodies, subclassPaths };
-    const { reached, coveredBodies, ...part } = await reviewComparison(comparison, change, { ...options, further });
+    const helpers = helpersFor(comparison, profile, only);
+    const reviewing = reviewComparison(comparison, change, { ...options, further, helpers });
+    const { reached, coveredBodies, ...part } = await reviewing.finally(() => helpers?.close());
     result.unfinished.push(...part.unfinished);
     if (profile === usual && !part.unfinished.length) {
       usualBodies = coveredBodies;

@@ -24,8 +24,12 @@ import { Policy } from './findings/policy.js';
 import { unknownsOf } from './findings/views.js';
 import { pictureOf } from './picture.js';
 import { type FurtherBuild, Reach } from './reach/reach.js';
+import type { ReviewHelpers } from './review-helpers.js';
 
-type ComparisonReviewOptions = ReviewOptions & { further: FurtherBuild | undefined };
+type ComparisonReviewOptions = ReviewOptions & {
+  further: FurtherBuild | undefined;
+  helpers: ReviewHelpers | undefined;
+};
 
 export interface ComparisonResult extends ReviewResult {
   /** The classes that the change concerns. */
@@ -54,6 +58,8 @@ class ComparisonReview {
   private readonly unreported: Found[] = [];
   /** A class that is checked twice keeps each fault from the first time. */
   private readonly finders = new Map<string, Target>();
+  /** The old faults of the classes that other threads have checked. */
+  private readonly standingElsewhere: string[] = [];
   private waiting: Target[] = [];
 
   constructor(
@@ -90,7 +96,10 @@ class ComparisonReview {
       notices: [],
       findings: this.findingsOf(this.reported),
       silenced: this.findingsOf(this.silenced),
-      standingFaultIds: unique([...this.newFaults.standing, ...this.unreported].map(faultIdOf)),
+      standingFaultIds: unique([
+        ...[...this.newFaults.standing, ...this.unreported].map(faultIdOf),
+        ...this.standingElsewhere,
+      ]).sort(),
       exemptFiles: this.exemptFiles(),
       unfinished: isWhole ? [] : [this.whatIsLeft()],
       unknown: changed.flatMap((instance) => unknownsOf(model, instance, comparison.sides.after)),
@@ -110,7 +119,9 @@ class ComparisonReview {
       this.waiting = wave.toReversed();
       for (let target; (target = this.waiting.at(-1)); this.waiting.pop()) {
         this.options.onProgress?.({ phase: 'Checking', done: done++, total: done + this.waiting.length - 1 });
-        this.check(target);
+        const standing = await this.options.helpers?.verdictOn(wave, wave.length - this.waiting.length);
+        if (standing) this.standingElsewhere.push(...standing);
+        else this.check(target);
         await pacer.breathe();
       }
     }

@@ -6,9 +6,11 @@ import type { Options, Tinypool } from 'tinypool';
 const FILES_PER_WORKER = 200;
 const MOST_WORKERS = 7;
 
+export const spareCores = (): number => availableParallelism() - 1;
+
 /** How many threads should work beside this one. */
 export function workersFor(files: number): number {
-  return Math.min(availableParallelism() - 1, MOST_WORKERS, Math.floor(files / FILES_PER_WORKER));
+  return Math.min(spareCores(), MOST_WORKERS, Math.floor(files / FILES_PER_WORKER));
 }
 
 export async function startPool(script: string, threads: number, options: Options = {}): Promise<Tinypool> {

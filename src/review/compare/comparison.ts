@@ -45,7 +45,7 @@ export class Comparison {
 
   static async open(
     project: Project,
-    change: Change,
+    change: Pick<Change, 'before' | 'after' | 'files'>,
     profile: Profile,
     { config, onProgress, only, isExhaustive }: ComparisonOptions,
   ): Promise<Comparison> {

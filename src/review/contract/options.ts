@@ -17,6 +17,8 @@ export interface ReviewOptions extends AnalysisOptions {
   watchedPaths?: readonly string[] | undefined;
   /** The script of a thread that helps a large scan with these same rules. Without it, one thread does all. */
   scanWorker?: string;
+  /** The script of the threads that help a long review, and for how long it works without them. */
+  reviewWorker?: { script: string; soloMs?: number };
   /** Parses every file and checks every class. Tests hold the usual way against this one. */
   isExhaustive?: boolean;
 }
