@@ -2,7 +2,7 @@ import { type Directive, parseDirective } from '../preprocess/directive.js';
 import { decodeText } from '../../support/decode.js';
 import { LIMITS } from '../../support/limits.js';
 import { hashWord } from './facts.js';
-import { subclassesIn } from './plain-bases.js';
+import { type PlainUses, plainUsesIn } from './plain-bases.js';
 import { scanText } from './scan-text.js';
 import { filterMayHold, type Probe } from './word-filter.js';
 
@@ -21,6 +21,7 @@ function readable(bytes: Buffer): { state: State; text?: string } {
 
 /** What the lexical pass knows of one blob, in the form in which it is stored: a header, then each part of its `Scan`. */
 export class FileIndex {
+  private plainUses: Map<number, PlainUses> | undefined;
   private parsedDirectives: Directive[] | undefined;
 
   constructor(
@@ -80,9 +81,9 @@ export class FileIndex {
       .map((line) => parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line))));
   }
 
-  /** Empty unless the file derives from that name by single inheritance alone. */
-  plainSubclassesOf(base: string): string[] {
-    return subclassesIn(this.text.split('\n', 1)[0]!, hashWord(base));
+  /** Undefined where the file may derive from that name in another way. */
+  plainUsesOf(base: string): PlainUses | undefined {
+    return (this.plainUses ??= plainUsesIn(this.text.split('\n', 1)[0]!)).get(hashWord(base));
   }
 
   forEachForward(visit: (template: number, target: number) => void): void {

@@ -39,6 +39,7 @@ export interface Scan extends Omit<FactSink, 'plainBases'> {
   words: Int32Array;
 }
 
+const OPEN_PAREN = 40;
 const ZERO = 48;
 const NINE = 57;
 const CAPITAL_A = 65;
@@ -84,7 +85,7 @@ class Scanner implements FactSink {
   readonly forwards: number[] = [];
   readonly conditions: number[] = [];
   readonly plainBases = new PlainBases();
-  /** Of the words in classes' heads. */
+  /** Of the words in classes' heads, and of the macros among their members. */
   readonly spellings = new Map<number, string>();
   readonly directives: string[] = [];
   /** 1 where the file has an include guard. */
@@ -157,7 +158,8 @@ class Scanner implements FactSink {
     if (!tracker) return end;
     if (tracker.isAtBase && tracker === this.inFile) this.noteBase(start, hash, isQualifier);
     tracker.word(hash, isQualifier ? SCOPE : code, !isInStatements && looksLikeMacro(codes, start, end));
-    if (!isInStatements && tracker.isInClassHead) this.spellings.set(hash, this.text.slice(start, end));
+    if (!isInStatements && (tracker.isInClassHead || (code === OPEN_PAREN && tracker.isInMemberMacro)))
+      this.spellings.set(hash, this.text.slice(start, end));
     return end;
   }
 

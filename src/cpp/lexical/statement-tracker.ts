@@ -32,6 +32,8 @@ const [
   AMPERSAND,
 ] = [...'(){}<>:;,=*&'].map((symbol) => symbol.charCodeAt(0)) as number[];
 
+const BETWEEN_BARE_NAMES = [COMMA, STAR, AMPERSAND, CLOSE_PAREN];
+
 const VIRTUAL = hashWord('virtual');
 const NAME_NO_CLASS = new Set([...KEYWORDS, 'type', 'value', 'size_t', 'nullptr_t'].map(hashWord));
 const CONCEPT = hashWord('concept');
@@ -75,6 +77,9 @@ export class StatementTracker {
   private parentheses = 0;
   private wordsInMode = 0;
   private lastArgument = 0;
+  /** The macro whose arguments these are, as long as it stands among a class's members and they are bare names. */
+  private memberMacro = 0;
+  private macroArguments: number[] = [];
   /** In a typedef: the last symbol, and whether the open parenthesis stands right after another's end. */
   private lastSymbol = 0;
   private followsDeclarator = false;
@@ -106,6 +111,10 @@ export class StatementTracker {
   /** Then nothing but a brace, a directive or one of `DECLARING_WORDS` changes its state. */
   get isAmongPlainStatements(): boolean {
     return this.scope.kind === 'code' && this.mode === 'start';
+  }
+
+  get isInMemberMacro(): boolean {
+    return this.memberMacro !== 0;
   }
 
   get isInClassHead(): boolean {
@@ -181,8 +190,10 @@ export class StatementTracker {
     if (mode === 'typedef') this.noteInTypedef(code);
     if (code === SCOPE) return this.angles === 0 ? this.bases.scopeOperator() : undefined;
     if (mode === 'macro') {
+      if (code === OPEN_PAREN ? this.parentheses > 0 : !BETWEEN_BARE_NAMES.includes(code)) this.memberMacro = 0;
       if (code === OPEN_PAREN) this.parentheses++;
       else if (code === CLOSE_PAREN && --this.parentheses <= 0) {
+        this.endMacroArguments();
         this.enter(this.lastArgument === CLASS || this.lastArgument === STRUCT ? 'class-head' : 'start');
       }
     } else if (code === SEMICOLON) this.endStatement();
@@ -219,6 +230,7 @@ export class StatementTracker {
   finish(): void {
     if (this.mode === 'class-head') this.declareClass('other');
     this.endBaseClause(false);
+    this.endMacroArguments();
     this.bases.endStatement([]);
   }
 
@@ -247,8 +259,10 @@ export class StatementTracker {
     } else if (this.mode === 'start' && hash !== FRIEND && (looksLikeMacro || (isOutermost && next === OPEN_PAREN))) {
       this.add(Role.invokes, hash);
       this.followsMacro = true;
-      if (next === OPEN_PAREN) this.enter('macro');
-      else if (isOutermost && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
+      if (next === OPEN_PAREN) {
+        this.enter('macro');
+        this.memberMacro = isOutermost || this.roleOffset ? 0 : hash;
+      } else if (isOutermost && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
     } else {
       this.mode = 'other';
       if (isOutermost && this.parentheses <= 0 && (next === SCOPE || next === LESS)) this.add(Role.implements, hash);
@@ -268,11 +282,21 @@ export class StatementTracker {
 
   private macroArgument(hash: number): void {
     this.lastArgument = hash;
-    this.add(Role.derivesFrom, hash);
+    this.macroArguments.push(hash);
+    if (hash === TYPEDEF || hash === USING || DECLARING_WORDS.includes(hash)) this.memberMacro = 0;
+    this.sink.facts.add(factOf(Role.derivesFrom + this.roleOffset, hash));
     if (this.scope.kind !== 'namespace') return;
     this.add(Role.declares, hash);
     this.add(Role.specialises, hash);
     this.add(Role.implements, hash);
+  }
+
+  private endMacroArguments(): void {
+    const { plainBases } = this.sink;
+    if (this.memberMacro) plainBases.addArguments(this.memberMacro, this.macroArguments);
+    else for (const name of this.macroArguments) plainBases.entangle(name);
+    this.memberMacro = 0;
+    this.macroArguments = [];
   }
 
   private referTo(hash: number, next: number): void {

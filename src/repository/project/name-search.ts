@@ -1,7 +1,8 @@
 import type { FactTable, IndexedFile } from '../../cpp/lexical/fact-table.js';
 import { IN_MACRO, type Mention, Role } from '../../cpp/lexical/facts.js';
 import type { Snapshot } from '../git/change.js';
-import { remember, unique } from '../../support/collections.js';
+import type { Macro } from '../../cpp/preprocess/macro.js';
+import { remember, unique, wordSet } from '../../support/collections.js';
 import { containsWord } from '../../support/text.js';
 
 const HIDDEN_BY_MACROS: readonly Role[] = [
@@ -15,11 +16,15 @@ const HIDDEN_BY_MACROS: readonly Role[] = [
   Role.definesInHierarchy,
 ];
 
+const MAY_DECLARE_TYPE = wordSet('class struct union typedef using : ##');
+
 /** Asks the lexical index about one side, and follows names into the macros that may declare or paste them. */
 export class NameSearch {
   private readonly answers = new Map<string, readonly string[]>();
   private readonly spellings = new Map<string, string[]>();
   private readonly macros = new Map<string, string[]>();
+  private readonly basesInMacros = new Map<string, boolean>();
+  private readonly plainMacros = new Map<string, boolean>();
   private readonly mentions = new Map<string, readonly string[]>();
 
   constructor(
@@ -44,7 +49,27 @@ export class NameSearch {
     });
 
   isBaseInMacro(name: string): boolean {
-    return [name, ...this.unpasted(name)].some((each) => this.macrosMentioning(Role.derivesFrom, each).length > 0);
+    return remember(this.basesInMacros, name, () =>
+      [name, ...this.unpasted(name)].some((each) => this.macrosMentioning(Role.derivesFrom, each).length > 0),
+    );
+  }
+
+  /** Whether the macro is defined, and no definition of it can declare a class or an alias from bare names. */
+  declaresNoType(name: string): boolean {
+    return remember(this.plainMacros, name, () => {
+      const definitions = this.facts
+        .filesWith(Role.definesMacro, name)
+        .flatMap(({ index }) => index.directives.flatMap(({ macro }) => (macro?.name === name ? macro : [])));
+      const isPlain = ({ shape: { body, parameters } }: Macro): boolean =>
+        body.every(
+          ({ text }, i) =>
+            !MAY_DECLARE_TYPE.has(text) &&
+            (parameters?.includes(text)
+              ? body[i + 1]?.text !== '('
+              : !this.facts.filesWith(Role.definesMacro, text).length),
+        );
+      return definitions.length > 0 && definitions.every(isPlain);
+    });
   }
 
   filesMentioning(word: string, how: Mention): readonly string[] {

@@ -111,8 +111,14 @@ export class Side implements Codebase {
 
   /** Undefined where the file may derive from that name in any way but single inheritance. */
   plainSubclassesOf(base: string, path: string): string[] | undefined {
-    const names = this.indexOf(path)?.plainSubclassesOf(base);
-    return names?.length && !this.search.isBaseInMacro(base) ? names : undefined;
+    const uses = this.indexOf(path)?.plainUsesOf(base);
+    const isHarmless = (macro: string): boolean =>
+      !this.environment.settings.predefined.has(macro) && this.search.declaresNoType(macro);
+    return uses?.macros.every(isHarmless) && !this.isBaseInMacro(base) ? uses.subclasses : undefined;
+  }
+
+  isBaseInMacro(name: string): boolean {
+    return this.search.isBaseInMacro(name);
   }
 
   isMixin(name: string, isMember: boolean): boolean {

@@ -4,7 +4,9 @@ import type { Model } from '../../cpp/model.js';
 import type { Directive } from '../../cpp/preprocess/directive.js';
 import { type ClassInstance, has, isMethod, isSpecialName, type Member } from '../../cpp/types/class-instance.js';
 import type { Side } from '../../repository/project/side.js';
-import { append, unique } from '../../support/collections.js';
+import type { TypeRef } from '../../cpp/syntax/summary.js';
+import { namesIn } from '../../cpp/types/type-refs.js';
+import { append, remember, unique } from '../../support/collections.js';
 import { baseName, isSourceFile } from '../../support/paths.js';
 import { containsWord } from '../../support/text.js';
 import { mayBeLeftToSubclasses } from './altered-bodies.js';
@@ -26,12 +28,14 @@ interface Lead {
 
 export class Bystanders {
   private readonly embedders: ReadonlySet<string>;
+  private readonly basesByFile = new Map<string, Set<string> | undefined>();
   private readonly explored = new Set<string>();
   /** The leads below which some class may notice, and those that each lies below. */
   private readonly noticing = new Set<string>();
   private readonly above = new Map<string, string[]>();
 
   private constructor(
+    private readonly model: Model,
     private readonly side: Side,
     private readonly names: readonly string[],
     headers: readonly string[],
@@ -60,7 +64,7 @@ export class Bystanders {
       !side.setup.profile.qt.length &&
       headers.every((path) => path === base.path) &&
       model.classes.inFile(base.path).every((each) => each === base || !membersOf(each).length);
-    return new Bystanders(side, names, headers, areUnrivalled);
+    return new Bystanders(model, side, names, headers, areUnrivalled);
   }
 
   /** Whether none of the file's subclasses of `base` can notice, nor any of theirs. */
@@ -79,6 +83,24 @@ export class Bystanders {
     return side.plainSubclassesOf(base, path)?.map((name) => ({ key: `${name} ${onlyIn}`, name, onlyIn }));
   }
 
+  /** The index takes each argument of a macro for a base. Reading this file may spare reading all that define that name. */
+  private namesAsBase(path: string, name: string): boolean {
+    const { classes, failures } = this.model;
+    const typesIn = (): TypeRef[] => [
+      ...classes.aliasesIn(path).map(({ declaration }) => declaration.type),
+      ...classes
+        .inFile(path)
+        .flatMap(({ declaration: { bases, template = [] } }) => [
+          ...bases.map(({ type }) => type),
+          ...template.flatMap((each) => each.default ?? []),
+        ]),
+    ];
+    const names = remember(this.basesByFile, path, () =>
+      failures.attempt(path, () => new Set(typesIn().flatMap(namesIn))),
+    );
+    return this.side.isBaseInMacro(name) || (names?.has(name) ?? true);
+  }
+
   private explore(starts: readonly Lead[]): void {
     const { side } = this;
     const pending = [...starts];
@@ -89,7 +111,7 @@ export class Bystanders {
       const others = [...side.filesWith(Role.passes, name), ...side.filesInstantiatingMixins([name])];
       if (others.some(isInRange)) this.markNoticing(key);
       for (const path of side.filesWith(Role.derivesFrom, name).filter(isInRange)) {
-        const leads = this.leadsIn(path, name);
+        const leads = this.leadsIn(path, name) ?? (this.namesAsBase(path, name) ? undefined : []);
         if (!leads || leads.some((lead) => this.noticing.has(lead.key))) this.markNoticing(key);
         if (this.noticing.has(key)) break;
         for (const lead of leads!) {

@@ -132,6 +132,10 @@ const SUBCLASSES = {
   'mixed.cpp': 'struct Given : Base {};\nstruct Mixed : Mixin<Given> {};',
   'held.cpp': 'struct Held : Base {};\nMixin<Held> held;',
   'stamped.cpp': 'struct Lone : Middle {};\nJOIN(Stamped)',
+  'names.h': 'struct Group : Base { GETTER(*this, Field) };',
+  'gets.h': 'struct Field : Base {};',
+  'stamps.h': 'JOIN(Field)',
+  'nests.h': 'struct Nests { NEST(Nested, Base) };',
   'embeds.cpp': 'struct Embeds : Base {\n#include "members.inc"\n};',
 };
 
@@ -144,6 +148,8 @@ struct Other { void put(); };
 template <class T> struct Mixin : T, Other {};
 struct Middle : Base {};
 #define JOIN(name) struct name : Middle, Other {};
+#define GETTER(map, type) void get(type& field) { (map).find(field); }
+#define NEST(name, base) struct name : base, Other {};
 `,
     'members.inc': 'void put(char*);\n',
     ...Object.fromEntries(Object.entries(SUBCLASSES).map(([path, text]) => [path, `#include "other.h"\n${text}\n`])),
@@ -154,12 +160,24 @@ struct Middle : Base {};
     'plain.cpp',
     'quiet.h',
     'quieter.h',
+    'names.h',
+    'gets.h',
   ]);
   const change = await changeOf(before, after);
   const { findings } = await reviewOf(change);
   expect(findings).toEqual((await reviewOf(change, { isExhaustive: true })).findings);
   expect(findings.flatMap((each) => [each.class, ...each.alsoAffects])).toEqual(
-    expect.arrayContaining(['Below', 'Hides', 'Joins', 'Third', 'Aliased', 'Mixed', 'Stamped', 'Embeds']),
+    expect.arrayContaining([
+      'Below',
+      'Hides',
+      'Joins',
+      'Third',
+      'Aliased',
+      'Mixed',
+      'Stamped',
+      'Nests::Nested',
+      'Embeds',
+    ]),
   );
 });
 
