@@ -130,6 +130,7 @@ const counting = (release) => `class Shared {
   virtual int size() = 0;
 };
 struct Row : Shared { ~Row() { ${release} } int size() override; };`;
+const nesting = (access) => `${PUT}class Outer { ${access}: struct Inner : Base { void put(char); }; };`;
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
   'a.cpp': '\n',
@@ -292,6 +293,7 @@ test.for([
   ['nothing outside `gl` names it', renderer(), renderer({ 'app/a.cpp': '#include "derived.h"\nDerived* d;\n' })],
   ['by its full name', comparing('Range::same()'), comparing('true')],
   ['may let go of the state', counting('drop();'), counting(''), 'error'],
+  ['a protected member class', nesting('protected'), nesting('public')],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);
@@ -395,4 +397,12 @@ test("a type's name that is a macro in a header which is not included may be any
   };
   expect(await scanned(files)).toEqual([]);
   expect(await scanned({ ...files, 'entity.h': 'struct Entity {};\nstruct ClientName {};\n' })).toContain('error');
+});
+
+test('a name that is not found may stand for a reference to a class that is only declared', async () => {
+  const code = (guid) => `${guid};
+struct Discovery { virtual ~Discovery(); virtual void find(Guid_out id); };
+struct Local : Discovery { void find(Guid& id); };`;
+  expect(await scanned(code('struct Guid'))).toEqual([]);
+  expect(await scanned(code('struct Guid {}'))).toEqual(['warning']);
 });

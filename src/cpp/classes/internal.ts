@@ -26,6 +26,7 @@ export type InternalSign =
   | { kind: 'outside include' }
   | { kind: 'not installed' }
   | { kind: 'undocumented' }
+  | { kind: 'protected' }
   /** The project makes its objects, and code that stands for users sees only a base. */
   | { kind: 'made for its base'; base: ClassInstance }
   /** Its module has a base elsewhere, and neither tests nor any other module name it. */
@@ -98,6 +99,7 @@ export function internalSignOf(parts: Parts, instance: ClassInstance): InternalS
   if (inner) return { kind: 'inner folder', folder: inner };
   if (!PUBLIC_FOLDER.test(path) && !isSourceFile(path) && codebase.isLeftOutOfBuild(path))
     return { kind: 'not installed' };
+  if (declaration.access === 'protected') return { kind: 'protected' };
   if (isKeptOutOfManual(codebase, instance)) return { kind: 'undocumented' };
   const bases = [...hierarchy.ancestorsOf(instance).keys()];
   const plugIn = plugInFolderOf(codebase, instance, bases);

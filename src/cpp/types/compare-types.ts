@@ -27,6 +27,8 @@ export function numberOf(type: Type): string | undefined {
 function mayStandFor(alias: ExternalType, type: Type): boolean {
   // A C library's handle may point to a class that the repository defines.
   if (alias.mayBeMember || type.kind === 'pointer') return true;
+  // The generated header that defines a class may name a reference to it too.
+  if (type.kind === 'lvalue' && type.of.kind === 'class' && !type.of.definition()) return true;
   if ('of' in type) return mayStandFor(alias, type.of);
   if (type.kind === 'class' || type.kind === 'enum')
     return lastName('name' in type ? type.name : type.key) === lastName(alias.name);

@@ -13,6 +13,7 @@ function wordsFor(sign: InternalSign): string {
   if (sign.kind === 'not installed') return 'the build does not install its header';
   if (sign.kind === 'undocumented') return 'its comments keep it out of the manual';
   if (sign.kind === 'made for its base') return `tests and examples name only ${quoted(labelOf(sign.base))}`;
+  if (sign.kind === 'protected') return 'it is a protected member class';
   if (sign.kind === 'plug-in') return `nothing outside ${quoted(sign.folder)} names it`;
   if (sign.kind === 'outside include') return `its header is not in ${quoted('include')}`;
   return `it lies in ${sign.kind === 'program' ? "a program's folder, " : ''}${quoted(sign.folder)}`;
