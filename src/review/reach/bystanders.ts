@@ -86,6 +86,8 @@ export class Bystanders {
   /** The index takes each argument of a macro for a base. Reading this file may spare reading all that define that name. */
   private namesAsBase(path: string, name: string): boolean {
     const { classes, failures } = this.model;
+    // Another build may have a subclass there.
+    if (this.side.filesWith(Role.derivesInBranch, name).includes(path) || this.side.isBaseInMacro(name)) return true;
     const typesIn = (): TypeRef[] => [
       ...classes.aliasesIn(path).map(({ declaration }) => declaration.type),
       ...classes
@@ -98,7 +100,7 @@ export class Bystanders {
     const names = remember(this.basesByFile, path, () =>
       failures.attempt(path, () => new Set(typesIn().flatMap(namesIn))),
     );
-    return this.side.isBaseInMacro(name) || (names?.has(name) ?? true);
+    return names?.has(name) ?? true;
   }
 
   private explore(starts: readonly Lead[]): void {

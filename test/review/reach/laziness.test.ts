@@ -134,7 +134,7 @@ const SUBCLASSES = {
   'stamped.cpp': 'struct Lone : Middle {};\nJOIN(Stamped)',
   'names.h': 'struct Group : Base { GETTER(*this, Field) };',
   'gets.h': 'struct Field : Base {};',
-  'stamps.h': 'JOIN(Field)',
+  'tags.h': 'namespace tags { TAG(Field) }',
   'nests.h': 'struct Nests { NEST(Nested, Base) };',
   'embeds.cpp': 'struct Embeds : Base {\n#include "members.inc"\n};',
 };
@@ -149,6 +149,7 @@ template <class T> struct Mixin : T, Other {};
 struct Middle : Base {};
 #define JOIN(name) struct name : Middle, Other {};
 #define GETTER(map, type) void get(type& field) { (map).find(field); }
+#define TAG(name) struct name {};
 #define NEST(name, base) struct name : base, Other {};
 `,
     'members.inc': 'void put(char*);\n',
