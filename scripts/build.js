@@ -3,7 +3,6 @@ import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
-import { arrayLoops } from './build/array-loops.js';
 import { asFunction, bytecodeOf } from './build/bytecode.js';
 import { withStableSpreads } from './build/stable-spreads.js';
 
@@ -23,6 +22,13 @@ for (const folder of ['src/support', 'src/cpp', 'src/repository', 'src/config'])
 }
 analyser.update(readFileSync('package.json'));
 
+/** The Action builds on every run, without TypeScript. There the rewrite would take longer than it saves. */
+async function speedPlugins() {
+  if (!existsSync('node_modules/typescript')) return [];
+  const { arrayLoops } = await import('./build/array-loops.js');
+  return [arrayLoops(resolve('tsconfig.json'))];
+}
+
 const common = {
   bundle: true,
   platform: 'node',
@@ -30,7 +36,7 @@ const common = {
   packages: 'external',
   // Inlines constants, which bundling would turn into variables that hot loops must load.
   minifySyntax: true,
-  plugins: [arrayLoops(resolve('tsconfig.json'))],
+  plugins: await speedPlugins(),
   define: { ANALYSER_VERSION: JSON.stringify(analyser.digest('hex').slice(0, 12)) },
 };
 
