@@ -8,7 +8,7 @@ import type { ClassAddress, QuietClasses, ShareSetup, WaveShare } from './review
 /** Each holds two models of its own. */
 const MOST_HELPERS = 3;
 /** A helper takes a second or two to open the change and warm up, which a shorter review does not repay. */
-const USUAL_SOLO_MS = 2500;
+const USUAL_SOLO_MS = 4000;
 const FEWEST_CLASSES = 8;
 
 const sharedCells = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
