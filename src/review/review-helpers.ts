@@ -1,7 +1,7 @@
 // The main thread's side of sharing a review's classes with other threads.
 import type { Tinypool } from 'tinypool';
 import type { Model } from '../cpp/model.js';
-import { spareCores, startPool } from '../support/threads.js';
+import { sharedCells, spareCores, startPool } from '../support/threads.js';
 import type { Target } from './compare/inspection.js';
 import type { ClassAddress, QuietClasses, ShareSetup, WaveShare } from './review-share.js';
 
@@ -10,8 +10,6 @@ const MOST_HELPERS = 3;
 /** A helper takes a second or two to open the change and warm up, which a shorter review does not repay. */
 const USUAL_SOLO_MS = 4000;
 const FEWEST_CLASSES = 8;
-
-const sharedCells = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
 
 export class ReviewHelpers {
   private pool: Tinypool | undefined;

@@ -7,7 +7,7 @@ import { compareText, remember, uniqueBy } from '../support/collections.js';
 import { isDoneInTime } from '../support/deadline.js';
 import { isCppPath } from '../support/paths.js';
 import { counted } from '../support/prose.js';
-import { startPool, workersFor } from '../support/threads.js';
+import { sharedCells, startPool, workersFor } from '../support/threads.js';
 import { inEveryQt } from './compare/qt-versions.js';
 import type { AnalysisOptions, ReviewOptions } from './contract/options.js';
 import {
@@ -71,7 +71,7 @@ async function scanPaths(
   paths: readonly string[],
   options: ReviewOptions,
 ): Promise<ReviewResult> {
-  const share = { paths, profile, claims: new Int32Array(new SharedArrayBuffer(4 * paths.length)), start: 0 };
+  const share = { paths, profile, claims: sharedCells(paths.length), start: 0 };
   const [elsewhere, here] = await Promise.all([
     scanElsewhere(project, tree, share, workersFor(paths.length), options),
     scanShare(project, tree, share, options),

@@ -6,6 +6,8 @@ import type { Options, Tinypool } from 'tinypool';
 const FILES_PER_WORKER = 200;
 const MOST_WORKERS = 7;
 
+export const sharedCells = (count: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * count));
+
 export const spareCores = (): number => availableParallelism() - 1;
 
 /** How many threads should work beside this one. */

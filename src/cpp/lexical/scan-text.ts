@@ -3,6 +3,7 @@ import {
   APOSTROPHE,
   BACKSLASH,
   HASH,
+  isDigit,
   isWordCharacter,
   LineCounter,
   NEWLINE,
@@ -40,8 +41,6 @@ export interface Scan extends Omit<FactSink, 'plainBases'> {
 }
 
 const OPEN_PAREN = 40;
-const ZERO = 48;
-const NINE = 57;
 const CAPITAL_A = 65;
 const CAPITAL_Q = 81;
 const CAPITAL_Z = 90;
@@ -131,7 +130,7 @@ class Scanner implements FactSink {
 
   /** Each of these gives the end of what it has read. They are small so that V8 optimises them soon. */
   private scanToken(at: number, code: number, tracker: StatementTracker | undefined): number {
-    if (IS_WORD[code]) return code <= NINE && code >= ZERO ? skipNumber(this.text, at) : this.scanWord(at, tracker);
+    if (IS_WORD[code]) return isDigit(code) ? skipNumber(this.text, at) : this.scanWord(at, tracker);
     if (code === QUOTE || code === APOSTROPHE) return skipLiteral(this.text, at);
     return code === SLASH ? at + 1 : this.scanSymbol(at, code, tracker);
   }
