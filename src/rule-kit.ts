@@ -33,7 +33,8 @@ export {
   isCalledDeprecated,
   isKeptOutOfManual,
 } from './cpp/classes/documentation.js';
-export { isLocalHelper, isPublished, isUsedOutside, ownFilesOf } from './cpp/classes/internal.js';
+export { isHeldOnlyAsItsBase, isUsedAsValue } from './cpp/classes/handling.js';
+export { internalSignOf, isLocalHelper, isPublished, isUsedOutside, ownFilesOf } from './cpp/classes/internal.js';
 export { siblingsOf } from './cpp/classes/siblings.js';
 export { usingsFor } from './cpp/classes/using-declarations.js';
 export { lastLineOf } from './cpp/classes/definitions.js';

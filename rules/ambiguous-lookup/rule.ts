@@ -157,12 +157,11 @@ function isOfStreamAndBuffer(candidates: readonly Candidate[]): string | undefin
     : undefined;
 }
 
-function callsEach({ model, instance, isScan }: Subject, candidates: readonly Candidate[]): string | undefined {
+/** An author who writes the base's name has met the clash. */
+function isSpeltOut({ model, instance, isScan }: Subject, candidates: readonly Candidate[]): string | undefined {
   const methods = isScan ? candidates.filter((each): each is Candidate & Method => isMethod(each)) : [];
   const isCalled = (target: Method): boolean => instance.methods.some((method) => model.uses.calls(method, target));
-  return unique(methods.filter(isCalled).map(({ owner }) => owner)).length > 1
-    ? "the class's own code calls the function of each base by its full name"
-    : undefined;
+  return methods.some(isCalled) ? "the class's own code calls a base's function by its full name" : undefined;
 }
 
 /** Where only the project can meet the class, its calls show which way the name is used. */
@@ -212,7 +211,7 @@ function clashOf(subject: Subject, name: string, { declaration }: Member, found:
     quietBecause: () =>
       isTagged(subject, candidates) ??
       isOfStreamAndBuffer(candidates) ??
-      callsEach(subject, candidates) ??
+      isSpeltOut(subject, candidates) ??
       isSettled(subject, declaration.name, candidates) ??
       (wasUsable(subject, name)
         ? undefined

@@ -56,12 +56,11 @@ const isForSubclassesAlone: Sign = ({ model }, _, base) =>
   !model.overrides.isVirtual(base) &&
   'the hidden function is a protected helper, and no subclass misses it';
 
-/** One subclass that leaves a stub alone may have overlooked it. Several show that it is optional. */
-const isOptionalStub: Sign = ({ model, instance }, hiders, base) =>
+/** As a visitor's or a listener's base has, from which each subclass picks. Nobody misses calling one. */
+const isOptionalStub: Sign = ({ model }, hiders, base) =>
   allOverride(model, hiders) &&
   model.uses.isStub(base) &&
-  !siblingsOf(model, instance, base).next().done &&
-  'the hidden overload is an optional stub, which its siblings too leave alone';
+  'the hidden overload is an optional stub, which does nothing of use';
 
 const isCalledByOthers = ({ model, instance }: Subject, base: Method): boolean =>
   isUsedOutside(model.codebase, base.declaration.name, [instance, base.owner]);
@@ -81,19 +80,6 @@ const isMetOnlyAsItsBase: Sign = (subject, hiders, base) => {
     !(isHiddenDocumented && isNamedByOthers) &&
     isCalledByOthers(subject, base) &&
     'the class is not exported, and no call of that name in the repository misses the hidden overload'
-  );
-};
-
-const FEWEST_VISITS = 4;
-
-/** A visitor's or a listener's base is a long set of empty functions, from which each subclass picks. */
-const isOneOfManyEmptyOverloads: Sign = ({ model }, hiders, base) => {
-  const isEmpty = (each: Method): boolean => model.overrides.isVirtual(each) && model.uses.doesNothing(each);
-  return (
-    allOverride(model, hiders) &&
-    isEmpty(base) &&
-    base.owner.methodsNamed(base.declaration.name).filter(isEmpty).length >= FEWEST_VISITS &&
-    'the hidden overload is one of many that do nothing, from which a subclass picks'
   );
 };
 
@@ -176,6 +162,11 @@ const onlyConverts: Sign = ({ model }, hiders, base) => {
     'the hidden function passes its numbers on to the one that the class overrides, as a call still does'
   );
 };
+
+/** As `log(Message&&)` does beside `log(const Message&)`. */
+const onlyPassesOn: Sign = ({ model }, hiders, base) =>
+  hiders.some((hider) => leadsTo(model, base, hider) && model.overloads.takesEveryCallOf(hider, base)) &&
+  'the hidden function passes each call on to the one that the class overrides, which still takes them all';
 
 /** As a list of one type does over a list of anything. */
 const typesAVoidPointer: Sign = ({ model }, hiders, base) => {
@@ -264,16 +255,10 @@ export function scanSignsFor(isVirtual: boolean): Sign[] {
     isAcknowledged,
     wrapsAnotherOfTheSet,
     onlyConverts,
+    onlyPassesOn,
     isMetOnlyAsItsBase,
     ...(isVirtual
-      ? [
-          overridesOutOfSight,
-          isCalledByCrtpBase,
-          isOneOfManyEmptyOverloads,
-          isOptionalStub,
-          isOptionalExtension,
-          isCalledInItsOwnRight,
-        ]
+      ? [overridesOutOfSight, isCalledByCrtpBase, isOptionalStub, isOptionalExtension, isCalledInItsOwnRight]
       : [
           redefinesOperator,
           typesAVoidPointer,

@@ -166,7 +166,8 @@ export function signFor(subject: Subject, hiders: readonly Member[], base: Hidde
     return 'the hidden function is static, and so is called through its own class';
   if (subject.isScan && hiders.every(({ declaration }) => declaration.kind === 'using'))
     return 'the class has chosen among its bases with a using-declaration';
-  if (!functions.length) return undefined;
+  if (!functions.length)
+    return subject.isScan ? 'a field or a type has the name, so no call can run the wrong function' : undefined;
   const isVirtual = subject.model.overrides.isVirtual(base);
   // A class that had a using-declaration wanted the overloads, whatever they do and whatever its siblings want.
   const formerly = subject.change?.previous?.instance.membersNamed(base.declaration.name) ?? [];

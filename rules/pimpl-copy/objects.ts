@@ -5,6 +5,9 @@ import {
   type Code,
   codeMayMention,
   type Flaw,
+  internalSignOf,
+  isHeldOnlyAsItsBase,
+  isUsedAsValue,
   type Method,
   type Model,
   type Operation,
@@ -14,6 +17,13 @@ import {
 export function hasOnlyConstructors({ specialMembers }: Model, instance: ClassInstance, access: Access): boolean {
   const constructors = specialMembers.constructorsOf(instance);
   return constructors.length > 0 && constructors.every(({ declaration }) => declaration.access === access);
+}
+
+/** A class that keeps its own state's type to itself is made to look like a value, so it does not count. */
+export function isOnlyPointedTo({ model, instance }: Subject, { field }: Flaw): boolean {
+  const [pimpl] = model.pimpls.among(field.owner, ({ declaration }) => declaration === field.declaration);
+  if (pimpl?.isPrivate && pimpl.implementation) return false;
+  return internalSignOf(model, instance) ? !isUsedAsValue(model, instance) : isHeldOnlyAsItsBase(model, instance);
 }
 
 function isConcrete({ model, isScan }: Subject, each: ClassInstance): boolean {

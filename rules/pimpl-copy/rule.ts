@@ -1,5 +1,6 @@
 import {
   audienceOf,
+  blocksCopying,
   type ClassInstance,
   classOf,
   type Fault,
@@ -13,6 +14,7 @@ import {
   memberNameOf,
   type Model,
   omissionFault,
+  ONLY_BLOCKS_COPYING,
   type Operation,
   OPERATIONS,
   quoted,
@@ -21,7 +23,7 @@ import {
   structureOf,
   type Subject,
 } from '../../src/rule-kit.js';
-import { concreteOf, hasOnlyConstructors, isForestalled } from './objects.js';
+import { concreteOf, hasOnlyConstructors, isForestalled, isOnlyPointedTo } from './objects.js';
 import { wordingOf } from './wording.js';
 
 /** After these, nothing that the operation leaves out matters. */
@@ -90,7 +92,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
     isImplicit &&
     (audienceOf({ declaration: instance.declaration, scope: instance.headScope }).kind !== 'anyone' ||
       isFromFactory ||
-      (isScan && isLocalHelper(model, instance))) &&
+      (isScan && (isLocalHelper(model, instance) || isOnlyPointedTo(subject, flaw)))) &&
     !isCopiedWithItsHolder(model, instance, operation);
   // The holder's own copy, if it has one, is judged with the holder.
   const isHidden = isImplicit && model.pimpls.isState(instance);
@@ -110,7 +112,9 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
   const concrete = operation && (isImplicit || kind === 'shares') ? concreteOf(subject, flaw, operation) : instance;
   // Whoever makes a plain struct goes on to set its fields.
   const isYetToBeFilled = isScan && kind === 'of empty' && field.declaration.access === 'public';
-  const isProved = !!concrete && !(isYetToBeFilled || needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
+  const onlyBlocks = isScan && !!method && blocksCopying(model, method);
+  const isProved =
+    !!concrete && !(isYetToBeFilled || onlyBlocks || needsUse || isHidden || isMild || NOT_UNDEFINED.includes(kind));
   return {
     key: `${action} ${kind}`,
     members: [memberNameOf(subject, action)],
@@ -123,6 +127,7 @@ function faultOf(subject: Subject, flaw: Flaw): Fault {
         isForestalled(subject, flaw) &&
         'the destructor of each subclass runs first, and may let go of the state') ||
       (isFromFactory && 'users cannot construct it, and nothing copies it') ||
+      (onlyBlocks && `the ${action} ${ONLY_BLOCKS_COPYING}`) ||
       (isYetToBeFilled && 'the pointer is public, and may be set before any copy') ||
       (isScan &&
         isImplicit &&

@@ -2,6 +2,7 @@ import {
   bare,
   byOneMacro,
   canRename,
+  classOf,
   compareTypes,
   harmedUses,
   declarationOf,
@@ -13,6 +14,7 @@ import {
   isReference,
   isStatic,
   labelOf,
+  type Model,
   named,
   quoted,
   type Rule,
@@ -63,12 +65,20 @@ function setsAnotherDefault({ declaration: own }: Field, { declaration: inherite
   return !!own.initializer && !!inherited.initializer && own.initializer.text !== inherited.initializer.text;
 }
 
+function areUnrelated({ hierarchy }: Model, one: Type, other: Type): boolean {
+  const [a, b] = [classOf(one), classOf(other)];
+  return a && b
+    ? !hierarchy.isOrDerivesFrom(a, b) && !hierarchy.isOrDerivesFrom(b, a)
+    : [one, other].every((type) => bare(type).key !== 'void' && (classOf(type) ?? bare(type).kind === 'builtin')) &&
+        compareTypes(bare(one), bare(other)) === 'different';
+}
+
 function isAnotherThing({ model }: Subject, field: Field, shadowed: Field): boolean {
   const [own, inherited] = [field, shadowed].map((each) => model.resolver.typeOfField(each)) as [Type, Type];
   if (own.kind === 'array' && inherited.kind === 'array') return own.key !== inherited.key;
   // Two pointers are often one object under two types.
-  const areHandles = [own, inherited].every((type) => model.pointers.of(bare(type)));
-  return !areHandles && compareTypes(bare(own), bare(inherited)) === 'different';
+  const [one, other] = [own, inherited].map((type) => model.pointers.of(bare(type))?.pointee);
+  return one && other ? areUnrelated(model, one, other) : compareTypes(bare(own), bare(inherited)) === 'different';
 }
 
 function pointsToOwnType({ model }: Subject, field: Field): boolean {

@@ -114,9 +114,9 @@ const renderer = (more) => ({
   'gl/include/derived.h': '#include "base.h"\nstruct Derived : Base { void put(char); };\n',
   ...more,
 });
-const comparing = (second) => `struct Body { bool same() const; };
+const comparing = (result) => `struct Body { bool same() const; };
 struct Range { bool same() const; };
-struct Rule : Body, Range { bool matches() const { return Body::same() && ${second}; } };`;
+struct Rule : Body, Range { bool matches() const { return ${result}; } };`;
 const counting = (release) => `class Shared {
   struct Count { int n = 1; };
   Count* count;
@@ -130,6 +130,21 @@ const counting = (release) => `class Shared {
   virtual int size() = 0;
 };
 struct Row : Shared { ~Row() { ${release} } int size() override; };`;
+const channel = (body) => `struct Message { int size; };
+struct Channel { virtual ~Channel(); virtual void log(const Message&) = 0; virtual void log(Message&& m) { ${body} } };
+struct Console : Channel { void log(const Message&) override; };`;
+const owning = (kind) =>
+  `struct Pool {};\nstruct Bag ${kind} {};\nstruct Base { Pool* owner; };\nstruct Kind : Base { Bag* owner; };`;
+const reader = (access) => `class Reader {
+  struct Format { int order; };
+  Format* format;
+ public:
+  Reader() : format(new Format) {}
+  ~Reader() { delete format; }
+  void operator=(const Reader&) = delete;
+ ${access}:
+  Reader(const Reader&) {}
+};`;
 const nesting = (access) => `${PUT}class Outer { ${access}: struct Inner : Base { void put(char); }; };`;
 const built = (sources) => ({
   'CMakeLists.txt': `add_library(lib ${sources}\n)`,
@@ -201,7 +216,7 @@ test.for([
     `${PUT}struct Derived : Base {\n  /// Puts a blank.\n  void put();\n};`,
     `${PUT}struct Derived : Base {\n  // To do.\n  void put(char);\n};`,
   ],
-  ['optional stub', actions('{ return -1; }'), actions('{ return *p; }')],
+  ['optional stub', actions('{ (void)p; return -1; }'), actions('{ return *p; }')],
   [
     'derives from its argument',
     `${PUT}template <class Below> struct Layer : Below { void put(char); };\nusing Top = Layer<Base>;`,
@@ -275,7 +290,7 @@ test.for([
   ['passes its numbers on', weighing('weigh(double(n))'), weighing('n')],
   ['name only `Base`', shown('Base'), shown('Derived')],
   ['destructor are not public', logger('private'), logger('public'), 'error'],
-  ['one of many that do nothing', picking('{}'), picking('{ count(); }')],
+  ['optional stub', picking('{}'), picking('{ count(); }')],
   ['is given the class', objective('static_cast<T*>(this)->value(x)'), objective('x')],
   ['a member class of its own', stateful('struct State; State*'), stateful('State*')],
   ['sets `isStale`', mesh('true'), mesh('other.isStale')],
@@ -294,6 +309,10 @@ test.for([
   ['by its full name', comparing('Range::same()'), comparing('true')],
   ['may let go of the state', counting('drop();'), counting(''), 'error'],
   ['a protected member class', nesting('protected'), nesting('public')],
+  ['still takes them all', channel('log(static_cast<const Message&>(m));'), channel('m.size = 0;')],
+  ['a field or a type has the name', `${PUT}struct Derived : Base { int put; };`, hiding('')],
+  ['it has another type', owning(''), owning(': Pool')],
+  ['only blocks copying', reader('protected'), reader('public'), 'error'],
   ['only static functions', rivals('char*'), rivals('int')],
 ])('a note says "%s"', async ([reason, meant, unmeant, otherwise = 'warning']) => {
   const notes = await scanned(meant);

@@ -33,6 +33,9 @@ export type InternalSign =
   | { kind: 'plug-in'; folder: string }
   | { kind: 'not exported'; base: ClassInstance };
 
+/** Tests and examples show how users meet the project's classes. */
+export const standsForUsers = (path: string): boolean => USERS_FOLDER.test(path);
+
 function outermostOf(instance: ClassInstance): ClassInstance {
   const around = instance.headScope.owner ?? instance.headScope.outer?.owner;
   return around ? outermostOf(around) : instance;
@@ -70,7 +73,7 @@ function baseSeenInstead(
   { declaration: { name } }: ClassInstance,
   bases: readonly ClassInstance[],
 ): ClassInstance | undefined {
-  const isShown = (word: string): boolean => codebase.filesMentioning(word).some((path) => USERS_FOLDER.test(path));
+  const isShown = (word: string): boolean => codebase.filesMentioning(word).some(standsForUsers);
   return codebase.filesWith(Role.allocates, name).length && !isShown(name)
     ? bases.find((base) => !base.isBuiltIn && isShown(base.declaration.name))
     : undefined;
@@ -88,7 +91,7 @@ function plugInFolderOf(
   const isPlugIn =
     !!module &&
     bases.some(isInOtherModule) &&
-    codebase.filesMentioning(name).every((each) => each.startsWith(module) && !USERS_FOLDER.test(each));
+    codebase.filesMentioning(name).every((each) => each.startsWith(module) && !standsForUsers(each));
   return isPlugIn ? module : undefined;
 }
 
@@ -141,7 +144,7 @@ export function isUsedOutside(codebase: Codebase, name: string, classes: readonl
 
 /** A helper of tests or examples, or other inner code that only one source file includes: every use is in sight. */
 export function isLocalHelper(parts: Parts, instance: ClassInstance): boolean {
-  if (USERS_FOLDER.test(instance.path.replace(/(?<=^|\/)include\/.*/i, ''))) return true;
+  if (standsForUsers(instance.path.replace(/(?<=^|\/)include\/.*/i, ''))) return true;
   let sources = 0;
   for (const user of withIncluders(parts.codebase, [instance.path]))
     if (isSourceFile(user) && ++sources > 1) return false;

@@ -38,14 +38,16 @@ export function alwaysThrows({ blocks, isPartial }: Body): boolean {
   return !isPartial && exits.includes('throw') && !exits.includes('return');
 }
 
-/** Whether all that it does is to return a literal, such as `nullptr` or `-1`. */
-export function onlyReturnsLiteral({ blocks: [first], isPartial }: Body): boolean {
-  const value = !isPartial && !first?.steps.length && first?.exit.kind === 'return' ? first.exit.value : undefined;
-  return (value?.kind === 'unary' ? value.operand : value)?.kind === 'literal';
+/** As `(void)unused;` does. */
+function onlyMentionsLocal(step: Step): boolean {
+  return step.kind === 'evaluate' && step.value.kind === 'local';
 }
 
-export function doesNothing({ blocks: [first], isPartial }: Body): boolean {
-  return !isPartial && !first?.steps.length && first?.exit.kind === 'return' && !first.exit.value;
+/** Whether all that it does is to return: nothing, or a literal such as `nullptr` or `-1`. */
+export function onlyReturns({ blocks: [first], isPartial }: Body): boolean {
+  if (isPartial || first?.exit.kind !== 'return' || !first.steps.every(onlyMentionsLocal)) return false;
+  const { value } = first.exit;
+  return !value || (value.kind === 'unary' ? value.operand : value).kind === 'literal';
 }
 
 /** Whether every path throws, or calls a function that does not come back. */

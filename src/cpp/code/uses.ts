@@ -3,7 +3,7 @@ import { arityOf, callableOf } from '../overloads/callable.js';
 import { codeMayMention, codeMentions, roughTextOf } from '../syntax/unexpanded.js';
 import type { ClassInstance, Field, Method, Scope } from '../types/class-instance.js';
 import { type AnswerParts, Answers, meantBy } from './answers.js';
-import { doesNothing, alwaysThrows, initializerArguments, neverReturns, onlyReturnsLiteral } from './body-facts.js';
+import { alwaysThrows, initializerArguments, neverReturns, onlyReturns } from './body-facts.js';
 import { type FileUseParts, FileUses, mentions } from './file-uses.js';
 import { type Blame, harmTo } from './harm.js';
 import type { MemberUse } from './member-uses.js';
@@ -118,15 +118,10 @@ export class Uses {
     );
   }
 
-  /** Whether it never comes back, or only returns a literal. */
+  /** Whether it never comes back, or only returns, with a literal or without. */
   isStub(method: Method): boolean {
     const body = this.parts.bodies.ofCallee(callableOf(method));
-    return !!body && (onlyReturnsLiteral(body) || (!body.isPartial && neverReturns(this.parts.expressions, body)));
-  }
-
-  doesNothing(method: Method): boolean {
-    const body = this.parts.bodies.ofCallee(callableOf(method));
-    return !!body && doesNothing(body);
+    return !!body && (onlyReturns(body) || (!body.isPartial && neverReturns(this.parts.expressions, body)));
   }
 
   /** False for code that has the name only bare, and stands in neither the class nor a subclass. */

@@ -1,4 +1,5 @@
 // Why a fault that a scan finds is only a note. An old fault has had every chance to do harm; a new one has not.
+import { isHeldOnlyAsItsBase } from '../../cpp/classes/handling.js';
 import { type InternalSign, internalSignOf } from '../../cpp/classes/internal.js';
 import type { Use } from '../../cpp/code/index.js';
 import { Role } from '../../cpp/lexical/facts.js';
@@ -23,6 +24,14 @@ function isInternal(found: Found, model: Model): string | undefined {
   const { instance, label, alias } = namedClassOf(found);
   const sign = alias ? undefined : internalSignOf(model, instance);
   return sign && `no harmed use was found, and ${quoted(label)} is for the project's own use: ${wordsFor(sign)}`;
+}
+
+/** Through a base, nobody can name the class's own members or copy it. */
+function isMetThroughBase(found: Found, model: Model): string | undefined {
+  const { instance, label, alias } = namedClassOf(found);
+  return found.fault.members.length && !alias && isHeldOnlyAsItsBase(model, instance)
+    ? `no harmed use was found, and the repository makes ${quoted(label)} only to hold it as a base`
+    : undefined;
 }
 
 /** A template that derives from all its arguments is written to hold what they have in common side by side. */
@@ -73,5 +82,9 @@ export function whyNotCompiled(found: Found, harmed: readonly Use[], model: Mode
 export function whySettled(found: Found, model: Model): string | undefined {
   const { severity, needsUse } = found.fault;
   if (severity === 'note') return isSideBySide(found);
-  return isSideBySide(found) ?? (needsUse ? isInternal(found, model) : undefined) ?? isUnused(found, model);
+  return (
+    isSideBySide(found) ??
+    (needsUse ? (isInternal(found, model) ?? isMetThroughBase(found, model)) : undefined) ??
+    isUnused(found, model)
+  );
 }

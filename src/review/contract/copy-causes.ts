@@ -1,10 +1,11 @@
 // What the rules on copying share: where they look for a fault's cause, and how they word an omission.
 import { type Definition, lastLineOf } from '../../cpp/classes/definitions.js';
 import { commentsSpeakOf } from '../../cpp/classes/documentation.js';
+import type { Model } from '../../cpp/model.js';
 import type { Omission } from '../../cpp/ownership/left-out.js';
 import type { Pimpl } from '../../cpp/ownership/pimpl.js';
 import type { Action } from '../../cpp/ownership/sequences.js';
-import { isSpecialName } from '../../cpp/types/class-instance.js';
+import { isSpecialName, type Method } from '../../cpp/types/class-instance.js';
 import { isAssignment, isMove } from '../../cpp/types/operations.js';
 import { isConst } from '../../cpp/types/types.js';
 import { listed, quoted } from '../../support/prose.js';
@@ -37,6 +38,12 @@ export function linesOfCode(code: readonly Definition[]): Lines[] {
   }));
 }
 
+export const ONLY_BLOCKS_COPYING = 'is not public and ignores its source, as one that only blocks copying does';
+
+export function blocksCopying({ uses }: Model, method: Method): boolean {
+  return method.declaration.access !== 'public' && uses.ignoresParameter(method);
+}
+
 /** An old omission has had time to be noticed, so a scan wants evidence that it matters. */
 function whyDoubtful(
   { model, instance, isScan }: Subject,
@@ -46,8 +53,7 @@ function whyDoubtful(
   if (!isScan) return undefined;
   const method = model.pimpls.studyOf(instance).methodOf(action);
   if (method && commentsSpeakOf(model, method, name)) return `a comment of the ${action} speaks of ${quoted(name)}`;
-  if (method && method.declaration.access !== 'public' && model.uses.ignoresParameter(method))
-    return `the ${action} is not public and ignores its source, as one that only blocks copying does`;
+  if (method && blocksCopying(model, method)) return `the ${action} ${ONLY_BLOCKS_COPYING}`;
   if (!isValue) return `nothing shows that ${quoted(name)} is part of the object's value`;
   return action.endsWith('constructor') || model.pimpls.of(instance).length
     ? undefined
