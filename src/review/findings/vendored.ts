@@ -7,7 +7,7 @@ import { copiedProjects, licensedContributions, mayBeContribution } from './copi
 
 /** Folders of other people's code. The last two are common names for a project's own, but not at the top. */
 const VENDOR_FOLDER =
-  /(?:^|\/)(_?(?:(?:[a-z]+[-_])?(?:third|3rd)[-_ ]?part(?:y|ies)(?:[-_]?lib(?:s|raries)?)?|vendor(?:s|ed)?|extern(?:als?)?|ext(?:ernal)?[-_]?(?:lib(?:s|raries)?|deps|dependencies)|node_modules))\/|^(_?deps|dependencies)\//i;
+  /(?:^|\/)(_?(?:(?:[a-z]+[-_])?(?:third|3rd)[-_ ]?part(?:y|ies)(?:[-_]?lib(?:s|raries)?)?|vendor(?:s|ed)?|extern(?:als?)?|ext(?:ernal)?[-_]?(?:lib(?:s|raries)?|deps|dependencies|packages|projects)|node_modules))\/|^(_?deps|dependencies)\//i;
 
 /** How generators describe the file that they write. */
 const BANNERS = [

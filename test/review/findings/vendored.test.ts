@@ -22,6 +22,7 @@ describe('a fault in', () => {
     ['src/3rdParty/d.h', 'note: it is vendored, in `3rdParty`'],
     ['src/acme_thirdparty/d.h', 'note: it is vendored, in `acme_thirdparty`'],
     ['external_libraries/d.h', 'note: it is vendored, in `external_libraries`'],
+    ['external_packages/eigen/d.h', 'note: it is vendored, in `external_packages`'],
     ['deps/d.h', 'note: it is vendored, in `deps`'],
     ['src/deps/d.h', 'warning'],
     ['src/vendor_id/d.h', 'warning'],
