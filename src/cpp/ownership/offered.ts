@@ -7,9 +7,23 @@ import { namesIn } from '../types/type-refs.js';
 import { classOf } from '../types/types.js';
 import type { OwnershipParts } from './parts.js';
 
-export function isOffered({ specialMembers }: OwnershipParts, owner: ClassInstance, operation: Operation): boolean {
+/** Before `= delete`, a base blocked copying by declaring the operation and defining it nowhere. */
+function failsToLink(parts: OwnershipParts, owner: ClassInstance, operation: Operation): boolean {
+  const called = new Set([owner]);
+  for (const each of called) {
+    const { origin, method } = parts.specialMembers.of(each, operation);
+    if (origin !== 'written') {
+      for (const { base } of parts.hierarchy.basesOf(each)) if (base && !base.isBuiltIn) called.add(base);
+    } else if (method!.declaration.access === 'protected' && !parts.definitions.ofMethod(method!)) return true;
+  }
+  return false;
+}
+
+export function isOffered(parts: OwnershipParts, owner: ClassInstance, operation: Operation): boolean {
+  const { specialMembers } = parts;
   const special = specialMembers.of(owner, operation);
   if (special.method?.declaration.access === 'private' || !special.isDefined) return false;
+  if (special.origin !== 'written' && failsToLink(parts, owner, operation)) return false;
   const twin = specialMembers.of(owner, isMove(operation) ? 'copy assignment' : 'move assignment');
   // Assignment by value is one function for both, and a move only where nothing can be copied.
   return special !== twin || isMove(operation) === (specialMembers.allows(owner, 'copy constructor') === false);
