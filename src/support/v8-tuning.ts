@@ -7,6 +7,17 @@ const NEWEST_KNOWN_V8 = 13;
 
 const SMALL_RUN_CHARACTERS = 500_000;
 
+/** In a second or two, these cost V8's optimiser more than they save. Without them its code comes sooner. */
+const SLOW_PASSES = [
+  'inlining',
+  'escape',
+  'load-elimination',
+  'store-elimination',
+  'loop-peeling',
+  'loop-variable',
+  'move-optimization',
+];
+
 const HELPERS_NICENESS = 10;
 const LOWEST_PRIORITY = 19;
 
@@ -27,14 +38,15 @@ function putMainThreadFirst(): void {
 }
 
 /**
- * For a process that does one review and ends. In a second or two, inlining costs V8's optimiser more than it saves,
- * and a growing nursery costs more in page faults than it saves in collections. Call this after loading modules: a
- * changed flag makes Node compile its own from source.
+ * For a process that does one review and ends. A growing nursery costs it more in page faults than it saves in
+ * collections, and declarations come in more shapes than the four for which V8 keeps a fast path. Call this after
+ * loading modules: a changed flag makes Node compile its own from source.
  */
 export function tuneForShortRun(): void {
   putMainThreadFirst();
   isTuned = isKnown();
-  if (isTuned) setFlagsFromString('--no-turbo-inlining --semi-space-growth-factor=1');
+  const passes = SLOW_PASSES.map((pass) => `--no-turbo-${pass}`).join(' ');
+  if (isTuned) setFlagsFromString(`${passes} --semi-space-growth-factor=1 --max-valid-polymorphic-map-count=10`);
 }
 
 /** The summaries of many files outlive a small nursery, which then costs more than it saves. */
