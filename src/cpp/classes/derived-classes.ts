@@ -46,7 +46,7 @@ class DerivedSearch {
   private readonly classes = new Set<ClassInstance>();
   private readonly aliases = new Set<Alias>();
   private readonly leads = new Map<string, Lead>();
-  private readonly leadNames = new Set<string>();
+  private readonly leadsNamed = new Map<string, Lead[]>();
   private readonly readFiles = new Set<string>();
   private readonly waiting = new Map<string, Candidate[]>();
   private readonly ready = new Set<Candidate>();
@@ -76,17 +76,27 @@ class DerivedSearch {
   }
 
   private follow(name: string, scope: Scope, isCertain: boolean): void {
-    this.leads.set(`${name} ${scope.owner?.name} ${scope.path}`, { name, scope, isCertain });
-    this.leadNames.add(name);
-    for (const candidate of this.waiting.get(name) ?? []) this.ready.add(candidate);
+    const lead = { name, scope, isCertain };
+    this.leads.set(`${name} ${scope.owner?.name} ${scope.path}`, lead);
+    append(this.leadsNamed, name, lead);
+    const waiting = this.waiting.get(name) ?? [];
     this.waiting.delete(name);
+    for (const candidate of waiting) this.enlist(candidate, name, [lead]);
+  }
+
+  /** A file that is read for one lead may have a namesake of another, which would be costly to resolve. */
+  private enlist(candidate: Candidate, name: string, leads = this.leadsNamed.get(name) ?? []): void {
+    if (this.ready.has(candidate)) return;
+    const mayBeMeant = ({ scope }: Lead): boolean =>
+      !!scope.owner || mayName(this.parts.codebase, candidate.scope.path, name, scope);
+    if (leads.some(mayBeMeant)) this.ready.add(candidate);
+    else append(this.waiting, name, candidate);
   }
 
   private read(path: string): void {
     this.readFiles.add(path);
     const enlist = (candidate: Candidate, names: readonly string[]): void => {
-      if (names.some((name) => this.leadNames.has(name))) this.ready.add(candidate);
-      else for (const name of names) append(this.waiting, name, candidate);
+      for (const name of names) this.enlist(candidate, name);
     };
     for (const instance of this.parts.classes.inFile(path)) {
       const { bases, template = [] } = instance.declaration;

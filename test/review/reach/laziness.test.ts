@@ -262,6 +262,16 @@ test("the search for subclasses does not follow a guess into another library's n
   expect(await parsedFor(files(''), files('virtual void run() = 0;'))).toEqual(['base.h', 'pick.h']);
 });
 
+test('a namesake of the base is not resolved, though its file is read for another reason', async () => {
+  const files = (member) => ({
+    'lib/base.h': `namespace lib { struct Base { ${member} }; struct Traits { using Kept = Base; }; }\n`,
+    'other/root.h': 'namespace other { struct Base {}; }\n',
+    'other/far.h':
+      '#include "root.h"\nnamespace other { template <class T> struct Far : T::Kept {}; struct Own : Base {}; }\n',
+  });
+  expect(await parsedFor(files(''), files('virtual void run() = 0;'))).toEqual(['lib/base.h', 'other/far.h']);
+});
+
 test('a change with no C++ file reads no blob', async () => {
   const change = await changeOf(BASE, { ...BASE, 'README.md': 'text\n' });
   const reads = [vi.spyOn(change.blobs, 'stream'), vi.spyOn(change.blobs, 'readSync')];
