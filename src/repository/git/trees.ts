@@ -1,3 +1,4 @@
+import { noteParsed } from '../../support/v8-tuning.js';
 import type { Snapshot } from './change.js';
 import { git, gitText, splitFields } from './git.js';
 import type { Repository } from './repository.js';
@@ -29,6 +30,7 @@ export const pathsOf = ({ from, to }: Delta): string[] => [from, to].flatMap((fi
 
 export async function listTree(repository: Repository, commit: string): Promise<Listing> {
   const listing = await gitText(['ls-tree', '-r', '-z', '--full-tree', commit], repository);
+  noteParsed(listing.length);
   const snapshot = new Map<string, string>();
   const pins = new Map<string, string>();
   for (let start = 0; start < listing.length;) {
