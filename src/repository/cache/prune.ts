@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, sep } from 'node:path';
 
-const CACHE_ENTRY = /^[^/]+\/[^/]+\/(?:index|summaries)\/[^/]+$/;
+const CACHE_ENTRY = /^[^/]+\/[^/]+\/(?:index|summaries|latest|config)\/[^/]+$/;
 
 /** Removes the cache entries that were used longest ago, until the rest fit. Other files are left alone. */
 export function pruneFolder(folder: string, mostBytes: number): void {

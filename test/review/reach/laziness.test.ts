@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { pruneFolder } from '../../../src/repository/cache/prune.js';
 import { changeOf, outline, reviewOf, scan } from '../../support/analysis.js';
 import { scratchFolder } from '../../support/git.js';
 
@@ -320,6 +321,15 @@ test('the caches of all repositories together stay under the cap', async () => {
   const bytes = entriesIn(folder).reduce((sum, path) => sum + statSync(path).blocks * 512, 0);
   expect(bytes).toBeLessThanOrEqual(512 * 1024);
   expect(bytes).toBeGreaterThan(128 * 1024);
+});
+
+test('pruning leaves nothing of a cache that is over the cap', async () => {
+  const folder = scratchFolder();
+  const long = Array.from({ length: 900 }, (_, i) => `struct Widget${i} { int width; int height; };\n`).join('');
+  await scan({ 'long.h': long }, { cacheDir: join(folder, 'repo') });
+  expect(entriesIn(folder)).toContainEqual(expect.stringContaining('latest'));
+  pruneFolder(folder, 0);
+  expect(readdirSync(folder).filter((name) => name !== '.written')).toEqual([]);
 });
 
 test('a batch large enough for the worker pool gives every finding', async () => {
