@@ -54,6 +54,14 @@ export function holdersOfState(model: Model, state: ClassInstance): ClassInstanc
     );
 }
 
+/** In its own file such a class is complete, and no secret, so a pointer to it is no pimpl there. */
+function isCommonBase({ codebase }: Model, { path, declaration }: ClassInstance): boolean {
+  let files = 0;
+  return codebase
+    .filesWith(Role.derivesFrom, declaration.name)
+    .some((each) => codebase.sees(each, path) && ++files > MOST_ANNOUNCERS);
+}
+
 function holdersOfPart(model: Model, part: ClassInstance, isWhole: boolean): ClassInstance[] {
   const { codebase } = model;
   const {
@@ -83,7 +91,11 @@ function holdersOfPart(model: Model, part: ClassInstance, isWhole: boolean): Cla
   // A class holds a subclass's state only through a pointer to the base.
   const users = isWhole
     ? headers.flatMap((header) => model.classes.inFile(header)).filter(isDeclaredFor)
-    : withFieldNaming(model, headers, [name]);
+    : withFieldNaming(
+        model,
+        headers.filter((each) => each !== path || !isCommonBase(model, part)),
+        [name],
+      );
   // A `void*`, a buffer or a base's pointer does not name the state, though the source file that defines both does.
   const defined = isSourceFile(path) ? callersIn(model, path, name, true) : [];
   return [...users, ...defined];
