@@ -47,6 +47,11 @@ export class FactTable {
     return this.filesWithHash(role, hashWord(name), 0);
   }
 
+  /** For a role that never holds under a condition. */
+  has(role: number, name: string): boolean {
+    return this.filesWithFact(factOf(role, hashWord(name))).length > 0;
+  }
+
   isMixin(name: string, isMember: boolean): boolean {
     return this.isMixinHash(isMember ? asMemberAlias(hashWord(name)) : hashWord(name));
   }

@@ -101,12 +101,12 @@ export class NameSearch {
 
   /** What a macro's argument may have been, where macros paste a prefix or a suffix of the name. */
   private unpasted(name: string): string[] {
-    const isPasted = (piece: string): boolean => piece === '' || this.facts.filesWith(Role.pastes, piece).length > 0;
-    const cuts = Array.from({ length: name.length + 1 }, (_, i) => i);
-    const ends = cuts.filter((end) => isPasted(name.slice(end)));
-    return cuts
-      .filter((start) => isPasted(name.slice(0, start)))
-      .flatMap((start) => ends.filter((end) => end > start).map((end) => name.slice(start, end)));
+    const [starts, ends] = [[0], [name.length]];
+    for (let cut = 1; cut < name.length; cut++) {
+      if (this.facts.has(Role.pastes, name.slice(0, cut))) starts.push(cut);
+      if (this.facts.has(Role.pastes, name.slice(cut))) ends.push(cut);
+    }
+    return starts.flatMap((start) => ends.filter((end) => end > start).map((end) => name.slice(start, end)));
   }
 
   private present(files: readonly IndexedFile[]): string[] {
