@@ -125,14 +125,14 @@ export class Blobs implements BlobStore {
   async stream(wanted: readonly string[], give: OnBlob): Promise<void> {
     const ids = wanted.filter((id) => !this.recent.has(id));
     for (const id of wanted) if (this.recent.has(id)) give(id, this.recent.get(id));
-    const onBlob: OnBlob = (id, bytes) => {
+    const keepAndGive: OnBlob = (id, bytes) => {
       if (bytes && (this.recentBytes += bytes.length) <= MOST_RECENT_BYTES) this.recent.set(id, bytes);
       give(id, bytes);
     };
-    if (ids.length <= FEW_BLOBS) return this.readEach(ids, onBlob);
-    for (const [repository, all] of this.readElsewhere(ids, onBlob)) {
+    if (ids.length <= FEW_BLOBS) return this.readEach(ids, keepAndGive);
+    for (const [repository, all] of this.readElsewhere(ids, give)) {
       for (let rest = all; rest.length;) {
-        const parser = new BatchParser(rest, onBlob, this.missing);
+        const parser = new BatchParser(rest, give, this.missing);
         const running = startGit(READ_BATCH, { ...repository, input: `${rest.join('\n')}\n` });
         await readOutput(running, (chunk) => parser.push(chunk));
         if (!parser.done) {

@@ -3,17 +3,16 @@ import { decodeText } from '../../support/decode.js';
 
 const MOST_KEPT_BYTES = 64 * 1024 * 1024;
 
-/** Blobs on demand. What has been read is kept up to a bound, since each further read costs a git process. */
+/** Blobs on demand. What has been read is kept up to a bound, since each further read is a round trip to git. */
 export class BlobTexts {
   private readonly kept = new Map<string, Buffer>();
   private keptBytes = 0;
   /** A search asks for one file's text once for each of its functions. */
   private last: { id: string; text: string | undefined } | undefined;
 
-  constructor(readonly store: BlobStore) {}
+  constructor(private readonly store: BlobStore) {}
 
-  keep(id: string, bytes: Buffer): void {
-    if (this.kept.has(id)) return;
+  private keep(id: string, bytes: Buffer): void {
     this.kept.set(id, bytes);
     this.keptBytes += bytes.length;
     for (const [oldest, { length }] of this.keptBytes > MOST_KEPT_BYTES ? this.kept : []) {

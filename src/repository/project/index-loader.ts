@@ -1,13 +1,13 @@
 import type { DiskCache } from '../cache/disk-cache.js';
 import { FileIndex, packIndexes, unpackIndexes } from '../../cpp/lexical/file-index.js';
-import type { BlobTexts } from './blob-texts.js';
+import type { BlobStore } from '../git/change.js';
 
 const MOST_PACKS = 16;
 
 /** The index of each blob that can be read: from the cache's packs, and for the rest from git. */
 export async function loadIndexes(
   blobs: readonly string[],
-  texts: BlobTexts,
+  store: BlobStore,
   cache: DiskCache | undefined,
   onProgress: (done: number, total: number) => void,
 ): Promise<Map<string, FileIndex>> {
@@ -21,10 +21,10 @@ export async function loadIndexes(
   const missing = [...new Set(blobs.filter((id) => !indexes.has(id)))];
   if (!missing.length) return indexes;
   const fresh = new Map<string, FileIndex>();
-  await texts.store.stream(missing, (id, bytes) => {
+  // Keeping every blob would cost more in fresh memory than reading again the few that are parsed.
+  await store.stream(missing, (id, bytes) => {
     if (!bytes) return;
     const index = FileIndex.of(bytes);
-    if (index.state === 'text') texts.keep(id, bytes);
     indexes.set(id, index);
     onProgress(fresh.set(id, index).size, missing.length);
   });

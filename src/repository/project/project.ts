@@ -75,7 +75,7 @@ export class Project {
     const files = cppFilesOf(snapshots);
     const indexes = await loadIndexes(
       files.map(([, blob]) => blob),
-      texts,
+      blobs,
       cache,
       (done, total) => onProgress?.({ phase: 'Indexing', done, total }),
     );
