@@ -2,7 +2,8 @@ import { unique, uniqueBy } from '../../support/collections.js';
 import type { Failures } from '../../support/failures.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import type { DerivedClasses } from '../classes/derived-classes.js';
-import { Mention, Role } from '../lexical/facts.js';
+import { ownFilesOf } from '../classes/internal.js';
+import { Mention } from '../lexical/facts.js';
 import type { Codebase } from '../names/codebase.js';
 import type { FileClasses } from '../names/file-classes.js';
 import { hasNearerRival, mayName, standInTestFor } from '../names/visibility.js';
@@ -56,12 +57,7 @@ export class UseSearch {
     const { names, classes } = isBrief ? derivedClasses.nearestOf(owner) : derivedClasses.of(owner);
     if (/^operator\W/.test(name)) return this.filesUsing(owner, names, undefined);
     // Outside the hierarchy's own code, a member is named only after `.`, `->` or `::`.
-    const inside = new Set(
-      [owner, ...classes].flatMap(({ path, declaration }) => [
-        path,
-        ...codebase.filesWith(Role.implements, declaration.name),
-      ]),
-    );
+    const inside = new Set([owner, ...classes].flatMap((each) => ownFilesOf(codebase, each)));
     const mentioning = codebase
       .filesMentioning(name)
       .filter((path) => inside.has(path) || codebase.mayMention(path, name, Mention.asMember));

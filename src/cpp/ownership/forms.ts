@@ -3,6 +3,7 @@ import { wordSet } from '../../support/collections.js';
 import { isSourceFile, stemOf } from '../../support/paths.js';
 import { codeMentions } from '../syntax/unexpanded.js';
 import { expressionsIn } from '../code/body.js';
+import { ownFilesOf } from '../classes/internal.js';
 import { Role } from '../lexical/facts.js';
 import type { Pointer } from '../libraries/pointers.js';
 import type { TypeRef } from '../syntax/summary.js';
@@ -101,12 +102,7 @@ export class Forms {
     )
       return false;
     const { name } = state.declaration;
-    const own = new Set(
-      [owner, state].flatMap(({ path, declaration }) => [
-        path,
-        ...codebase.filesWith(Role.implements, declaration.name),
-      ]),
-    );
+    const own = new Set([owner, state].flatMap((each) => ownFilesOf(codebase, each)));
     return codebase
       .filesMentioning(name)
       .every(
