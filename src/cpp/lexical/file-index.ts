@@ -13,6 +13,11 @@ type State = (typeof STATES)[number];
 /** The header's cells: the state, where each section ends, and the length in bytes of the text that follows them. */
 const [STATE, FACTS_END, WORDS_END, FORWARDS_END, CONDITIONS_END, TEXT_BYTES, HEADER_CELLS] = [0, 1, 2, 3, 4, 5, 6];
 
+/** Past the first line, each is a line number and a directive. */
+const INCLUDE_LINE = /(?<=\n)\d+ i[nm][^\n]*/g;
+
+const directiveOn = (line: string): Directive => parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line));
+
 function readable(bytes: Buffer): { state: State; text?: string } {
   if (bytes.length > LIMITS.fileBytes) return { state: 'too-large' };
   const text = decodeText(bytes);
@@ -24,10 +29,17 @@ export class FileIndex {
   private plainUses: Map<number, PlainUses> | undefined;
   private parsedDirectives: Directive[] | undefined;
 
+  /** Kept apart from the cells, since a search goes through every file's filter. */
+  readonly factsEnd: number;
+  private readonly wordCells: number;
+
   constructor(
     readonly cells: Int32Array,
     private readonly start = 0,
-  ) {}
+  ) {
+    this.factsEnd = this.offset(FACTS_END);
+    this.wordCells = this.offset(WORDS_END) - this.factsEnd;
+  }
 
   static of(bytes: Buffer): FileIndex {
     const { state, text } = readable(bytes);
@@ -61,10 +73,6 @@ export class FileIndex {
     return this.start + HEADER_CELLS;
   }
 
-  get factsEnd(): number {
-    return this.offset(FACTS_END);
-  }
-
   /** How many cells it takes. */
   get size(): number {
     return this.cells[this.start + CONDITIONS_END]! + Math.ceil(this.cells[this.start + TEXT_BYTES]! / 4);
@@ -75,10 +83,13 @@ export class FileIndex {
   }
 
   get directives(): Directive[] {
-    return (this.parsedDirectives ??= this.text
-      .split('\n')
-      .slice(1)
-      .map((line) => parseDirective(line.slice(line.indexOf(' ') + 1), parseInt(line))));
+    return (this.parsedDirectives ??= this.text.split('\n').slice(1).map(directiveOn));
+  }
+
+  /** These cost far less than all its directives. */
+  get includes(): Directive[] {
+    const some = this.parsedDirectives ?? this.text.match(INCLUDE_LINE)?.map(directiveOn) ?? [];
+    return some.filter(({ name }) => name === 'include');
   }
 
   /** Undefined where the file may derive from that name in another way. */
@@ -100,10 +111,7 @@ export class FileIndex {
   }
 
   mayMention(probes: readonly Probe[]): boolean {
-    const { cells, start } = this;
-    const first = start + cells[start + FACTS_END]!;
-    const size = cells[start + WORDS_END]! - cells[start + FACTS_END]!;
-    for (const probe of probes) if (filterMayHold(cells, first, size, probe)) return true;
+    for (const probe of probes) if (filterMayHold(this.cells, this.factsEnd, this.wordCells, probe)) return true;
     return false;
   }
 

@@ -33,30 +33,27 @@ export interface FileTables {
 interface Candidates {
   target: string;
   isQuoted: boolean;
-  /** The files whose paths end in the target. */
+  /** The target without its leading dots. */
+  suffix: string;
+  /** The files of that name in any case, and of those the ones whose paths end in the suffix. */
+  present: string[];
   exact: string[];
-  /** The same in any case, since file systems that ignore it let a wrong spelling live on. */
-  loose: string[];
-}
-
-interface Edges {
-  included: Header[];
-  /** Those that no condition but the include guard stands around. */
-  always: Header[];
-  /** Whether a macro gives the name of a further one. */
-  hasComputed: boolean;
 }
 
 const targetOf = (written: string): string | undefined => /^["<]([^">]+)/.exec(written)?.[1]?.replaceAll('\\', '/');
 
-function closureOf(starts: readonly Header[], nextOf: (header: Header) => readonly Header[]): Set<Header> {
+const endsIn = (path: string, suffix: string): boolean =>
+  path.endsWith(suffix) && (path.length === suffix.length || path[path.length - suffix.length - 1] === '/');
+
+function closureOf<Node>(starts: readonly Node[], nextOf: (header: Node) => readonly Node[]): Set<Node> {
   const seen = new Set(starts);
   for (const header of seen) for (const next of nextOf(header)) seen.add(next);
   return seen;
 }
 
-function edgesOf({ directives, resolve }: Header): Edges {
-  const edges: Edges = { included: [], always: [], hasComputed: false };
+/** Those that no condition but the include guard stands around. */
+function alwaysIncludedBy({ directives, resolve }: IndexedHeader): IndexedHeader[] {
+  const always: IndexedHeader[] = [];
   let depth = 0;
   let isGuarding = hasIncludeGuard(directives);
   for (const directive of directives) {
@@ -64,27 +61,40 @@ function edgesOf({ directives, resolve }: Header): Edges {
     else if (directive.name === 'endif' || continuesConditional(directive)) {
       isGuarding &&= depth > 1;
       if (directive.name === 'endif') depth--;
-    } else if (directive.name === 'include' && isComputed(directive)) edges.hasComputed = true;
-    else if (directive.name === 'include') {
+    } else if (directive.name === 'include' && depth === Number(isGuarding) && !isComputed(directive)) {
       const header = resolve(directive.operand);
-      if (header) edges.included.push(header);
-      if (header && depth === Number(isGuarding)) edges.always.push(header);
+      if (header) always.push(header);
     }
   }
-  return edges;
+  return always;
 }
 
+interface Edges {
+  included: IndexedHeader[];
+  /** Whether a macro gives the name of a further one. */
+  hasComputed: boolean;
+}
+
+/** Most are only passed on the way to another, so each part is worked out when it is asked for. */
 class IndexedHeader implements Header {
-  readonly guarded: boolean;
-  private readonly resolved = new Map<string, Header | undefined>();
+  private readonly resolved = new Map<string, IndexedHeader | undefined>();
   private knownTargets: Header['targets'];
+  private knownGuarded: boolean | undefined;
+  private knownEdges: Edges | undefined;
+  private knownAlways: IndexedHeader[] | undefined;
 
   constructor(
     readonly path: string,
-    readonly directives: readonly Directive[],
-    private readonly find: (written: string) => Header | undefined,
-  ) {
-    this.guarded = isGuarded(directives);
+    private readonly index: FileIndex,
+    private readonly find: (written: string) => IndexedHeader | undefined,
+  ) {}
+
+  get directives(): readonly Directive[] {
+    return this.index.directives;
+  }
+
+  get guarded(): boolean {
+    return (this.knownGuarded ??= isGuarded(this.directives));
   }
 
   get targets(): Header['targets'] {
@@ -93,19 +103,31 @@ class IndexedHeader implements Header {
     ));
   }
 
-  readonly resolve = (written: string): Header | undefined =>
+  get edges(): Edges {
+    if (this.knownEdges) return this.knownEdges;
+    const { includes } = this.index;
+    return (this.knownEdges = {
+      included: includes.flatMap((each) => (isComputed(each) ? [] : (this.resolve(each.operand) ?? []))),
+      hasComputed: includes.some(isComputed),
+    });
+  }
+
+  get always(): IndexedHeader[] {
+    return (this.knownAlways ??= alwaysIncludedBy(this));
+  }
+
+  readonly resolve = (written: string): IndexedHeader | undefined =>
     remember(this.resolved, written, () => this.find(written));
 }
 
 /** Finds included files without a build's search path. */
 export class IncludeGraph {
-  private readonly headers = new Map<string, Header | undefined>();
+  private readonly headers = new Map<string, IndexedHeader | undefined>();
   private readonly candidates = new Map<string, Candidates | undefined>();
-  private readonly edges = new Map<Header, Edges>();
-  private readonly strays = new Map<Header, Header[]>();
-  private readonly astray = new Map<string, Set<Header>>();
+  private readonly strays = new Map<IndexedHeader, IndexedHeader[]>();
+  private readonly astray = new Map<string, Set<IndexedHeader>>();
   /** For each file, those known not to lead to it. */
-  private readonly barren = new Map<string, Set<Header>>();
+  private readonly barren = new Map<string, Set<IndexedHeader>>();
   private readonly includers = new Map<string, string[]>();
 
   constructor(
@@ -114,12 +136,10 @@ export class IncludeGraph {
     private readonly includeDirs: readonly string[],
   ) {}
 
-  headerAt(path: string): Header | undefined {
+  headerAt(path: string): IndexedHeader | undefined {
     return remember(this.headers, path, () => {
-      const directives = this.tables.indexes.get(this.snapshot.get(path) ?? '')?.directives;
-      return (
-        directives && new IndexedHeader(path, directives, (written) => this.headerAt(this.find(written, path) ?? ''))
-      );
+      const index = this.tables.indexes.get(this.snapshot.get(path) ?? '');
+      return index && new IndexedHeader(path, index, (written) => this.headerAt(this.find(written, path) ?? ''));
     });
   }
 
@@ -138,11 +158,11 @@ export class IncludeGraph {
   /** False where no chain of includes leads there, whatever the macros are. It costs far less than running them. */
   mayInclude(from: string, target: string): boolean {
     if (!this.snapshot.has(target)) return false;
-    const barren = remember(this.barren, target, () => new Set<Header>());
+    const barren = remember(this.barren, target, () => new Set<IndexedHeader>());
     const start = this.headerAt(from);
     const seen = new Set(start && !barren.has(start) ? [start] : []);
     for (const header of seen) {
-      const { included, hasComputed } = remember(this.edges, header, () => edgesOf(header));
+      const { included, hasComputed } = header.edges;
       // A macro names a file that nothing else includes, or one of its own library.
       if (hasComputed && (!this.includersOf(target).length || folderOf(target).startsWith(folderOf(header.path))))
         return true;
@@ -161,7 +181,7 @@ export class IncludeGraph {
     const seen = new Set(start ? [start] : []);
     const barren = this.barren.get(target);
     for (const header of seen) {
-      for (const next of remember(this.edges, header, () => edgesOf(header)).always) {
+      for (const next of header.always) {
         if (next.path === target) return true;
         if (!barren?.has(next)) seen.add(next);
       }
@@ -176,7 +196,7 @@ export class IncludeGraph {
   mayIncludeAstray(from: string, target: string): boolean {
     const astray = remember(this.astray, from, () => {
       const strays = [...this.reachedFrom(from)].flatMap((header) => this.straysOf(header));
-      return closureOf(strays, (header) => [...this.includedBy(header), ...this.straysOf(header)]);
+      return closureOf(strays, (header) => [...header.edges.included, ...this.straysOf(header)]);
     });
     return astray.has(this.headerAt(target)!);
   }
@@ -207,17 +227,13 @@ export class IncludeGraph {
     return outside.has(from) ? nearest : nearest.sort((a, b) => Number(outside.has(a)) - Number(outside.has(b)));
   }
 
-  private includedBy(header: Header): Header[] {
-    return remember(this.edges, header, () => edgesOf(header)).included;
-  }
-
-  private reachedFrom(path: string): Set<Header> {
+  private reachedFrom(path: string): Set<IndexedHeader> {
     const start = this.headerAt(path);
-    return closureOf(start ? [start] : [], (header) => this.includedBy(header));
+    return closureOf(start ? [start] : [], (header) => header.edges.included);
   }
 
   /** The namesakes of the files that it includes, and that were not found. */
-  private straysOf(header: Header): Header[] {
+  private straysOf(header: IndexedHeader): IndexedHeader[] {
     return remember(this.strays, header, () =>
       header.directives.flatMap(({ name, operand }) => {
         const target = name === 'include' && !header.resolve(operand) ? targetOf(operand) : undefined;
@@ -230,13 +246,17 @@ export class IncludeGraph {
   private find(written: string, from: string): string | undefined {
     const candidates = remember(this.candidates, written, () => this.candidatesFor(written));
     if (!candidates) return undefined;
-    const { target, isQuoted, exact, loose } = candidates;
+    const { target, isQuoted, suffix, present } = candidates;
     for (const folder of isQuoted ? [folderOf(from), ...this.includeDirs] : this.includeDirs) {
       const path = target.includes('./') || !folder.endsWith('/') ? posix.join(folder, target) : folder + target;
       if (path !== from && this.snapshot.has(path)) return path;
     }
-    const others = exact.filter((path) => path !== from);
-    const matching = others.length ? others : loose.filter((path) => path !== from);
+    const exact = candidates.exact.filter((path) => path !== from);
+    // File systems that ignore case let a wrong spelling live on.
+    const matching =
+      exact.length || !isQuoted
+        ? exact
+        : present.filter((path) => path !== from && endsIn(path.toLowerCase(), suffix.toLowerCase()));
     return matching.length > 1 ? this.likeliestFirst(matching, from)[0] : matching[0];
   }
 
@@ -246,13 +266,8 @@ export class IncludeGraph {
     if (!named) return undefined;
     const isQuoted = written[0] === '"';
     const isSystem = !isQuoted && (SYSTEM_HEADERS.has(target) || /^[a-z_]+$/.test(target));
-    const suffix = `/${target.replace(/^(?:\.\.?\/)+/, '')}`;
+    const suffix = target.replace(/^(?:\.\.?\/)+/, '');
     const present = isSystem ? [] : named.filter((path) => this.snapshot.has(path));
-    return {
-      target,
-      isQuoted,
-      exact: present.filter((path) => `/${path}`.endsWith(suffix)),
-      loose: isQuoted ? present.filter((path) => `/${path}`.toLowerCase().endsWith(suffix.toLowerCase())) : [],
-    };
+    return { target, isQuoted, suffix, present, exact: present.filter((path) => endsIn(path, suffix)) };
   }
 }

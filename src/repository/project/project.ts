@@ -27,8 +27,9 @@ export interface ProjectOptions {
 export function cppFilesOf(snapshots: readonly Snapshot[]): [path: string, blob: string][] {
   const files: [string, string][] = [];
   snapshots.forEach((snapshot, i) => {
-    for (const [path, blob] of snapshot)
+    snapshot.forEach((blob, path) => {
       if ((i === 0 || snapshots[0]!.get(path) !== blob) && isCppPath(path)) files.push([path, blob]);
+    });
   });
   return files;
 }
