@@ -19,7 +19,7 @@ declare const ANALYSER_VERSION: string | undefined;
 const DEFAULT_CAP_MEGABYTES = 1024;
 const CHECKSUM_BYTES = 4;
 const DISK_BLOCK_BYTES = 4096;
-/** Measuring the cache means a walk over it, so that waits until this share of the cap has been written. */
+/** Measuring the cache means a walk over it, so that waits until at least this share of the cap has been written. */
 const SHARE_BETWEEN_PRUNINGS = 0.1;
 
 /** A cache that cannot be read or written only costs time. */
@@ -80,13 +80,17 @@ export class DiskCache {
     const cap = (Number(process.env.HEIRLINT_CACHE_MB) || DEFAULT_CAP_MEGABYTES) * 1024 * 1024;
     const ledger = join(dirname(this.root), '.written');
     orNothing(() => {
+      const wasMeasured = existsSync(ledger);
       appendFileSync(ledger, `${this.written}\n`);
       const total = readFileSync(ledger, 'utf8')
         .split('\n')
         .reduce((sum, line) => sum + (Number(line) || 0), 0);
-      if (total < cap * SHARE_BETWEEN_PRUNINGS) return;
+      if (wasMeasured && total < cap * SHARE_BETWEEN_PRUNINGS) return;
       rmSync(ledger, { force: true });
-      pruneFolder(dirname(this.root), cap * (1 - SHARE_BETWEEN_PRUNINGS));
+      const most = cap * (1 - SHARE_BETWEEN_PRUNINGS);
+      const room = most - pruneFolder(dirname(this.root), most);
+      // Free room puts the next walk off. Only half counts, since a review that is killed reports nothing.
+      appendFileSync(ledger, `${-Math.floor(room / 2)}\n`);
     });
     this.written = 0;
   }

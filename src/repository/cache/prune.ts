@@ -3,8 +3,8 @@ import { join, sep } from 'node:path';
 
 const CACHE_ENTRY = /^[^/]+\/[^/]+\/(?:index|summaries|latest|config)\/[^/]+$/;
 
-/** Removes the cache entries that were used longest ago, until the rest fit. Other files are left alone. */
-export function pruneFolder(folder: string, mostBytes: number): void {
+/** Removes the cache entries that were used longest ago, until the rest fit, and gives their size. Other files are left alone. */
+export function pruneFolder(folder: string, mostBytes: number): number {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
   const entries = names
     .filter((name) => CACHE_ENTRY.test(name.replaceAll(sep, '/')))
@@ -22,4 +22,5 @@ export function pruneFolder(folder: string, mostBytes: number): void {
   for (const path of [...emptied].sort((a, b) => b.length - a.length)) {
     if (readdirSync(path).length === 0) rmdirSync(path);
   }
+  return Math.min(total, mostBytes);
 }

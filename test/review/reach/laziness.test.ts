@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { DiskCache } from '../../../src/repository/cache/disk-cache.js';
 import { pruneFolder } from '../../../src/repository/cache/prune.js';
 import { changeOf, outline, reviewOf, scan } from '../../support/analysis.js';
 import { scratchFolder } from '../../support/git.js';
@@ -321,6 +322,20 @@ test('the caches of all repositories together stay under the cap', async () => {
   const bytes = entriesIn(folder).reduce((sum, path) => sum + statSync(path).blocks * 512, 0);
   expect(bytes).toBeLessThanOrEqual(512 * 1024);
   expect(bytes).toBeGreaterThan(128 * 1024);
+});
+
+test('a cache that fills from empty, a little at a time, never passes the cap', () => {
+  vi.stubEnv('HEIRLINT_CACHE_MB', '1');
+  onTestFinished(() => vi.unstubAllEnvs());
+  const folder = scratchFolder();
+  const cache = new DiskCache(join(folder, 'repo'));
+  const sizes = Array.from({ length: 80 }, (_, i) => {
+    cache.write(`summaries/${i}`, Buffer.alloc(30_000, i));
+    cache.enforceCap();
+    return entriesIn(folder).reduce((sum, path) => sum + statSync(path).size, 0);
+  });
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(1024 * 1024);
+  expect(sizes.at(-1)).toBeGreaterThan(512 * 1024);
 });
 
 test('pruning leaves nothing of a cache that is over the cap', async () => {
