@@ -49,7 +49,7 @@ export function tuneForShortRun(): void {
   if (isTuned) setFlagsFromString(`${passes} --semi-space-growth-factor=1 --max-valid-polymorphic-map-count=10`);
 }
 
-/** The listing of a large tree and the summaries of many files outlive a small nursery, which then costs more than it saves. */
+/** The listing of a large tree, and the indexes and summaries of many files, outlive a small nursery, which then costs more than it saves. */
 export function noteParsed(characters: number): void {
   const wasSmall = parsed <= SMALL_RUN_CHARACTERS;
   parsed += characters;

@@ -1,6 +1,7 @@
 import type { DiskCache } from '../cache/disk-cache.js';
 import { FileIndex, packIndexes, unpackIndexes } from '../../cpp/lexical/file-index.js';
 import type { BlobStore } from '../git/change.js';
+import { noteParsed } from '../../support/v8-tuning.js';
 
 const MOST_PACKS = 16;
 
@@ -24,6 +25,7 @@ export async function loadIndexes(
   // Keeping every blob would cost more in fresh memory than reading again the few that are parsed.
   await store.stream(missing, (id, bytes) => {
     if (!bytes) return;
+    noteParsed(bytes.length);
     const index = FileIndex.of(bytes);
     indexes.set(id, index);
     onProgress(fresh.set(id, index).size, missing.length);
