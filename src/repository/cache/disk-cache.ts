@@ -79,18 +79,17 @@ export class DiskCache {
     if (!this.written) return;
     const cap = (Number(process.env.HEIRLINT_CACHE_MB) || DEFAULT_CAP_MEGABYTES) * 1024 * 1024;
     const ledger = join(dirname(this.root), '.written');
+    const measuredUnder = `cap ${cap}`;
     orNothing(() => {
-      const wasMeasured = existsSync(ledger);
       appendFileSync(ledger, `${this.written}\n`);
-      const total = readFileSync(ledger, 'utf8')
-        .split('\n')
-        .reduce((sum, line) => sum + (Number(line) || 0), 0);
-      if (wasMeasured && total < cap * SHARE_BETWEEN_PRUNINGS) return;
+      const lines = readFileSync(ledger, 'utf8').split('\n');
+      const total = lines.reduce((sum, line) => sum + (Number(line) || 0), 0);
+      if (lines.includes(measuredUnder) && total < cap * SHARE_BETWEEN_PRUNINGS) return;
       rmSync(ledger, { force: true });
       const most = cap * (1 - SHARE_BETWEEN_PRUNINGS);
       const room = most - pruneFolder(dirname(this.root), most);
-      // Free room puts the next walk off. Only half counts, since a review that is killed reports nothing.
-      appendFileSync(ledger, `${-Math.floor(room / 2)}\n`);
+      // Free room puts the next walk off, while the cap stays. Only half counts, since a review that is killed reports nothing.
+      appendFileSync(ledger, `${measuredUnder}\n${-Math.floor(room / 2)}\n`);
     });
     this.written = 0;
   }

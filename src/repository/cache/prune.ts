@@ -3,7 +3,7 @@ import { join, sep } from 'node:path';
 
 const CACHE_ENTRY = /^[^/]+\/[^/]+\/(?:index|summaries|latest|config)\/[^/]+$/;
 
-/** Removes the cache entries that were used longest ago, until the rest fit, and gives their size. Other files are left alone. */
+/** Removes the cache entries that were used longest ago, until the rest fit, and gives a bound on their size. Other files are left alone. */
 export function pruneFolder(folder: string, mostBytes: number): number {
   const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
   const entries = names

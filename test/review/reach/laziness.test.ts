@@ -338,6 +338,18 @@ test('a cache that fills from empty, a little at a time, never passes the cap', 
   expect(sizes.at(-1)).toBeGreaterThan(512 * 1024);
 });
 
+test('a cap that is lowered holds from the next review on', () => {
+  onTestFinished(() => vi.unstubAllEnvs());
+  const folder = scratchFolder();
+  const cache = new DiskCache(join(folder, 'repo'));
+  for (let i = 0; i <= 20; i++) {
+    vi.stubEnv('HEIRLINT_CACHE_MB', i < 20 ? '100' : '0.25');
+    cache.write(`summaries/${i}`, Buffer.alloc(30_000, i));
+    cache.enforceCap();
+  }
+  expect(entriesIn(folder).reduce((sum, path) => sum + statSync(path).size, 0)).toBeLessThanOrEqual(256 * 1024);
+});
+
 test('pruning leaves nothing of a cache that is over the cap', async () => {
   const folder = scratchFolder();
   const long = Array.from({ length: 900 }, (_, i) => `struct Widget${i} { int width; int height; };\n`).join('');
